@@ -1,0 +1,1 @@
+"""The installation: settings, routes, the Celery app, the `mtlt` command and the embedded database."""

@@ -1,0 +1,11 @@
+"""The `mtlt` command."""
+
+import os
+import sys
+
+
+def main() -> None:
+    os.environ.setdefault("DJANGO_SETTINGS_MODULE", "mtlt_site.settings")
+    from django.core.management import execute_from_command_line
+
+    execute_from_command_line(["mtlt", *sys.argv[1:]])

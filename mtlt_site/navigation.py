@@ -1,0 +1,108 @@
+"""The menu, and the operator and year that a page is about."""
+
+from typing import Any, NamedTuple
+
+from django.http import HttpRequest
+from django.urls import NoReverseMatch, reverse
+from django.utils import timezone
+from django.utils.translation import gettext_lazy as _
+
+from registers.access.rights import Right, access_of
+from registers.masterdata.queries import operator_names
+from tariffs.results.years import years_with_rules
+
+_OPERATOR, _YEAR, _BOTH = ("vat",), ("year",), ("vat", "year")
+
+
+class Item(NamedTuple):
+    route: str
+    label: Any
+    right: Right
+    arguments: tuple[str, ...] = ()
+
+
+MENU: dict[Any, list[Item]] = {
+    _("L’anno"): [
+        Item("home", _("Panoramica"), Right.READ, _BOTH),
+        Item("volume_grid", _("Calore e ricavi"), Right.READ, _BOTH),
+        Item("year", _("Registro"), Right.READ, _BOTH),
+        Item("forecast", _("Previsione"), Right.READ, _BOTH),
+        Item("safeguard", _("Salvaguardia"), Right.READ, _BOTH),
+        Item("reconciliation", _("Riconciliazione"), Right.READ, _BOTH),
+        Item("price_sheets", _("Listini"), Right.READ, _BOTH),
+        Item("closing", _("Comunicazione annuale"), Right.READ, _BOTH),
+    ],
+    _("Dati"): [
+        Item("imports", _("Importa file"), Right.ENTER, _OPERATOR),
+        Item("master_data", _("Reti e categorie"), Right.READ, _OPERATOR),
+        Item("contracts", _("Contratti"), Right.READ, _OPERATOR),
+        Item("invoices", _("Fatture"), Right.READ, _OPERATOR),
+        Item("documents", _("Documenti"), Right.READ, _OPERATOR),
+    ],
+    _("Controllo"): [
+        Item("audit", _("Verifica"), Right.READ, _OPERATOR),
+        Item("log", _("Storico"), Right.READ, _OPERATOR),
+        Item("findings", _("Rilievi"), Right.READ, _OPERATOR),
+        Item("method", _("Metodo"), Right.READ, _BOTH),
+        Item("members", _("Persone e ruoli"), Right.MANAGE, _OPERATOR),
+    ],
+    _("Vigilanza"): [Item("filings", _("Comunicazioni"), Right.SUPERVISE, _YEAR)],
+    _("Installazione"): [
+        Item("market", _("Valori di mercato"), Right.READ_SHARED, _YEAR),
+        Item("rule_sets", _("Regole"), Right.READ_SHARED),
+        Item("users", _("Utenti"), Right.ADMINISTER),
+    ],
+}
+
+
+def place_of(request: HttpRequest, years: list[int]) -> dict[str, Any]:
+    """The route's operator and year, else those last visited, else the first operator and the latest year begun."""
+    route = request.resolver_match.kwargs if request.resolver_match else {}
+    last, operators = request.session.get("place", {}), access_of(request).operators
+    today = timezone.localdate().year
+    place = {
+        "vat": next((vat for vat in (route.get("vat"), last.get("vat"), *operators) if vat in operators), None),
+        "year": next(
+            (year for year in (route.get("year"), last.get("year")) if year in years),
+            max((year for year in years if year <= today), default=today),
+        ),
+    }
+    if place != last:
+        request.session["place"] = place
+    return place
+
+
+def navigation(request: HttpRequest) -> dict[str, Any]:
+    """Gives every template `nav` and `may`, the user's rights at the operator: `{% if may.enter %}`."""
+    if not (hasattr(request, "user") and request.user.is_authenticated):
+        return {}
+    access, years = access_of(request), years_with_rules()
+    place = place_of(request, years)
+    rights = access.rights(place["vat"])
+
+    def url(item: Item, **other: Any) -> str:
+        try:
+            return reverse(item.route, kwargs={name: {**place, **other}[name] for name in item.arguments})
+        except NoReverseMatch:
+            return "#"
+
+    urls = {item: url(item) for items in MENU.values() for item in items if item.right in rights}
+    here = max(
+        (item for item in urls if request.path.startswith(urls[item])), key=lambda item: len(urls[item]), default=None
+    )
+    names = operator_names(access.operators)
+    nav = {
+        **place,
+        "here": here.label if here else "",
+        "operator_name": names.get(place["vat"], ""),
+        "other_operators": [
+            (name, f"{reverse('landing')}?vat={vat}") for vat, name in names.items() if vat != place["vat"]
+        ],
+        "years": [(year, url(here, year=year)) for year in years] if here and "year" in here.arguments else [],
+        "groups": [
+            (title, [(item.label, urls[item], item is here) for item in items if item in urls])
+            for title, items in MENU.items()
+            if any(item in urls for item in items)
+        ],
+    }
+    return {"nav": nav, "may": dict.fromkeys(map(str, rights), True)}

@@ -1,0 +1,6 @@
+"""Settings, one module a subject. Everything that an installation chooses comes from environment variables."""
+
+from mtlt_site.settings.accounts import *  # noqa: F403
+from mtlt_site.settings.api import *  # noqa: F403
+from mtlt_site.settings.base import *  # noqa: F403
+from mtlt_site.settings.jobs import *  # noqa: F403

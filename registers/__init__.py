@@ -1,0 +1,1 @@
+"""What happened: operators, roles, networks, volumes, invoices, documents and the ledger."""

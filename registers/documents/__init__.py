@@ -1,0 +1,1 @@
+"""Evidence, stored by its SHA-256."""

@@ -1,0 +1,1 @@
+"""Append-only facts, and the hash chains that cover them."""

@@ -1,0 +1,77 @@
+"""Adds an entry to a chain."""
+
+import json
+from collections import defaultdict
+from collections.abc import Iterable, Iterator, Sequence
+from datetime import timedelta
+from typing import Any
+
+from django.db import connection, models, transaction
+from django.dispatch import Signal
+from django.utils import timezone
+
+from registers.ledger import canonical
+from registers.ledger.copying import copy_rows, reserve_ids
+from registers.ledger.models import SHARED_CHAIN, Entry, Fact
+
+# Sent inside the writing transaction, with `entry` and `facts`.
+appended = Signal()
+
+
+def lock(*operators: str | None) -> None:
+    """Keeps other writers off these chains (`None`: the shared one) until the transaction ends.
+
+    Name them all in one call: the order is fixed here so that two writers cannot deadlock.
+    """
+    with connection.cursor() as cursor:
+        for operator in sorted(set(operators), key=lambda vat: vat or ""):
+            cursor.execute("SELECT pg_advisory_xact_lock(hashtextextended(%s, 0))", [operator or SHARED_CHAIN])
+
+
+def head(operator: str | None) -> Entry | None:
+    return Entry.objects.filter(chain=operator or SHARED_CHAIN).order_by("-number").first()
+
+
+@transaction.atomic(savepoint=False)
+def append(operator: str | None, facts: Iterable[Fact], *, author: str, action: str, reason: str = "") -> Entry:
+    """Stores rows that are already checked, as one entry. Most callers want `registers.recording.record`."""
+    lock(operator)
+    previous = head(operator)
+    now = timezone.now()
+    entry = Entry(
+        id=reserve_ids(Entry, 1)[0],
+        chain=operator or SHARED_CHAIN,
+        number=previous.number + 1 if previous else 1,
+        # Strictly rising even if the clock steps back, so that a moment names one place in the chain.
+        recorded_at=max(now, previous.recorded_at + timedelta(microseconds=1)) if previous else now,
+        author=author,
+        action=action,
+        reason=reason,
+        previous_hash=previous.hash if previous else canonical.GENESIS,
+    )
+    tables: dict[type[Fact], list[Fact]] = defaultdict(list)
+    for fact in facts:
+        if fact.operator_id != operator or fact.CHAIN not in ("either", "operator" if operator else "shared"):
+            raise ValueError(f"{fact.table()} does not belong in chain {entry.chain}")
+        tables[type(fact)].append(fact)
+    entry.content = {model.table(): _store(model, rows, entry) for model, rows in tables.items()}
+    entry.hash = canonical.digest([entry.hashed_record()])
+    entry.save(force_insert=True)
+    appended.send(Entry, entry=entry, facts=[fact for rows in tables.values() for fact in rows])
+    return entry
+
+
+def _store(model: type[Fact], rows: Sequence[Fact], entry: Entry) -> dict[str, Any]:
+    for fact, row_id in zip(rows, reserve_ids(model, len(rows)), strict=True):
+        fact.pk, fact.entry_id = row_id, entry.pk
+    hashed = model.hashed_columns()
+    columns = (*hashed, *model.PRIVATE)
+    json_columns = {name for name in model.columns() if isinstance(model.field(name), models.JSONField)}
+
+    def cells() -> Iterator[list[Any]]:
+        for fact in rows:
+            state = vars(fact)
+            yield [json.dumps(state[name]) if name in json_columns else state[name] for name in columns]
+
+    copy_rows(model, columns, cells())
+    return {"rows": len(rows), "sha256": canonical.digest({name: vars(fact)[name] for name in hashed} for fact in rows)}

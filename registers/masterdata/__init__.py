@@ -1,0 +1,1 @@
+"""Operators, networks, categories and the production mix."""

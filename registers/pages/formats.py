@@ -1,0 +1,65 @@
+"""Figures and dates as the current language writes them."""
+
+import re
+from datetime import date, datetime
+from decimal import ROUND_HALF_UP, Context, Decimal
+
+from django.utils import timezone
+from django.utils.dates import MONTHS, MONTHS_3
+from django.utils.translation import get_language
+
+NOTHING = "–"
+MOST_PLACES = 8
+
+_ITALIAN = str.maketrans(",.", ".,")
+_WIDE = Context(prec=80, rounding=ROUND_HALF_UP)
+
+
+def decimal_comma() -> bool:
+    return not (get_language() or "").startswith("en")
+
+
+def number(value: Decimal | int | None, places: int | None = None, *, grouped: bool = True) -> str:
+    """With exactly `places` decimals, or else with those that the value needs, up to `MOST_PLACES`."""
+    if value is None:
+        return NOTHING
+    rounded = Decimal(value).quantize(Decimal(1).scaleb(-(MOST_PLACES if places is None else places)), context=_WIDE)
+    text = format(rounded or abs(rounded), ",f" if grouped else "f")
+    if places is None:
+        text = text.rstrip("0").rstrip(".")
+    return text.translate(_ITALIAN) if decimal_comma() else text
+
+
+def typed(value: Decimal | None) -> str:
+    """For an input box: every digit, and no thousands separator."""
+    text = "" if value is None else f"{value:f}"
+    return text.translate(_ITALIAN) if decimal_comma() else text
+
+
+def euro(amount: Decimal | None) -> str:
+    return NOTHING if amount is None else f"{number(amount, 2)}\u00a0€"
+
+
+def month_name(month: date | None) -> str:
+    return NOTHING if month is None else f"{_cased(MONTHS[month.month])} {month.year}"
+
+
+def month_short(month: date) -> str:
+    return _cased(str(MONTHS_3[month.month]).capitalize())
+
+
+def _cased(name: object) -> str:
+    return str(name).lower() if decimal_comma() else str(name)
+
+
+def day(value: date | None) -> str:
+    return NOTHING if value is None else f"{value:%d/%m/%Y}"
+
+
+def moment(time: datetime | None) -> str:
+    return NOTHING if time is None else f"{timezone.localtime(time):%d/%m/%Y %H:%M:%S}"
+
+
+def formula(text: str) -> str:
+    """With the language's decimal sign."""
+    return re.sub(r"(?<=\d)[.,](?=\d)", "," if decimal_comma() else ".", text)

@@ -1,0 +1,1 @@
+"""Heat delivered and revenue, by network, category and month."""

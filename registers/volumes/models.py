@@ -1,0 +1,25 @@
+from django.core.exceptions import ValidationError
+from django.db import models
+from django.utils.translation import gettext
+from django.utils.translation import gettext_lazy as _
+
+from registers.ledger.columns import ExactField
+from registers.masterdata.models import CellFact
+
+
+class Volume(CellFact):
+    """Heat delivered in a month and its revenue, without VAT and before the tax credit. Adjustments may be negative."""
+
+    heat_mwh = ExactField(_("calore (MWh)"))
+    revenue_eur = ExactField(_("ricavi (€)"))
+
+    class Meta(CellFact.Meta):
+        verbose_name = _("calore e ricavi")
+        verbose_name_plural = _("calore e ricavi")
+        indexes = [models.Index(fields=["operator", "month", "network", "category", "id"], name="volume_revisions")]
+
+    def clean(self) -> None:
+        if self.revenue_eur != round(self.revenue_eur, 2):
+            raise ValidationError(
+                {"revenue_eur": gettext("I ricavi vanno in euro e centesimi: al massimo due decimali.")}
+            )

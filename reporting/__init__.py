@@ -1,0 +1,1 @@
+"""What is shown and handed over: year view, forecast, submissions, exports, price sheets and the API."""

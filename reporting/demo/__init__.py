@@ -1,0 +1,1 @@
+"""The invented operators that `mtlt demo` serves. Nothing in `data/` is an official figure."""

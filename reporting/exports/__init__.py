@@ -1,0 +1,1 @@
+"""The register of a year as a file."""

@@ -1,0 +1,146 @@
+"""The register of a year as JSON (Art. 9). Keys are public: see docs/reports.md. Amounts are decimal strings."""
+
+from decimal import Decimal
+from typing import Any
+
+from django.utils.translation import gettext as _
+
+from registers.months import iso_month
+from tariffs.method.arithmetic import CENT_PLACES, GAMMA_PLACES, round_half_up
+from tariffs.method.avoided_cost import Cost
+from tariffs.method.months import Cell
+from tariffs.method.safeguard import Line
+from tariffs.method.trace import Gap, Step
+from tariffs.method.year import NetworkYear
+from tariffs.results.wording import describe_gaps, describe_notices
+from tariffs.results.years import ComputedYear, Year
+
+FORMAT = 1
+HEAT_PLACES = 3
+SHOWN_PLACES = 18  # of an intermediate value that does not end; the calculation itself keeps them all
+
+
+def money(amount: Decimal | None) -> str | None:
+    return None if amount is None else f"{round_half_up(amount, CENT_PLACES):f}"
+
+
+def figure(value: Decimal | None, least_places: int = 0) -> str | None:
+    """Without trailing zeros beyond `least_places`, so that the text does not depend on how a value was typed."""
+    if value is None:
+        return None
+    whole, _point, decimals = f"{round_half_up(value, SHOWN_PLACES):f}".partition(".")
+    decimals = decimals.rstrip("0").ljust(least_places, "0")
+    return f"{whole}.{decimals}" if decimals else whole
+
+
+def step_json(step: Step) -> dict[str, Any]:
+    return {
+        "symbol": step.symbol,
+        "label": _(step.label),
+        "value": figure(step.value),
+        "unit": step.unit,
+        "article": step.article,
+        "origin": step.origin,
+        "formula": step.formula,
+        "source": step.source,
+        "to_verify": step.to_verify,
+    }
+
+
+def sentences(gaps: list[Gap] | tuple[Gap, ...]) -> list[str]:
+    return [missing.text for missing in describe_gaps(gaps)]
+
+
+def summary_json(year: Year) -> dict[str, Any]:
+    """The report less its cells and lines."""
+    summary, totals = year.summary, year.summary.totals
+    return {
+        "format": FORMAT,
+        "operator": year.operator,
+        "operator_name": summary.profile.name if summary.profile else "",
+        "year": summary.year,
+        "complete": summary.complete,
+        "in_scope": summary.in_scope,
+        "regime": "safeguard" if summary.safeguard_chosen else "avoided_cost",
+        "R": money(totals.revenue_eur),
+        "VR": money(totals.cap_eur),
+        "VS": money(summary.safeguard_cap_eur),
+        "VR_complete": not summary.cap_gaps,
+        "VS_complete": summary.has_contracts and not summary.safeguard_gaps,
+        "headroom": money(summary.headroom_eur),
+        "excess": money(summary.excess_eur),
+        "heat_mwh": figure(totals.heat_mwh, HEAT_PLACES),
+        "missing": sentences(summary.gaps),
+        "VS_missing": sentences(summary.safeguard_gaps) if summary.has_contracts else [],
+        "warnings": list(describe_notices(summary).values()),
+        "rules": summary.rules.basis,
+        "readings": [{"code": r.code, "article": r.article, "text": _(r.text)} for r in year.readings],
+        "networks": [_network(network) for network in summary.networks],
+        "excluded_networks": [network.code for network in summary.excluded],
+    }
+
+
+def year_json(year: ComputedYear) -> dict[str, Any]:
+    """A cell's `steps` are places in the report's `steps`, where what many cells share stands once."""
+    places: dict[Step, int] = {}
+    known: dict[Cost, list[int]] = {}
+
+    def steps_of(cost: Cost) -> list[int]:
+        if cost not in known:
+            known[cost] = [places.setdefault(step, len(places)) for step in cost.steps()]
+        return known[cost]
+
+    return {
+        **summary_json(year),
+        "cells": [{**cell_json(cell), "steps": steps_of(cell.cost)} for cell in year.cells],
+        "lines": [line_json(line) for line in year.lines],
+        "steps": [step_json(step) for step in places],
+    }
+
+
+def _network(network: NetworkYear) -> dict[str, Any]:
+    totals = network.totals
+    return {
+        "network": network.network.code,
+        "name": network.network.name,
+        "gamma": network.mix and f"{round_half_up(network.mix.gamma, GAMMA_PLACES):f}",
+        "heat_mwh": figure(totals.heat_mwh, HEAT_PLACES),
+        "R": money(totals.revenue_eur),
+        "VR": money(totals.cap_eur),
+        "R_conventional": money(totals.conventional_eur),
+        "R_ante": money(totals.ante_eur),
+        "safeguard_coefficient": figure(network.coefficient),
+        "old_prices_may_stay": network.old_prices_may_stay,
+    }
+
+
+def cell_json(cell: Cell) -> dict[str, Any]:
+    volume, cost = cell.volume, cell.cost
+    return {
+        "network": volume.network,
+        "category": volume.category,
+        "month": iso_month(volume.month),
+        "CE": None if cost.eur_mwh is None else f"{cost.eur_mwh:f}",
+        "Q": figure(volume.heat_mwh, HEAT_PLACES),
+        "cap": money(cell.cap_eur),
+        "R": money(volume.revenue_eur),
+        "missing": sentences(cost.gaps),
+    }
+
+
+def line_json(line: Line) -> dict[str, Any]:
+    driver = line.driver
+    return {
+        "network": driver.network,
+        "category": driver.category,
+        "month": iso_month(driver.month),
+        "contract_type": driver.contract_type,
+        "charge": driver.charge,
+        "unit": line.unit,
+        "quantity": figure(driver.quantity),
+        "price": figure(line.price),
+        "R_conventional": money(line.amount_eur),
+        "price_ante": figure(line.ante_price),
+        "R_ante": money(line.ante_amount_eur),
+        "missing": sentences(line.gaps),
+    }

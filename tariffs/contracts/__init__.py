@@ -1,0 +1,1 @@
+"""The contracts in force before regulation, for the safeguard clause (Art. 7)."""

@@ -1,0 +1,174 @@
+"""Art. 7: the year's real quantities priced under the contracts in force before regulation."""
+
+from datetime import date
+from decimal import Decimal, localcontext
+from typing import NamedTuple
+
+from registers.messages import gettext_noop as _
+from tariffs.method import articles
+from tariffs.method.arithmetic import CENT_PLACES, EXACT, round_half_up
+from tariffs.method.avoided_cost import MonthCosts
+from tariffs.method.contracts import Key, Pricing, contracts_of
+from tariffs.method.inputs import Driver, Inputs, Term
+from tariffs.method.production_mix import find_mix, require_mix
+from tariffs.method.series import SERIES
+from tariffs.method.trace import Gap, Incomplete, Step
+
+MONTHS_IN_YEAR = 12
+# What a formula can read besides its own terms and the operator's indices, which take precedence.
+# `CE` is the register's avoided cost in €/MWh, not the gas item of that name.
+REGISTER_NAMES = frozenset({"CE", *SERIES})
+
+
+class Line(NamedTuple):
+    """One charge of one cell. The `ante` figures are without the raw-gas cap (Art. 8.1)."""
+
+    driver: Driver
+    unit: str
+    price: Decimal | None
+    ante_price: Decimal | None
+    amount_eur: Decimal | None
+    ante_amount_eur: Decimal | None
+    gaps: tuple[Gap, ...]
+
+
+def reads_register(terms: list[Term]) -> bool:
+    """Whether a change of market value or of network can reach later months through a formula."""
+    return any(contract.outside_names() & REGISTER_NAMES for contract in contracts_of(terms).values())
+
+
+def is_yearly(unit: str) -> bool:
+    return unit.endswith("/anno")
+
+
+def charge_eur(price: Decimal | None, quantity: Decimal, unit: str) -> Decimal | None:
+    """A yearly charge counts a twelfth each month."""
+    if price is None:
+        return None
+    with localcontext(EXACT):
+        return round_half_up(price * quantity / (MONTHS_IN_YEAR if is_yearly(unit) else 1), CENT_PLACES)
+
+
+class ContractPrices:
+    """The contracts' prices for one year, whose γ and ceiling also hold for the earlier months that `prec` reads."""
+
+    def __init__(self, inputs: Inputs, year: int) -> None:
+        self.inputs, self.year, self.rules = inputs, year, inputs.rules(year)
+        self.contracts = contracts_of(inputs.terms)
+        self._index_names = {name for name, _month in inputs.indices}
+        self._by_category = {
+            name
+            for name, contract in self.contracts.items()
+            if (contract.outside_names() - self._index_names) & REGISTER_NAMES
+        }
+        self._pricings: dict[tuple[str, str, str, bool], Pricing] = {}
+        self._costs: dict[date, MonthCosts] = {}
+
+    def pricing(self, contract_type: str, network: str, category: str, *, capped: bool) -> Pricing:
+        key = (contract_type, network, category if contract_type in self._by_category else "", capped)
+        if key not in self._pricings:
+
+            def outside(name: str, month: date) -> Decimal | None:
+                steps = self._outside(name, month, network, category, capped)
+                return steps[-1].value if steps else None
+
+            self._pricings[key] = Pricing(self.contracts[contract_type], outside, contract_type)
+        return self._pricings[key]
+
+    def line(self, driver: Driver) -> Line:
+        contract = self.contracts.get(driver.contract_type)
+        if contract is None or driver.charge not in contract.versions:
+            return Line(driver, "", None, None, None, None, (Gap("name", driver.charge, driver.contract_type),))
+        unit = contract.term(driver.charge, driver.month).unit
+        place = (driver.contract_type, driver.network, driver.category)
+        capped = self.pricing(*place, capped=True).evaluate(driver.charge, driver.month)
+        ante = self.pricing(*place, capped=False).evaluate(driver.charge, driver.month)
+        amounts = charge_eur(capped.value, driver.quantity, unit), charge_eur(ante.value, driver.quantity, unit)
+        return Line(driver, unit, capped.value, ante.value, *amounts, tuple(dict.fromkeys(capped.gaps + ante.gaps)))
+
+    def steps(self, driver: Driver, *, capped: bool) -> list[Step]:
+        """How a line's price came about. A term of an earlier period is given as a value: it has its own derivation."""
+        pricing = self.pricing(driver.contract_type, driver.network, driver.category, capped=capped)
+        steps: list[Step] = []
+        visited: set[Key] = set()
+        # Each with the month of the term that reads it, or `None` once its own inputs are laid out.
+        pending: list[tuple[Key, date | None]] = [(pricing.key(driver.charge, driver.month), driver.month)]
+        while pending:
+            key, read_in = pending.pop()
+            name, month = key
+            if name not in pricing.contract.versions:
+                with localcontext(EXACT):
+                    steps += self._outside(name, month, driver.network, driver.category, capped)
+            elif read_in is None:
+                steps += _term_step(pricing, name, month)
+            elif key not in visited:
+                visited.add(key)
+                pending.append((key, None))
+                if pricing.key(name, read_in) == key:
+                    pending += [(read, month) for read in reversed(pricing.evaluate(name, month).reads)]
+        return list(dict.fromkeys(steps))
+
+    def _outside(self, name: str, month: date, network: str, category: str, capped: bool) -> list[Step]:
+        """The last step holds the value; none if the name is unknown."""
+        if name in self._index_names:
+            index = self.inputs.indices.get((name, month))
+            if index is None:
+                raise Incomplete(Gap("index", name, month=month))
+            fact = ("tariffs.indexvalue", index.id)
+            step = Step(name, _("Indice del contratto"), index.value, index.unit, "7.1", "operator", fact=fact)
+            raw_gas = index.raw_gas
+        elif name in REGISTER_NAMES:
+            step, raw_gas = self._register_value(name, month, network, category), name == "CMEM"
+        else:
+            return []
+        step = step._replace(symbol=_dated(name, month))
+        return [step, *self._capped(step, network)] if raw_gas and capped else [step]
+
+    def _capped(self, quotation: Step, network: str) -> list[Step]:
+        """Art. 7.2 and 7.3."""
+        mix = require_mix(find_mix(self.inputs, network, self.year), network, self.year)
+        ceiling = articles.raw_gas_ceiling(quotation.unit, self.rules)
+        value = articles.blended_with_ceiling(quotation.value, ceiling, mix.gamma)
+        symbol, unit = quotation.symbol, quotation.unit
+        label, formula = _("Quotazione del gas dopo il tetto"), f"γ × {symbol} + (1 − γ) × min({symbol}; tetto)"
+        return [
+            *mix.gamma_steps(),
+            *self.rules.steps("pmpg_max", *(["PCS_salvaguardia"] if "Smc" in unit else [])),
+            Step("tetto", _("Tetto nell’unità della quotazione"), ceiling, unit, "7.3"),
+            Step(f"{symbol}'", label, value, unit, "7.2", formula=formula),
+        ]
+
+    def _register_value(self, name: str, month: date, code: str, category_code: str) -> Step:
+        network, category = self.inputs.network(code, month), self.inputs.category(category_code, month)
+        if network is None or category is None or month.year not in self.inputs.rule_sets:
+            raise Incomplete(Gap("index", name, month=month))
+        if month not in self._costs:
+            self._costs[month] = MonthCosts(self.inputs, month)
+        costs = self._costs[month]
+        if name == "CE":
+            cost = costs.cost(network, category_code)
+            if cost.eur_mwh is None:
+                raise Incomplete(*cost.gaps)
+            return Step("CE", _("Costo evitato"), cost.eur_mwh, "€/MWh", "4.1")
+        user = costs.gas_user(network.territory, costs.excise_class(category_code))
+        zone, user_class = ("", category.heat_vat) if name == "IVA_CALORE" else user.zone_and_class(name)
+        schedule = self.inputs.market.get(name, month, zone, user_class)
+        if SERIES[name].by_bracket:  # the typical user's average rate
+            value = schedule.charge_eur(user.consumption_smc, costs.rules) / user.consumption_smc
+        else:
+            value = schedule.flat(costs.rules)
+        return schedule.step(value, SERIES[name].units[0], "7.1")
+
+
+def _dated(name: str, month: date) -> str:
+    return f"{name} ({month:%m/%Y})"
+
+
+def _term_step(pricing: Pricing, name: str, month: date) -> list[Step]:
+    term, value = pricing.contract.term(name, month), pricing.evaluate(name, month).value
+    if value is None:
+        return []
+    step = Step(_dated(name, month), _("Voce del contratto"), value, term.unit, "7.1", fact=("tariffs.term", term.id))
+    if term.valid_from and month < term.valid_from:
+        return [step._replace(label=_("Valore iniziale del contratto"), origin="operator")]
+    return [step._replace(formula=term.formula)]

@@ -1,0 +1,60 @@
+"""What a calculation says about itself: the steps that it took, and the inputs that it lacked."""
+
+from datetime import date
+from decimal import Decimal
+from typing import Literal, NamedTuple
+
+Origin = Literal["rule", "market", "operator", "declared", "computed"]
+
+
+class Step(NamedTuple):
+    symbol: str
+    label: str  # in Italian, marked for translation
+    value: Decimal
+    unit: str
+    article: str
+    origin: Origin = "computed"
+    formula: str = ""
+    source: str = ""
+    fact: tuple[str, int] | None = None  # the ledger table and row that the value was read from
+    to_verify: bool = False
+
+
+GapKind = Literal[
+    "market",  # subject: series; detail: zone and class
+    "constant",  # subject: symbol; detail: the rule set's year
+    "gamma",  # subject: network; detail: the year of production
+    "emissions",  # as gamma
+    "volume",  # subject: network; detail: category, or empty where the network has no figure at all
+    "networks",  # the operator has no network to count
+    "drivers",  # subject: network; detail: category, and charge if only that one lacks
+    "index",  # subject: index
+    "name",  # subject: the unknown name; detail: the term that uses it
+    "initial",  # subject: a term read before its start, with no initial value
+    "cycle",  # subject: term
+    "division",  # subject: term
+    "range",  # subject: a term whose result is out of range
+]
+
+
+class Gap(NamedTuple):
+    """Something to enter. A missing value is never zero and never last month's."""
+
+    kind: GapKind
+    subject: str = ""
+    detail: str = ""
+    month: date | None = None
+
+
+class Incomplete(Exception):
+    def __init__(self, *gaps: Gap) -> None:
+        super().__init__(*gaps)
+        self.gaps = gaps
+
+
+class Notice(NamedTuple):
+    """A figure that stands, but that someone should look at."""
+
+    kind: Literal["cmem_high", "negative_environmental", "out_of_scope"]
+    subject: str = ""
+    month: date | None = None

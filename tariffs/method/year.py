@@ -1,0 +1,228 @@
+"""An operator's year: totals, completeness and the position against the cap (Art. 4.1, 7.1, 8.1)."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
+from datetime import date
+from decimal import Decimal, localcontext
+
+from registers.months import months_of
+from tariffs.method import articles
+from tariffs.method.arithmetic import EXACT, ZERO
+from tariffs.method.inputs import Inputs, Network, Profile
+from tariffs.method.months import MonthTotals, total_if_whole
+from tariffs.method.production_mix import Mix, find_mix
+from tariffs.method.rules import Rules
+from tariffs.method.trace import Gap, Notice
+
+
+@dataclass(frozen=True)
+class Totals:
+    """Sums of cells. Where a cell has no cap, only `priced_revenue_eur` is comparable with `cap_eur`."""
+
+    heat_mwh: Decimal
+    revenue_eur: Decimal
+    priced_revenue_eur: Decimal
+    cap_eur: Decimal
+    conventional_eur: Decimal | None
+    ante_eur: Decimal | None
+    priced: bool  # every cell has its cap
+
+    @classmethod
+    def of(cls, months: list[MonthTotals]) -> "Totals":
+        with_lines = [month for month in months if month.charges]
+        with localcontext(EXACT):
+            return cls(
+                sum((month.heat_mwh for month in months), ZERO),
+                sum((month.revenue_eur for month in months), ZERO),
+                sum((month.priced_revenue_eur for month in months), ZERO),
+                sum((month.cap_eur for month in months), ZERO),
+                total_if_whole([month.conventional_eur for month in with_lines]),
+                total_if_whole([month.ante_eur for month in with_lines]),
+                not any(month.gaps for month in months),
+            )
+
+    @property
+    def headroom_eur(self) -> Decimal:
+        return self.cap_eur - self.priced_revenue_eur
+
+
+@dataclass(frozen=True)
+class NetworkYear:
+    network: Network  # as in its last month of the year
+    service: list[date]  # the months that count
+    mix: Mix | None
+    coefficient: Decimal
+    months: dict[date, MonthTotals]
+    totals: Totals
+    volume_gaps: list[Gap]
+    value_gaps: list[Gap]
+    contract_gaps: list[Gap]
+
+    @property
+    def old_prices_may_stay(self) -> bool | None:
+        """Art. 8.1, on the months entered so far; `None` where the two sides do not cover the same cells."""
+        uneven = any(gap.kind != "drivers" or gap.month in self.months for gap in self.contract_gaps)
+        if self.totals.ante_eur is None or not self.totals.priced or uneven:
+            return None
+        return articles.old_prices_may_stay(self.totals.ante_eur, self.totals.cap_eur)
+
+
+@dataclass(frozen=True)
+class YearSummary:
+    year: int
+    rules: Rules
+    profile: Profile | None
+    networks: list[NetworkYear]
+    excluded: list[Network]
+    totals: Totals
+    safeguard_cap_eur: Decimal | None
+    safeguard_chosen: bool
+    has_contracts: bool
+    notices: list[Notice]
+
+    @property
+    def in_scope(self) -> bool:
+        return self.profile is None or articles.in_scope(self.profile.power_mw, self.rules)
+
+    @property
+    def cap_gaps(self) -> list[Gap]:
+        """What VR lacks."""
+        return self._gaps(network.volume_gaps + network.value_gaps for network in self.networks)
+
+    @property
+    def safeguard_gaps(self) -> list[Gap]:
+        """What VS lacks."""
+        return self._gaps(network.volume_gaps + network.contract_gaps for network in self.networks)
+
+    def _gaps(self, by_network: Iterable[list[Gap]]) -> list[Gap]:
+        return list(dict.fromkeys(gap for gaps in by_network for gap in gaps)) if self.networks else [Gap("networks")]
+
+    @property
+    def gaps(self) -> list[Gap]:
+        """What the binding cap lacks: under the safeguard the avoided cost is not needed (Art. 9.2)."""
+        return self.safeguard_gaps if self.safeguard_chosen else self.cap_gaps
+
+    @property
+    def complete(self) -> bool:
+        return not self.gaps
+
+    @property
+    def binding_cap_eur(self) -> Decimal | None:
+        return self.safeguard_cap_eur if self.safeguard_chosen else self.totals.cap_eur
+
+    @property
+    def headroom_eur(self) -> Decimal | None:
+        """Negative when the binding cap is passed. Judged on the operator's total (Art. 4.1)."""
+        if not self.safeguard_chosen:
+            return self.totals.headroom_eur
+        return None if self.safeguard_cap_eur is None else self.safeguard_cap_eur - self.totals.revenue_eur
+
+    @property
+    def excess_eur(self) -> Decimal | None:
+        """Art. 8.2."""
+        return None if self.headroom_eur is None else max(-self.headroom_eur, ZERO)
+
+    def by_month(self) -> dict[date, Totals]:
+        """The months that have figures."""
+        months: dict[date, list[MonthTotals]] = defaultdict(list)
+        for network in self.networks:
+            for month, totals in network.months.items():
+                months[month].append(totals)
+        return {month: Totals.of(months[month]) for month in sorted(months)}
+
+
+def summarise(inputs: Inputs, year: int, months: Iterable[MonthTotals], through: int = 12) -> YearSummary:
+    """`through` stops at that month, for the year-to-date position."""
+    rules, calendar = inputs.rules(year), months_of(year)[:through]
+    by_network: dict[str, dict[date, MonthTotals]] = defaultdict(dict)
+    for totals in months:
+        by_network[totals.network][totals.month] = totals
+    networks, excluded = [], []
+    for code in sorted(inputs.networks):
+        versions = {month: version for month in calendar if (version := inputs.network(code, month))}
+        service = [month for month, version in versions.items() if not version.excluded]
+        if service:
+            networks.append(_network_year(inputs, versions[service[-1]], service, by_network[code]))
+        elif versions:
+            excluded.append(versions[max(versions)])
+    whole = Totals.of([totals for network in networks for totals in network.months.values()])
+    profile = inputs.profile(year)
+    return YearSummary(
+        year,
+        rules,
+        profile,
+        networks,
+        excluded,
+        whole,
+        None if whole.conventional_eur is None else _safeguard_cap(networks),
+        year in inputs.safeguard_years,
+        bool(inputs.terms),
+        list(_notices(inputs, rules, calendar, profile, networks)),
+    )
+
+
+def _network_year(inputs: Inputs, network: Network, service: list[date], known: dict[date, MonthTotals]) -> NetworkYear:
+    year, code = service[0].year, network.code
+    months = {month: known[month] for month in service if month in known}
+    granted = inputs.coefficients.get((code, year))
+    return NetworkYear(
+        network,
+        service,
+        find_mix(inputs, code, year),
+        granted.coefficient if granted else inputs.rules(year)["k_salvaguardia"],
+        months,
+        Totals.of(list(months.values())),
+        list(_volume_gaps(inputs, code, service, months)),
+        [gap for totals in months.values() for gap in totals.gaps],
+        [*(gap for totals in months.values() for gap in totals.contract_gaps), *_driver_gaps(code, months)],
+    )
+
+
+def _volume_gaps(inputs: Inputs, network: str, service: list[date], months: dict[date, MonthTotals]) -> Iterator[Gap]:
+    """Every month of service, for each category that the network uses that year."""
+    used = {category for totals in months.values() for category in totals.categories}
+    used |= {charge[0] for totals in months.values() for charge in totals.charges}
+    for month in service:
+        if not used:
+            yield Gap("volume", network, "", month)
+        for category in sorted(used.difference(months[month].categories if month in months else ())):
+            if inputs.category(category, month):
+                yield Gap("volume", network, category, month)
+
+
+def _driver_gaps(network: str, months: dict[date, MonthTotals]) -> Iterator[Gap]:
+    """A cell needs drivers, and a contract type needs in each of its months every charge that it has in any."""
+    charges: dict[tuple[str, str], set[str]] = defaultdict(set)
+    for totals in months.values():
+        for category, contract_type, charge in totals.charges:
+            charges[category, contract_type].add(charge)
+    for month, totals in months.items():
+        entered = set(totals.charges)
+        contracts = sorted({charge[:2] for charge in entered})
+        for category in sorted(set(totals.categories) - {category for category, _type in contracts}):
+            yield Gap("drivers", network, category, month)
+        for category, contract_type in contracts:
+            for charge in sorted(charges[category, contract_type]):
+                if (category, contract_type, charge) not in entered:
+                    yield Gap("drivers", network, f"{category}, {contract_type} / {charge}", month)
+
+
+def _safeguard_cap(networks: list[NetworkYear]) -> Decimal:
+    with localcontext(EXACT):
+        weighted = (network.coefficient * (network.totals.conventional_eur or ZERO) for network in networks)
+        return articles.safeguard_cap_eur(sum(weighted, ZERO))
+
+
+def _notices(
+    inputs: Inputs, rules: Rules, calendar: list[date], profile: Profile | None, networks: list[NetworkYear]
+) -> Iterator[Notice]:
+    if profile and not articles.in_scope(profile.power_mw, rules):
+        yield Notice("out_of_scope")
+    for month in calendar:
+        cmem = inputs.market.find("CMEM", month)
+        if cmem and articles.cmem_is_exceptional(cmem.flat(rules), rules):
+            yield Notice("cmem_high", month=month)
+    for network in networks:
+        if any(totals.negative_environment for totals in network.months.values()):
+            yield Notice("negative_environmental", network.network.code)

@@ -1,0 +1,113 @@
+"""Reads the facts into the method's plain inputs."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from datetime import UTC, date, datetime
+from typing import Any, NamedTuple, Self, TypeVar
+
+from registers.ledger.models import SHARED_CHAIN, Entry, Fact
+from registers.masterdata import models as master
+from registers.volumes.models import Volume
+from tariffs.contracts import models as contracts
+from tariffs.market.models import MarketConfirmation, MarketValue, read_brackets
+from tariffs.method import inputs
+from tariffs.method.market import Market, Schedule
+from tariffs.method.rules import Rules
+from tariffs.method.safeguard import reads_register
+from tariffs.rules import models as rules
+
+Row = TypeVar("Row", bound=NamedTuple)
+
+_BEFORE_ALL = datetime(1, 1, 2, tzinfo=UTC)
+
+
+@dataclass(frozen=True)
+class Position:
+    """A place in an operator's chain and in the shared one.
+
+    Every read at a position gives the same rows, whatever is being written meanwhile, and for ever after.
+    """
+
+    operator: str
+    own: Entry | None
+    shared: Entry | None
+
+    @classmethod
+    def at(cls, operator: str, as_of: datetime | None = None) -> Self:
+        entries = Entry.objects.order_by("-number")
+        if as_of is not None:
+            entries = entries.filter(recorded_at__lte=as_of)
+        # The operator's first: whatever shared value its rows rely on is then visible too.
+        own = entries.filter(chain=operator).first()
+        return cls(operator, own, entries.filter(chain=SHARED_CHAIN).first())
+
+    def current(self, model: type[Fact]) -> Any:
+        """The queryset of the model's rows in force."""
+        operator, entry = (None, self.shared) if model.CHAIN == "shared" else (self.operator, self.own)
+        return model.objects.current(operator, entry.recorded_at if entry else _BEFORE_ALL)
+
+    def rows(self, model: type[Fact], plain: type[Row], **filters: Any) -> list[Row]:
+        return list(map(plain._make, self.current(model).filter(**filters).values_list(*plain._fields)))
+
+
+def load_rule_sets(rows: Iterable[rules.RuleSet]) -> dict[int, Rules]:
+    return {row.year: row.rules() for row in rows}
+
+
+def load_market(first: date | None, last: date, as_of: datetime | None = None) -> Market:
+    """The schedules that touch the period."""
+    rows = MarketValue.objects.current(None, as_of).filter(first_month__lte=last, last_month__gte=first or date.min)
+    confirmed = set(MarketConfirmation.objects.current(None, as_of).values_list("value_id", flat=True))
+    columns = (*MarketValue.KEY, "unit", "brackets", "source", "id", "second_hand")
+    return Market(
+        Schedule._make((*head, read_brackets(brackets), source, pk, second_hand and pk not in confirmed))
+        for *head, brackets, source, pk, second_hand in rows.order_by("id").values_list(*columns)
+    )
+
+
+def load_inputs(position: Position, year: int) -> inputs.Inputs:
+    """For that year. Earlier values come too where a contract's formula can reach back to them."""
+    rows = position.rows
+    terms = rows(contracts.Term, inputs.Term)
+    first = None if reads_register(terms) else date(year, 1, 1)
+    shared_at = position.shared.recorded_at if position.shared else _BEFORE_ALL
+    production = rows(master.Production, inputs.Production, year__range=(year - 1 if first else 0, year))
+    prices = rows(rules.DeclaredPrice, inputs.DeclaredPrice, month__range=(first or date.min, date(year, 12, 1)))
+    return inputs.Inputs(
+        rule_sets=load_rule_sets(position.current(rules.RuleSet)),
+        market=load_market(first, date(year, 12, 1), shared_at),
+        territories={row.name: row for row in rows(master.Territory, inputs.Territory)},
+        profiles=rows(master.OperatorProfile, inputs.Profile),
+        networks=_by_code(rows(master.Network, inputs.Network)),
+        categories=_by_code(rows(master.Category, inputs.Category)),
+        production={(row.network, row.year): row for row in production},
+        declared_gammas={(row.network, row.year): row for row in rows(rules.DeclaredGamma, inputs.DeclaredGamma)},
+        declared_prices={(row.network, row.month, row.kind, row.excise_class): row for row in prices},
+        readings=rows(rules.OperatorReadings, inputs.Readings),
+        terms=terms,
+        indices={(row.name, row.month): row for row in rows(contracts.IndexValue, inputs.IndexValue)},
+        coefficients={
+            (row.network, row.year): row for row in rows(contracts.GrantedCoefficient, inputs.GrantedCoefficient)
+        },
+        safeguard_years=set(
+            position.current(contracts.SafeguardChoice).filter(chosen=True).values_list("year", flat=True)
+        ),
+    )
+
+
+def load_figures(
+    position: Position, months: list[date], networks: Iterable[str] | None = None
+) -> tuple[list[inputs.Volume], list[inputs.Driver]]:
+    """Volumes and drivers, sorted."""
+    filters: dict[str, Any] = {"month__in": months}
+    if networks is not None:
+        filters["network__in"] = list(networks)
+    volumes = position.rows(Volume, inputs.Volume, **filters)
+    return sorted(volumes), sorted(position.rows(contracts.Driver, inputs.Driver, **filters))
+
+
+def _by_code(versions: list[Any]) -> dict[str, list[Any]]:
+    grouped: dict[str, list[Any]] = {}
+    for version in versions:
+        grouped.setdefault(version.code, []).append(version)
+    return grouped

@@ -1,0 +1,80 @@
+"""Keeps the stored results level with the facts, touching only the networks and months that a change can reach."""
+
+from collections import defaultdict
+from datetime import date
+
+from django.db import connection, transaction
+
+from registers.ledger.models import Entry, Fact, Operator
+from registers.masterdata.models import CellFact
+from registers.months import months_of
+from tariffs.contracts.models import Term
+from tariffs.method import inputs
+from tariffs.method.months import compute_months
+from tariffs.method.safeguard import reads_register
+from tariffs.results import storage
+from tariffs.results.loading import Position, load_figures, load_inputs
+from tariffs.results.models import MonthResult, Recompute
+from tariffs.rules.models import RuleSet
+
+
+def request(entry: Entry, facts: list[Fact]) -> bool:
+    """Notes what the entry made stale, in its own transaction. True if there is anything."""
+    periods: dict[tuple[date | None, date | None, bool], set[str | None]] = defaultdict(set)
+    for fact in facts:
+        if reach := fact.reach():
+            periods[reach.first_month, reach.last_month, not isinstance(fact, CellFact)].add(reach.network)
+    Recompute.objects.bulk_create(
+        Recompute(
+            entry=entry,
+            operator=entry.operator_id or "",
+            first_month=first,
+            last_month=last,
+            networks=None if None in networks else sorted(map(str, networks)),
+            carries_forward=carries_forward,
+        )
+        for (first, last, carries_forward), networks in periods.items()
+    )
+    return bool(periods)
+
+
+def is_pending(operator: str) -> bool:
+    return Recompute.objects.filter(operator__in=(operator, "")).exists()
+
+
+@transaction.atomic
+def catch_up() -> None:
+    """Settles every request so far, or none: a process that dies here leaves them for the next. One runs at a time."""
+    with connection.cursor() as cursor:
+        cursor.execute("SELECT pg_advisory_xact_lock(hashtextextended('recompute', 0))")
+    requests = list(Recompute.objects.all())
+    operators = {row.operator for row in requests}
+    if "" in operators:
+        operators = set(Operator.objects.values_list("vat", flat=True))
+    for operator in sorted(operators):
+        refresh(operator, [row for row in requests if row.operator in (operator, "")])
+    Recompute.objects.filter(pk__in=[row.pk for row in requests]).delete()
+
+
+def refresh(operator: str, requests: list[Recompute]) -> None:
+    position = Position.at(operator)
+    through_formulas = reads_register(position.rows(Term, inputs.Term))
+    for year in position.current(RuleSet).values_list("year", flat=True):
+        months: set[date] = set()
+        networks: set[str] | None = set()
+        for row in requests:
+            last = None if through_formulas and row.carries_forward else row.last_month
+            reached = {month for month in months_of(year) if (row.first_month or month) <= month <= (last or month)}
+            if reached:
+                months |= reached
+                networks = None if networks is None or row.networks is None else networks.union(row.networks)
+        if months:
+            _replace(position, sorted(months), networks)
+
+
+def _replace(position: Position, months: list[date], networks: set[str] | None) -> None:
+    stale = MonthResult.objects.filter(operator=position.operator, month__in=months)
+    (stale if networks is None else stale.filter(network__in=networks)).delete()
+    volumes, drivers = load_figures(position, months, networks)
+    if volumes or drivers:
+        storage.store(position, compute_months(load_inputs(position, months[0].year), volumes, drivers))

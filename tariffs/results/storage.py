@@ -1,0 +1,72 @@
+"""`MonthResult` rows to and from the method's values."""
+
+import json
+from collections.abc import Iterable
+from datetime import date
+from decimal import Decimal
+from typing import Any, NamedTuple
+
+from django.db.models import QuerySet
+
+from registers.ledger.copying import copy_rows
+from tariffs.method.months import MonthTotals, NetworkMonth
+from tariffs.method.trace import Gap
+from tariffs.results.loading import Position
+from tariffs.results.models import MonthResult
+
+_SUMS = MonthTotals._fields[:8]
+
+
+class StoredCell(NamedTuple):
+    network: str
+    category: str
+    month: date
+    heat_mwh: Decimal
+    revenue_eur: Decimal
+    avoided_cost_eur_mwh: Decimal | None
+    cap_eur: Decimal | None
+
+
+def store(position: Position, months: Iterable[NetworkMonth]) -> None:
+    read_at = [entry.pk if entry else 0 for entry in (position.own, position.shared)]
+    columns = ("operator", *_SUMS, "coverage", "cells", "own_entry", "shared_entry")
+    rows = (
+        (position.operator, *month.totals[:8], _coverage(month.totals), _cells(month), *read_at) for month in months
+    )
+    copy_rows(MonthResult, columns, rows)
+
+
+def _coverage(totals: MonthTotals) -> str:
+    return json.dumps(totals[8:], default=date.isoformat)
+
+
+def _cells(month: NetworkMonth) -> str:
+    return json.dumps(
+        [
+            (volume.category, str(volume.heat_mwh), str(volume.revenue_eur), None, None)
+            if cap is None
+            else (volume.category, str(volume.heat_mwh), str(volume.revenue_eur), str(cost.eur_mwh), str(cap))
+            for volume, cost, cap in month.cells
+        ]
+    )
+
+
+def read_totals(results: QuerySet[MonthResult]) -> list[MonthTotals]:
+    return [
+        MonthTotals._make((*sums, tuple(categories), tuple(map(tuple, charges)), _gaps(gaps), _gaps(lacking), negative))
+        for *sums, (categories, charges, gaps, lacking, negative) in results.values_list(*_SUMS, "coverage")
+    ]
+
+
+def _gaps(stored: list[Any]) -> tuple[Gap, ...]:
+    return tuple(
+        Gap(kind, subject, detail, month and date.fromisoformat(month)) for kind, subject, detail, month in stored
+    )
+
+
+def read_cells(results: QuerySet[MonthResult]) -> list[StoredCell]:
+    return [
+        StoredCell._make((network, category, month, *(figure and Decimal(figure) for figure in figures)))
+        for network, month, cells in results.order_by("month", "network").values_list("network", "month", "cells")
+        for category, *figures in cells
+    ]

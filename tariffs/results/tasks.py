@@ -1,0 +1,18 @@
+from typing import Any
+
+from celery import shared_task
+
+from registers.jobs import start_after_commit
+from registers.ledger.models import Entry, Fact
+from tariffs.results.recompute import catch_up, request
+
+
+@shared_task
+def recompute() -> None:
+    """Started by every change, and every minute as a sweep for those whose message was lost."""
+    catch_up()
+
+
+def on_appended(entry: Entry, facts: list[Fact], **_signal: Any) -> None:
+    if request(entry, facts):
+        start_after_commit(recompute)

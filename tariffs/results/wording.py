@@ -1,0 +1,83 @@
+"""Gaps and notices as sentences that say what to do."""
+
+from collections.abc import Iterable
+from datetime import date
+from typing import NamedTuple
+
+from django.utils.translation import gettext as _
+from django.utils.translation import gettext_noop
+
+from registers.months import iso_month, runs
+from registers.pages.formats import number
+from tariffs.method.rules import DEFINITIONS
+from tariffs.method.trace import Gap
+from tariffs.method.year import YearSummary
+
+_SENTENCES = {
+    "market": gettext_noop("Inserisci il valore di mercato %(subject)s%(bracketed)s per %(months)s."),
+    "constant": gettext_noop("Inserisci nelle regole del %(detail)s la costante %(subject)s (%(label)s)."),
+    "gamma": gettext_noop("Inserisci la produzione %(detail)s della rete %(subject)s, oppure dichiara il suo γ."),
+    "emissions": gettext_noop("Inserisci le emissioni nella produzione %(detail)s della rete %(subject)s."),
+    "volume": gettext_noop("Inserisci calore e ricavi della rete %(subject)s%(bracketed)s per %(months)s."),
+    "networks": gettext_noop("Aggiungi almeno una rete in servizio nell’anno e non esclusa."),
+    "drivers": gettext_noop("Inserisci le quantità dei contratti della rete %(subject)s%(bracketed)s per %(months)s."),
+    "index": gettext_noop("Inserisci l’indice %(subject)s per %(months)s."),
+    "name": gettext_noop("Il nome «%(subject)s», usato in %(detail)s, è sconosciuto: correggilo o inserisci l’indice."),
+    "initial": gettext_noop("Indica «dal» e il valore iniziale della voce %(subject)s, letta prima del suo inizio."),
+    "cycle": gettext_noop("La voce %(subject)s dipende da sé stessa: correggi la formula."),
+    "division": gettext_noop("La voce %(subject)s divide per zero in %(months)s: correggi la formula o i suoi indici."),
+    "range": gettext_noop("La voce %(subject)s dà un risultato fuori scala in %(months)s: correggi la formula."),
+}
+
+
+class Missing(NamedTuple):
+    """Gaps that differ only by month. `gap` is the first."""
+
+    text: str
+    gap: Gap
+    months: list[date]
+
+
+def month_ranges(months: Iterable[date]) -> str:
+    return ", ".join(iso_month(a) if a == b else f"{iso_month(a)} – {iso_month(b)}" for a, b in runs(months))
+
+
+def describe_gaps(gaps: Iterable[Gap]) -> list[Missing]:
+    grouped: dict[Gap, set[date]] = {}
+    for gap in gaps:
+        grouped.setdefault(gap._replace(month=None), set()).update([gap.month] if gap.month else [])
+    return [_missing(gap, sorted(months)) for gap, months in grouped.items()]
+
+
+def _missing(gap: Gap, months: list[date]) -> Missing:
+    text = _(_SENTENCES[gap.kind]) % {
+        "subject": gap.subject,
+        "detail": gap.detail,
+        "bracketed": f" ({gap.detail})" if gap.detail else "",
+        "months": month_ranges(months),
+        "label": _(DEFINITIONS[gap.subject].label) if gap.kind == "constant" else "",
+    }
+    return Missing(text, gap._replace(month=months[0] if months else None), months)
+
+
+def describe_notices(summary: YearSummary) -> dict[str, str]:
+    """One sentence for each kind of notice that the year has."""
+    kinds = {notice.kind for notice in summary.notices}
+    negative = [notice.subject for notice in summary.notices if notice.kind == "negative_environmental"]
+    values = {
+        "power": number(summary.rules["P_min"]),
+        "threshold": number(summary.rules["CMEM_allerta"]),
+        "months": month_ranges(notice.month for notice in summary.notices if notice.month),
+        "networks": ", ".join(negative),
+    }
+    sentences = {
+        "out_of_scope": _(
+            "Con una potenza convenzionale fino a %(power)s MW il metodo non si applica (art. 2.2): "
+            "il calcolo è solo indicativo."
+        ),
+        "cmem_high": _("CMEM supera %(threshold)s €/GJ in %(months)s: l’Autorità può rivedere il calcolo (art. 12.1)."),
+        "negative_environmental": _(
+            "La componente ambientale è negativa e riduce il costo evitato di queste reti: %(networks)s."
+        ),
+    }
+    return {kind: sentence % values for kind, sentence in sentences.items() if kind in kinds}

@@ -1,0 +1,113 @@
+"""An operator's year: quickly from the stored results, or in full from the facts at any moment."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from datetime import date, datetime
+from functools import cached_property
+
+from django.db.models import QuerySet
+from django.utils.translation import gettext as _
+
+from registers.months import FIRST_YEAR, LAST_YEAR, months_of
+from registers.refusals import Refused
+from tariffs.method.inputs import Inputs
+from tariffs.method.months import Cell, NetworkMonth, compute_months
+from tariffs.method.readings import Reading, readings_for
+from tariffs.method.safeguard import Line
+from tariffs.method.year import YearSummary, summarise
+from tariffs.results import storage
+from tariffs.results.loading import Position, load_figures, load_inputs
+from tariffs.results.models import MonthResult
+from tariffs.results.recompute import is_pending
+from tariffs.rules.models import RuleSet
+
+
+class NoRules(Refused):
+    def __init__(self, year: int) -> None:
+        message = _("Per il %(year)s non ci sono regole di calcolo: un amministratore può aggiungerle in «Regole».")
+        super().__init__(message % {"year": year})
+
+
+def years_with_rules() -> list[int]:
+    return sorted(RuleSet.objects.current(None).values_list("year", flat=True))
+
+
+def inputs_for(position: Position, year: int) -> Inputs:
+    """Refuses an unknown operator, and a year with no rule set, by name."""
+    if position.own is None:
+        raise Refused(
+            _("L’esercente %(vat)s non è nel registro, o non lo era a quella data.") % {"vat": position.operator}
+        )
+    if not FIRST_YEAR <= year <= LAST_YEAR:
+        raise NoRules(year)
+    inputs = load_inputs(position, year)
+    if year not in inputs.rule_sets:
+        raise NoRules(year)
+    return inputs
+
+
+@dataclass(frozen=True)
+class Year:
+    position: Position
+    inputs: Inputs
+    summary: YearSummary
+
+    @property
+    def operator(self) -> str:
+        return self.position.operator
+
+    @property
+    def readings(self) -> list[Reading]:
+        summary = self.summary
+        return readings_for(summary.rules, self.inputs.readings_of(summary.year), contracts=summary.has_contracts)
+
+
+@dataclass(frozen=True)
+class StoredYear(Year):
+    updating: bool  # a recompute is still to run: say so beside the figures
+
+
+@dataclass(frozen=True)
+class ComputedYear(Year):
+    months: list[NetworkMonth]
+
+    @cached_property
+    def cells(self) -> list[Cell]:
+        return [cell for month in self.months for cell in month.cells]
+
+    @cached_property
+    def lines(self) -> list[Line]:
+        return [line for month in self.months for line in month.lines]
+
+
+def stored_results(operator: str, year: int) -> QuerySet[MonthResult]:
+    return MonthResult.objects.filter(operator=operator, month__year=year)
+
+
+def stored_year(operator: str, year: int, through: int = 12) -> StoredYear:
+    """For pages: a fixed number of queries, and no cell is worked out."""
+    position = Position.at(operator)
+    inputs, updating = inputs_for(position, year), is_pending(operator)
+    totals = storage.read_totals(stored_results(operator, year))
+    return StoredYear(position, inputs, summarise(inputs, year, totals, through), updating)
+
+
+def compute_year(position: Position, year: int, through: int = 12) -> ComputedYear:
+    """For whatever is handed over: every cell with its derivation, never behind the facts."""
+    inputs = inputs_for(position, year)
+    months = compute_part(position, inputs, months_of(year)[:through])
+    return ComputedYear(position, inputs, summarise(inputs, year, (month.totals for month in months), through), months)
+
+
+def compute_part(
+    position: Position, inputs: Inputs, months: list[date], networks: Iterable[str] | None = None
+) -> list[NetworkMonth]:
+    return list(compute_months(inputs, *load_figures(position, months, networks)))
+
+
+def year_at(operator: str, year: int, as_of: datetime | None, through: int = 12) -> StoredYear | ComputedYear:
+    return (
+        stored_year(operator, year, through)
+        if as_of is None
+        else compute_year(Position.at(operator, as_of), year, through)
+    )

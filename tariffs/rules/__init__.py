@@ -1,0 +1,1 @@
+"""The yearly rule sets, and each operator's own readings and declared values."""

@@ -1,0 +1,155 @@
+from datetime import date
+from decimal import Decimal, InvalidOperation
+from typing import Any
+
+from django.core.exceptions import ValidationError
+from django.core.validators import MaxValueValidator
+from django.db import models
+from django.utils.translation import gettext
+from django.utils.translation import gettext_lazy as _
+
+from registers.ledger.columns import YEAR_LIMITS, ExactField, MonthField
+from registers.ledger.models import Fact, Reach
+from registers.masterdata.models import NOT_NEGATIVE, Category, NetworkFact
+from tariffs.method.rules import ALWAYS_NEEDED, DEFINITIONS, STATUSES, Constant, Rules, required_in
+
+_SMALLEST, _LARGEST = Decimal("1e-6"), Decimal("1e9")
+
+
+class RuleSet(Fact):
+    """A year's rules. `constants` maps a symbol of `tariffs.method.rules` to its value, article, source and status."""
+
+    class Fuel(models.TextChoices):
+        PELLET = "pellet", _("pellet")
+        OIL = "oil", _("gasolio")
+
+    KEY = ("year",)
+    CHAIN = "shared"
+
+    year = models.PositiveSmallIntegerField(_("anno"), validators=YEAR_LIMITS)
+    basis = models.CharField(_("base normativa"), max_length=300)
+    fuel_without_gas = models.CharField(_("combustibile nelle aree non metanizzate"), max_length=10, choices=Fuel)
+    excise_by_category = models.BooleanField(_("accisa secondo la categoria"), default=False)
+    constants = models.JSONField(_("costanti"))
+
+    class Meta(Fact.Meta):
+        verbose_name = _("regole dell’anno")
+        verbose_name_plural = _("regole degli anni")
+
+    def rules(self) -> Rules:
+        constants = {
+            symbol: Constant(Decimal(item["value"]), item["article"], item["source"], item["status"])
+            for symbol, item in self.constants.items()
+        }
+        return Rules(self.year, self.basis, self.fuel_without_gas, self.excise_by_category, constants, self.pk or 0)
+
+    def clean(self) -> None:
+        if self.withdrawn:
+            raise ValidationError(gettext("Le regole di un anno si possono correggere, non annullare."))
+        if not isinstance(self.constants, dict):
+            raise ValidationError({"constants": gettext("Le costanti vanno indicate per simbolo.")})
+        errors = [problem for symbol, item in self.constants.items() if (problem := _constant_problem(symbol, item))]
+        groups = list(ALWAYS_NEEDED)
+        if any(DEFINITIONS[symbol].group == "environment" for symbol in self.constants.keys() & DEFINITIONS.keys()):
+            groups.append("environment")
+        if lacking := [symbol for group in groups for symbol in required_in(group) if symbol not in self.constants]:
+            errors.append(gettext("Mancano queste costanti: %(symbols)s.") % {"symbols": ", ".join(lacking)})
+        if errors:
+            raise ValidationError({"constants": errors})
+
+    def reach(self) -> Reach:
+        return Reach.of_year(self.year)
+
+
+def _constant_problem(symbol: str, item: Any) -> str:
+    if symbol not in DEFINITIONS:
+        return gettext("La costante «%(symbol)s» non fa parte del metodo.") % {"symbol": symbol}
+    fields = Constant._fields
+    described = isinstance(item, dict) and item.keys() == set(fields) and all(isinstance(item[n], str) for n in fields)
+    if not (described and all(item.values()) and item["status"] in STATUSES):
+        return gettext("%(symbol)s: indica valore, articolo, fonte e stato.") % {"symbol": symbol}
+    try:
+        value = Decimal(item["value"])
+        usable = abs(value) < _LARGEST and (value >= _SMALLEST or not DEFINITIONS[symbol].positive)
+    except InvalidOperation:
+        usable = False
+    if not usable or (symbol == "peso_o" and not 0 <= value <= 1):
+        return gettext("%(symbol)s: il valore non è ammissibile.") % {"symbol": symbol}
+    return ""
+
+
+class OperatorReadings(Fact):
+    """The operator's choices where the text is silent, from a year onwards."""
+
+    class Excise(models.TextChoices):
+        RULE_SET = "rule_set", _("come nelle regole dell’anno")
+        CIVIL = "civil", _("civile per tutte le categorie")
+        CATEGORY = "category", _("secondo la categoria")
+
+    KEY = ("from_year",)
+
+    from_year = models.PositiveSmallIntegerField(_("dall’anno"), validators=YEAR_LIMITS)
+    local_pcs = models.BooleanField(_("usa il PCS della rete, dove indicato"), default=True)
+    include_gs = models.BooleanField(_("comprendi la componente GS"), default=False)
+    category_gas_vat = models.BooleanField(_("usa l’IVA sul gas della categoria, dove indicata"), default=True)
+    excise = models.CharField(_("accisa sul gas"), max_length=10, choices=Excise, default=Excise.RULE_SET)
+
+    class Meta(Fact.Meta):
+        verbose_name = _("interpretazioni dell’esercente")
+        verbose_name_plural = _("interpretazioni dell’esercente")
+
+    def reach(self) -> Reach:
+        return Reach(date(self.from_year, 1, 1))
+
+
+class DeclaredGamma(NetworkFact):
+    """For a network with no production in the year before."""
+
+    KEY = ("network", "year")
+
+    year = models.PositiveSmallIntegerField(_("anno del vincolo"), validators=YEAR_LIMITS)
+    gamma = ExactField(_("γ, tra 0 e 1"), validators=[*NOT_NEGATIVE, MaxValueValidator(Decimal(1))])
+    emissions_kg_mwh = ExactField(_("emissioni certificate (kg/MWh)"), null=True, blank=True, validators=NOT_NEGATIVE)
+    justification = models.CharField(_("come è stato determinato"), max_length=300)
+
+    class Meta(Fact.Meta):
+        verbose_name = _("γ dichiarato")
+        verbose_name_plural = _("γ dichiarati")
+
+    def reach(self) -> Reach:
+        return Reach.of_year(self.year, self.network)
+
+
+class DeclaredPrice(NetworkFact):
+    """A network's price for a month, in place of the published values. The register shows it as declared."""
+
+    class Kind(models.TextChoices):
+        OTHER_COMPONENTS = "other_components", _("componenti del gas diverse da CMEM, imposte comprese (€/GJ)")
+        GAS = "gas", _("prezzo del gas Pg finito (€/GJ)")
+        PELLET = "pellet", _("pellet della Camera di Commercio (€/t)")
+        OIL = "oil", _("gasolio (€/1000 l)")
+
+    KEY = ("network", "month", "kind", "excise_class")
+
+    month = MonthField(_("mese"))
+    kind = models.CharField(_("che cosa dichiari"), max_length=20, choices=Kind)
+    excise_class = models.CharField(
+        _("classe di accisa"),
+        max_length=20,
+        choices=Category.Excise,
+        blank=True,
+        help_text=_("Solo per il gas. Lascia vuoto se il prezzo vale per tutte le categorie."),
+    )
+    value = ExactField(_("valore, IVA esclusa"), validators=NOT_NEGATIVE)
+    source = models.CharField(_("fonte"), max_length=300)
+
+    class Meta(Fact.Meta):
+        verbose_name = _("prezzo dichiarato")
+        verbose_name_plural = _("prezzi dichiarati")
+
+    def clean(self) -> None:
+        if self.excise_class and self.kind in (self.Kind.PELLET, self.Kind.OIL):
+            raise ValidationError({"excise_class": gettext("La classe di accisa riguarda solo il gas.")})
+
+    def reach(self) -> Reach:
+        return Reach(self.month, self.month, self.network)

@@ -1,0 +1,83 @@
+"""The rule sets, territories and market values that come with the product."""
+
+import csv
+import tomllib
+from collections.abc import Iterator
+from decimal import Decimal
+from pathlib import Path
+from typing import Any
+
+from django.db import transaction
+
+from registers.ledger import chain
+from registers.ledger.models import Fact
+from registers.masterdata.models import Territory
+from registers.months import from_iso_month
+from registers.recording import record
+from tariffs.market.models import MarketValue, bracket
+from tariffs.rules.models import RuleSet
+
+DATA = Path(__file__).parent / "data"
+AUTHOR = "mtlt"
+
+
+@transaction.atomic
+def install() -> None:
+    """Adds what the installation has never had. What an administrator entered, changed or withdrew stays as it is."""
+    if _lacking():
+        chain.lock(None)
+        record(_lacking(), author=AUTHOR, reason="Valori forniti con il programma", action="install")
+
+
+def _lacking() -> list[Fact]:
+    shipped: list[Fact] = [*_rule_sets(), *_territories(), *market_values(DATA / "valori.csv", second_hand=True)]
+    known = {model: set(model.objects.of(None).values_list(*model.KEY)) for model in (RuleSet, Territory, MarketValue)}
+    lacking = [fact for fact in shipped if fact.key not in known[type(fact)]]  # type: ignore[index]
+    if any(isinstance(fact, MarketValue) for fact in lacking):
+        entered = list(MarketValue.objects.of(None).filter(second_hand=False))
+        return [fact for fact in lacking if not (isinstance(fact, MarketValue) and any(map(fact.overlaps, entered)))]
+    return lacking
+
+
+def _rule_sets() -> Iterator[RuleSet]:
+    constants: dict[str, Any] = {}
+    for year in tomllib.loads((DATA / "rule_sets.toml").read_text("utf-8"))["year"]:
+        constants = {
+            symbol: {**constant, "status": year["inherited_status"]}
+            for symbol, constant in constants.items()
+            if symbol not in year.get("without", ())
+        }
+        for symbol, constant in year.get("constants", {}).items():
+            constants[symbol] = {"source": year["source"], "status": year["status"], **constant}
+        yield RuleSet(constants=constants, **{name: year[name] for name in RuleSet.columns() if name != "constants"})
+
+
+def _rows(path: Path) -> list[dict[str, str]]:
+    return list(csv.DictReader(path.read_text("utf-8").splitlines()))
+
+
+def _territories() -> Iterator[Territory]:
+    for row in _rows(DATA / "territori.csv"):
+        yield Territory(
+            name=row["territorio"], region=row["regione"], gas_area=row["ambito"], excise_zone=row["zona_accisa"]
+        )
+
+
+def market_values(path: Path, *, second_hand: bool) -> list[MarketValue]:
+    """Only for the project's own clean files: users' go through `tariffs.imports`."""
+    values: dict[tuple[Any, ...], MarketValue] = {}
+    for row in _rows(path):
+        value = MarketValue(
+            series=row["serie"],
+            zone=row["zona"],
+            user_class=row["classe"],
+            first_month=from_iso_month(row["dal"]),
+            last_month=from_iso_month(row["al"]),
+            unit=row["unita"],
+            brackets=[],
+            source=row["fonte"],
+            second_hand=second_hand,
+        )
+        above, up_to = (Decimal(row[name]) if row[name] else None for name in ("oltre_smc", "fino_a_smc"))
+        values.setdefault(value.key, value).brackets.append(bracket(Decimal(row["valore"]), above, up_to))
+    return list(values.values())

@@ -12,7 +12,7 @@ from django.utils.translation import gettext as _
 
 from registers.documents.models import Attachment
 from registers.ledger import chain
-from registers.ledger.models import Entry, Fact, Operator, Status
+from registers.ledger.models import BOOKKEEPING, Entry, Fact, Operator, Status
 from registers.masterdata.models import OperatorProfile
 from registers.pages.formats import moment
 from registers.refusals import Problem, Refused
@@ -121,7 +121,7 @@ def _invalid(fact: Fact) -> list[Problem]:
     try:
         if unstorable := [name for name, value in fact.values().items() if not _is_text(value)]:
             raise ValidationError(dict.fromkeys(unstorable, _("Il testo contiene un carattere non valido.")))
-        fact.clean_fields(exclude=("id", "entry", "operator", "withdrawn"))
+        fact.clean_fields(exclude=BOOKKEEPING)
         fact.clean()
     except ValidationError as error:
         by_field = error.update_error_dict({})

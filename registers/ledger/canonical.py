@@ -2,7 +2,7 @@
 
 import hashlib
 import json
-from collections.abc import Iterable, Mapping
+from collections.abc import Mapping
 from datetime import UTC, date, datetime
 from decimal import Decimal
 from typing import Any
@@ -26,14 +26,14 @@ _ENCODER = json.JSONEncoder(sort_keys=True, separators=(",", ":"), ensure_ascii=
 
 
 def encode(record: Mapping[str, Any]) -> bytes:
-    """Null, empty and false columns are left out, so a column added later leaves every old hash as it was."""
+    """One line. Null, empty and false columns are left out, so a column added later leaves old hashes as they were."""
     kept = {name: value for name, value in record.items() if not (value is None or value is False or value == "")}
-    return _ENCODER.encode(kept).encode()
+    return _ENCODER.encode(kept).encode() + b"\n"
 
 
-def digest(records: Iterable[Mapping[str, Any]]) -> str:
-    """SHA-256 of the records, each followed by a line feed."""
-    hasher = hashlib.sha256()
-    for record in records:
-        hasher.update(encode(record) + b"\n")
-    return hasher.hexdigest()
+def digest(line: bytes) -> str:
+    return hashlib.sha256(line).hexdigest()
+
+
+def fingerprint(line: bytes) -> str:
+    return digest(line)[:16]

@@ -1,5 +1,6 @@
 """Adds an entry to a chain."""
 
+import hashlib
 import json
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
@@ -55,23 +56,25 @@ def append(operator: str | None, facts: Iterable[Fact], *, author: str, action: 
             raise ValueError(f"{fact.table()} does not belong in chain {entry.chain}")
         tables[type(fact)].append(fact)
     entry.content = {model.table(): _store(model, rows, entry) for model, rows in tables.items()}
-    entry.hash = canonical.digest([entry.hashed_record()])
+    entry.hash = canonical.digest(canonical.encode(entry.hashed_record()))
     entry.save(force_insert=True)
     appended.send(Entry, entry=entry, facts=[fact for rows in tables.values() for fact in rows])
     return entry
 
 
 def _store(model: type[Fact], rows: Sequence[Fact], entry: Entry) -> dict[str, Any]:
+    hashed, hasher = model.hashed_columns(), hashlib.sha256()
     for fact, row_id in zip(rows, reserve_ids(model, len(rows)), strict=True):
         fact.pk, fact.entry_id = row_id, entry.pk
-    hashed = model.hashed_columns()
-    columns = (*hashed, *model.PRIVATE)
+        line = canonical.encode({name: vars(fact)[name] for name in hashed})
+        hasher.update(line)
+        fact.fingerprint = canonical.fingerprint(line)
+    columns = (*hashed, *model.PRIVATE, "fingerprint")
     json_columns = {name for name in model.columns() if isinstance(model.field(name), models.JSONField)}
 
     def cells() -> Iterator[list[Any]]:
-        for fact in rows:
-            state = vars(fact)
+        for state in map(vars, rows):
             yield [json.dumps(state[name]) if name in json_columns else state[name] for name in columns]
 
     copy_rows(model, columns, cells())
-    return {"rows": len(rows), "sha256": canonical.digest({name: vars(fact)[name] for name in hashed} for fact in rows)}
+    return {"rows": len(rows), "sha256": hasher.hexdigest()}

@@ -20,6 +20,7 @@ if TYPE_CHECKING:
     from registers.documents.store import Upload
 
 SHARED_CHAIN = "shared"
+BOOKKEEPING = ("id", "entry", "operator", "withdrawn", "fingerprint")  # the fields that every fact has
 
 
 class Immutable(models.Model):
@@ -83,6 +84,11 @@ class Entry(Immutable):
 
     def hashed_record(self) -> dict[str, Any]:
         return {name: getattr(self, name) for name in self.HASHED}
+
+    @property
+    def receipt(self) -> str:
+        """Whoever keeps this can later prove that the chain up to here has not been rewritten."""
+        return f"{self.chain}:{self.number}:{self.hash}"
 
     @property
     def operator_id(self) -> str | None:
@@ -162,6 +168,8 @@ class Fact(Immutable):
         verbose_name=_("esercente"),
     )
     withdrawn = models.BooleanField(_("annullato"), default=False, editable=False)
+    # Proves nothing, since whoever alters a row can alter this too. It lets `verify` name the row within its entry.
+    fingerprint = models.CharField(_("impronta della riga"), max_length=16, editable=False, blank=True)
 
     objects = FactQuerySet.as_manager()
 
@@ -251,8 +259,7 @@ class Fact(Immutable):
 
 @cache
 def _fields(model: type[Fact]) -> dict[str, "models.Field[Any, Any]"]:
-    bookkeeping = ("id", "entry", "operator", "withdrawn")
-    return {field.attname: field for field in model._meta.concrete_fields if field.name not in bookkeeping}
+    return {field.attname: field for field in model._meta.concrete_fields if field.name not in BOOKKEEPING}
 
 
 def fact_models() -> dict[str, type[Fact]]:

@@ -1,0 +1,1 @@
+"""Checking a register without trusting it: the audit bundle and `verify`."""

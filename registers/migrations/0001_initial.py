@@ -61,6 +61,10 @@ class Migration(migrations.Migration):
                 ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
                 ("withdrawn", models.BooleanField(default=False, editable=False, verbose_name="annullato")),
                 (
+                    "fingerprint",
+                    models.CharField(blank=True, editable=False, max_length=16, verbose_name="impronta della riga"),
+                ),
+                (
                     "code",
                     models.CharField(
                         max_length=40,
@@ -145,6 +149,10 @@ class Migration(migrations.Migration):
             fields=[
                 ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
                 ("withdrawn", models.BooleanField(default=False, editable=False, verbose_name="annullato")),
+                (
+                    "fingerprint",
+                    models.CharField(blank=True, editable=False, max_length=16, verbose_name="impronta della riga"),
+                ),
                 ("email", models.EmailField(max_length=254, verbose_name="e-mail")),
                 (
                     "role",
@@ -205,6 +213,10 @@ class Migration(migrations.Migration):
             fields=[
                 ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
                 ("withdrawn", models.BooleanField(default=False, editable=False, verbose_name="annullato")),
+                (
+                    "fingerprint",
+                    models.CharField(blank=True, editable=False, max_length=16, verbose_name="impronta della riga"),
+                ),
                 (
                     "code",
                     models.CharField(
@@ -301,6 +313,10 @@ class Migration(migrations.Migration):
             fields=[
                 ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
                 ("withdrawn", models.BooleanField(default=False, editable=False, verbose_name="annullato")),
+                (
+                    "fingerprint",
+                    models.CharField(blank=True, editable=False, max_length=16, verbose_name="impronta della riga"),
+                ),
                 ("sha256", models.CharField(db_index=True, max_length=64, verbose_name="SHA-256")),
                 ("name", models.CharField(max_length=255, verbose_name="nome del file")),
                 ("size", models.PositiveBigIntegerField(verbose_name="dimensione in byte")),
@@ -394,6 +410,10 @@ class Migration(migrations.Migration):
             fields=[
                 ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
                 ("withdrawn", models.BooleanField(default=False, editable=False, verbose_name="annullato")),
+                (
+                    "fingerprint",
+                    models.CharField(blank=True, editable=False, max_length=16, verbose_name="impronta della riga"),
+                ),
                 ("name", models.CharField(max_length=200, verbose_name="ragione sociale")),
                 (
                     "power_mw",
@@ -446,6 +466,10 @@ class Migration(migrations.Migration):
             fields=[
                 ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
                 ("withdrawn", models.BooleanField(default=False, editable=False, verbose_name="annullato")),
+                (
+                    "fingerprint",
+                    models.CharField(blank=True, editable=False, max_length=16, verbose_name="impronta della riga"),
+                ),
                 ("network", models.CharField(max_length=40, verbose_name="rete")),
                 (
                     "year",
@@ -524,6 +548,10 @@ class Migration(migrations.Migration):
                 ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
                 ("withdrawn", models.BooleanField(default=False, editable=False, verbose_name="annullato")),
                 (
+                    "fingerprint",
+                    models.CharField(blank=True, editable=False, max_length=16, verbose_name="impronta della riga"),
+                ),
+                (
                     "name",
                     models.CharField(
                         max_length=80,
@@ -574,6 +602,10 @@ class Migration(migrations.Migration):
             fields=[
                 ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
                 ("withdrawn", models.BooleanField(default=False, editable=False, verbose_name="annullato")),
+                (
+                    "fingerprint",
+                    models.CharField(blank=True, editable=False, max_length=16, verbose_name="impronta della riga"),
+                ),
                 ("network", models.CharField(max_length=40, verbose_name="rete")),
                 ("category", models.CharField(max_length=40, verbose_name="categoria")),
                 ("month", registers.ledger.columns.MonthField(verbose_name="mese")),

@@ -1,0 +1,1 @@
+"""Where the year will end and why the cap moved. Nothing here is ever written to the register."""

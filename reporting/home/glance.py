@@ -1,0 +1,65 @@
+"""The year's position in a few figures."""
+
+from datetime import date
+from decimal import Decimal
+from typing import NamedTuple
+
+from tariffs.method.arithmetic import PERCENT, ZERO, to_cents
+from tariffs.method.trace import Gap
+from tariffs.method.year import NetworkYear, YearSummary
+
+SHOWN_NETWORKS = 8
+
+
+class Standing(NamedTuple):
+    """Revenue that can be compared with its cap, and that cap."""
+
+    revenue_eur: Decimal
+    cap_eur: Decimal | None
+
+    @property
+    def headroom_eur(self) -> Decimal | None:
+        return None if self.cap_eur is None else self.cap_eur - self.revenue_eur
+
+    @property
+    def used_percent(self) -> Decimal | None:
+        return PERCENT * self.revenue_eur / self.cap_eur if self.cap_eur and self.cap_eur > 0 else None
+
+
+class NetworkGlance(NamedTuple):
+    network: NetworkYear
+    standing: Standing
+    lacking: bool
+
+
+class Glance(NamedTuple):
+    standing: Standing
+    left_out_eur: Decimal  # revenue of cells that have no cap yet
+    networks: list[NetworkGlance]  # the tightest first
+    more_networks: int
+
+
+def due(gaps: list[Gap], today: date) -> list[Gap]:
+    """The figures of a month that is not over are not late."""
+    current = today.replace(day=1)
+    return [gap for gap in gaps if gap.kind != "volume" or gap.month is None or gap.month < current]
+
+
+def glance(summary: YearSummary, today: date) -> Glance:
+    totals, chosen = summary.totals, summary.safeguard_chosen
+    revenue = totals.revenue_eur if chosen else totals.priced_revenue_eur
+    standing = Standing(revenue, summary.safeguard_cap_eur if chosen else totals.cap_eur or None)
+    networks = [_network(network, chosen, today) for network in summary.networks]
+    networks.sort(key=lambda row: -(row.standing.used_percent or ZERO))
+    more = max(len(networks) - SHOWN_NETWORKS, 0)
+    return Glance(standing, totals.revenue_eur - revenue, networks[:SHOWN_NETWORKS], more)
+
+
+def _network(network: NetworkYear, safeguard: bool, today: date) -> NetworkGlance:
+    totals, conventional = network.totals, network.totals.conventional_eur
+    if safeguard:
+        standing = Standing(totals.revenue_eur, conventional and to_cents(network.coefficient * conventional))
+    else:
+        standing = Standing(totals.priced_revenue_eur, totals.cap_eur or None)
+    lacking = due(network.volume_gaps, today) or (network.contract_gaps if safeguard else network.value_gaps)
+    return NetworkGlance(network, standing, bool(lacking))

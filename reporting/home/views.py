@@ -1,0 +1,55 @@
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import render
+from django.utils import timezone
+from django.utils.translation import gettext as _
+
+from registers.access.guards import guarded
+from registers.access.rights import Right
+from reporting.forecast import charts
+from reporting.forecast.makeup import COMPONENTS
+from reporting.forecast.progress import cumulative
+from reporting.home.costs import monthly_costs
+from reporting.home.glance import glance
+from reporting.home.todo import things_to_do
+from tariffs.results.wording import describe_notices
+from tariffs.results.years import stored_year
+
+
+@guarded(Right.READ)
+def home(request: HttpRequest, vat: str, year: int) -> HttpResponse:
+    stored, today = stored_year(vat, year), timezone.localdate()
+    summary = stored.summary
+    progress = cumulative(summary)
+    context = {
+        "vat": vat,
+        "year": year,
+        "summary": summary,
+        "updating": stored.updating,
+        "new": not (stored.inputs.networks and stored.inputs.categories),
+        "out_of_scope": describe_notices(summary).get("out_of_scope"),
+        "glance": glance(summary, today),
+        "progress": progress,
+        "chart": charts.progress_chart(year, progress),
+        "todo": things_to_do(stored, today),
+    }
+    return render(request, "home/home.html", context)
+
+
+@guarded(Right.READ)
+def avoided_cost(request: HttpRequest, vat: str, year: int) -> HttpResponse:
+    """Loaded after the home page, since the components are worked out and not stored."""
+    costs = monthly_costs(vat, year)
+    used = [name for name in COMPONENTS if any(cost.components[name] for cost in costs)]
+    prices = {cost.month: round(cost.price_eur_mwh, 2) for cost in costs}
+    drawn = [
+        *(charts.series(_(COMPONENTS[n]), n, year, {cost.month: cost.components[n] for cost in costs}) for n in used),
+        charts.series(_("Prezzo medio applicato"), "price", year, prices),
+    ]
+    context = {
+        "vat": vat,
+        "year": year,
+        "labels": [_(COMPONENTS[name]) for name in used],
+        "rows": [(cost, [cost.components[name] for name in used]) for cost in costs],
+        "chart": charts.chart(year, "€/MWh", drawn),
+    }
+    return render(request, "home/costs.html" if request.headers.get("HX-Request") else "home/costs_page.html", context)

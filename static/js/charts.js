@@ -1,0 +1,64 @@
+// Draws each <canvas data-chart="id"> from the JSON script of that id: see reporting/forecast/charts.py.
+(() => {
+  const language = document.documentElement.lang;
+  const exact = new Intl.NumberFormat(language, { minimumFractionDigits: 2, maximumFractionDigits: 2, useGrouping: "always" });
+  const brief = new Intl.NumberFormat(language, { notation: "compact", maximumSignificantDigits: 3 });
+
+  const line = (colour, more) => ({
+    type: "line", borderColor: colour, backgroundColor: colour, borderWidth: 2, pointRadius: 2.5, spanGaps: true, order: -1, ...more,
+  });
+  const bar = (colour) => ({
+    type: "bar", backgroundColor: colour, borderColor: "#fff", borderWidth: { top: 1 }, stack: "cost", pointStyle: "rect", maxBarThickness: 46,
+  });
+  const LOOKS = {
+    revenue: line("#14508c", { fill: { target: "origin", above: "#14508c14" } }),
+    cap: line("#b86e00", { pointStyle: "rectRot", pointRadius: 3.5 }),
+    price: line("#1c2633", { stack: "price", pointStyle: "rectRot", pointRadius: 5, pointBackgroundColor: "#fff", borderWidth: 1.5, spanGaps: false }),
+    fuel: bar("#2f6aa5"),
+    others: bar("#7fa9d3"),
+    taxes: bar("#e0a94a"),
+    vat: bar("#f0d5a0"),
+    maintenance: bar("#aab4c0"),
+    environment: bar("#6aa87c"),
+  };
+
+  function draw(canvas) {
+    if (Chart.getChart(canvas)) return;
+    const { labels, unit, series, estimatedFrom } = JSON.parse(document.getElementById(canvas.dataset.chart).textContent);
+    const segment = { borderDash: ({ p1DataIndex }) => (p1DataIndex >= (estimatedFrom ?? Infinity) ? [5, 4] : undefined) };
+    const datasets = series.map(({ label, look, values }) => ({
+      label, data: values.map((value) => value && Number(value)), segment, ...LOOKS[look],
+    }));
+    new Chart(canvas, {
+      data: { labels, datasets },
+      options: {
+        animation: false,
+        maintainAspectRatio: false,
+        interaction: { mode: "index", intersect: false },
+        scales: {
+          x: { grid: { display: false } },
+          y: {
+            beginAtZero: true,
+            stacked: datasets.some((dataset) => dataset.stack),
+            border: { display: false },
+            grid: { color: "#eaedf2" },
+            ticks: { maxTicksLimit: 6, callback: (value) => `${brief.format(value)} ${unit}` },
+          },
+        },
+        plugins: {
+          legend: { position: "bottom", labels: { usePointStyle: true, boxHeight: 8, sort: (a, b) => a.datasetIndex - b.datasetIndex } },
+          tooltip: {
+            filter: ({ raw }) => raw !== null,
+            callbacks: { label: ({ dataset, raw }) => `${dataset.label}: ${exact.format(raw)} ${unit}` },
+          },
+        },
+      },
+    });
+  }
+
+  Chart.defaults.font.family = getComputedStyle(document.body).fontFamily;
+  Chart.defaults.color = "#55606f";
+  const drawAll = () => document.querySelectorAll("canvas[data-chart]").forEach(draw);
+  document.addEventListener("htmx:afterSettle", drawAll);
+  drawAll();
+})();

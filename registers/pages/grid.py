@@ -1,0 +1,244 @@
+"""A table of figures to type or paste, where each slot is one fact. `parts/grid.html` draws it.
+
+The browser sends one field, `changes`: the edited slots only, each with the revision that the user was looking at.
+"""
+
+import json
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, field
+from decimal import Decimal
+from typing import Any, NamedTuple
+
+from django.contrib import messages
+from django.core.exceptions import ValidationError
+from django.http import HttpRequest
+from django.utils.translation import gettext as _
+from django.utils.translation import ngettext
+
+from registers.ledger.models import Fact
+from registers.pages import formats
+from registers.pages.fields import parse_typed
+from registers.pages.plausibility import TIMES_OFF, Quotient, doubts, wording
+from registers.recording import author_name, record, rehearsal
+from registers.refusals import Problem, Refused
+
+
+class Figure(NamedTuple):
+    """A decimal column of the fact. A slot needs all its figures, or none."""
+
+    column: str
+    label: str
+    places: int = 0  # shown with at least these decimals, and never rounded
+
+
+class Shown(NamedTuple):
+    """A read-only cell."""
+
+    text: str
+    url: str = ""
+    negative: bool = False
+
+
+class Edit(NamedTuple):
+    texts: list[str]
+    seen: int
+    confirmed: bool
+
+
+@dataclass
+class Slot:
+    fixed: dict[str, Any]  # the fact's key, and any other column that is not typed
+    label: str
+    usual: Sequence[Decimal | None] = ()  # for each figure, a value of another month to compare it with
+    stored: Fact | None = field(default=None, init=False)
+    edit: Edit | None = field(default=None, init=False)
+    errors: list[str] = field(default_factory=list, init=False)
+    doubts: list[str] = field(default_factory=list, init=False)
+    conflict: str = field(default="", init=False)
+    key: str = field(default="", init=False)
+    boxes: list[tuple[str, str]] = field(default_factory=list, init=False)  # each figure's label and text
+
+
+@dataclass
+class Row:
+    labels: Sequence[str]
+    slots: Sequence[Slot | None]  # `None` where nothing can be entered
+    results: Sequence[Shown] = ()
+    spare: bool = False  # seldom needed: hidden until the user asks
+    focus: bool = False
+
+    @property
+    def noted(self) -> list[Slot]:
+        return [slot for slot in self.slots if slot and (slot.errors or slot.doubts or slot.conflict)]
+
+    @property
+    def hidden(self) -> bool:
+        return self.spare and not any(slot and (slot.edit or slot.stored) for slot in self.slots)
+
+
+@dataclass
+class Grid:
+    """In a view: `if grid.save(request): return redirect(...)`, else render it with what was typed."""
+
+    model: type[Fact]
+    operator: str | None
+    figures: Sequence[Figure]
+    row_headings: Sequence[str]
+    rows: Sequence[Row]
+    stored: Iterable[Fact]  # the revisions in force; those that no slot shows are ignored
+    slot_headings: Sequence[str] = ()  # where a row has several slots
+    result_headings: Sequence[str] = ()
+    totals: Sequence[Shown] = ()  # a last row: one for each box, then one for each result
+    quotient: Quotient | None = None
+    reason: str = field(default="", init=False)
+    reason_error: str = field(default="", init=False)
+    errors: list[str] = field(default_factory=list, init=False)
+
+    def __post_init__(self) -> None:
+        stored = {fact.key: fact for fact in self.stored}
+        self.slots: dict[str, Slot] = {}
+        for slot in (slot for row in self.rows for slot in row.slots if slot):
+            key = tuple(slot.fixed[name] for name in self.model.KEY)
+            slot.key, slot.stored = "\t".join(map(str, key)), stored.get(key)
+            slot.boxes = self._boxes(self._texts(slot.stored))
+            self.slots[slot.key] = slot
+
+    @property
+    def width(self) -> int:
+        return len(self.row_headings) + len(self.figures) * (len(self.slot_headings) or 1) + len(self.result_headings)
+
+    @property
+    def has_hidden_rows(self) -> bool:
+        return any(row.hidden for row in self.rows)
+
+    def for_script(self) -> dict[str, Any]:
+        slots = [
+            {
+                "key": key,
+                "label": slot.label,
+                "seen": slot.stored.pk if slot.stored else 0,
+                "stored": self._texts(slot.stored) if slot.edit else [text for _label, text in slot.boxes],
+                "usual": slot.usual,
+                "confirmed": bool(slot.edit and slot.edit.confirmed),
+            }
+            for key, slot in self.slots.items()
+        ]
+        return {
+            "slots": slots,
+            "figures": [figure.label for figure in self.figures],
+            "decimalComma": formats.decimal_comma(),
+            "timesOff": TIMES_OFF,
+            "quotient": self.quotient and self.quotient._asdict(),
+            "words": {**wording(), "half": _half_filled()},
+        }
+
+    def save(self, request: HttpRequest) -> bool:
+        """Records every edit or none. True once they are stored."""
+        if request.method != "POST":
+            return False
+        self.reason = request.POST.get("reason", "")
+        facts = []
+        for key, edit in _read_edits(request.POST.get("changes", ""), len(self.figures)).items():
+            if key not in self.slots:
+                message = _("La riga %(row)s non è più in questa tabella. Avevi scritto: %(typed)s.")
+                self.errors.append(message % {"row": key.replace("\t", " · "), "typed": "; ".join(edit.texts)})
+            elif fact := self._propose(self.slots[key], edit):
+                facts.append(fact)
+        if self.errors or any(row.noted for row in self.rows):
+            with rehearsal(facts) as outcome:
+                self._show(outcome.problems)
+        else:
+            try:
+                outcome = record(facts, author=author_name(request.user), reason=self.reason)
+            except Refused as refusal:
+                self._show(refusal.problems)
+            else:
+                count = sum(change.status != "unchanged" for change in outcome.changes)
+                done = ngettext("Registrata %(count)s modifica.", "Registrate %(count)s modifiche.", count)
+                messages.success(request, done % {"count": count} if count else _("Nulla è cambiato."))
+                return True
+        self.errors.insert(0, _("Nulla è stato registrato: guarda le segnalazioni qui sotto e registra di nuovo."))
+        return False
+
+    def _propose(self, slot: Slot, edit: Edit) -> Fact | None:
+        slot.edit, slot.boxes = edit, self._boxes(edit.texts)
+        stored, values = slot.stored, self._parse(slot, edit.texts)
+        if not slot.errors and values == ([getattr(stored, f.column) for f in self.figures] if stored else []):
+            return None
+        if edit.seen != (stored.pk if stored else 0):
+            slot.conflict = self._conflict(stored)
+        if slot.errors:
+            return None
+        if values and not edit.confirmed:
+            slot.doubts = doubts([figure.label for figure in self.figures], values, slot.usual, self.quotient)
+        columns = {**slot.fixed, **{figure.column: value for figure, value in zip(self.figures, values, strict=False)}}
+        if stored:
+            fact = stored.revised(**columns) if values else stored.withdrawal()
+        else:
+            fact = self.model(operator_id=self.operator, **columns)
+            fact.seen = 0
+        fact.place = slot.key
+        return fact
+
+    def _parse(self, slot: Slot, texts: list[str]) -> list[Decimal]:
+        values = []
+        for figure, text in zip(self.figures, texts, strict=True):
+            try:
+                if text:
+                    values.append(parse_typed(text))
+                elif any(texts):
+                    slot.errors.append(_half_filled() % {"figure": figure.label})
+            except ValidationError as error:
+                slot.errors += error.messages
+        return values
+
+    def _conflict(self, stored: Fact | None) -> str:
+        if stored is None:
+            return _("Nel frattempo un collega ha annullato questo dato. Se registri di nuovo, vale il tuo.")
+        message = _("%(author)s ha registrato %(figures)s il %(time)s. Se registri di nuovo, lo sostituisci.")
+        return message % {
+            "author": stored.entry.author,
+            "figures": "; ".join(f"{label} {text}" for label, text in self._boxes(self._texts(stored))),
+            "time": formats.moment(stored.entry.recorded_at),
+        }
+
+    def _show(self, problems: Iterable[Problem]) -> None:
+        for problem in problems:
+            if problem.code == "reason":
+                self.reason_error = _("Stai cambiando dati già registrati: indica il motivo.")
+            elif problem.field == "reason":
+                self.reason_error = problem.message
+            elif problem.place in self.slots:
+                self.slots[problem.place].errors.append(problem.message)
+            else:
+                self.errors.append(str(problem))
+
+    def _texts(self, fact: Fact | None) -> list[str]:
+        return [_written(getattr(fact, figure.column), figure.places) if fact else "" for figure in self.figures]
+
+    def _boxes(self, texts: list[str]) -> list[tuple[str, str]]:
+        return [(figure.label, text) for figure, text in zip(self.figures, texts, strict=True)]
+
+
+def _half_filled() -> str:
+    return _("%(figure)s: manca il valore. Una casella vuota non vale zero: se è zero, scrivi 0.")
+
+
+def _written(value: Decimal, places: int) -> str:
+    """Thousands are set apart only before decimals, since a bare `1.234` could not be read back."""
+    places = max(places, -int(value.as_tuple().exponent))
+    return formats.number(value, places, grouped=places > 0)
+
+
+def _read_edits(text: str, figures: int) -> dict[str, Edit]:
+    try:
+        edits = {
+            key: Edit([box.strip() for box in sent["texts"]], int(sent["seen"]), sent.get("confirmed") is True)
+            for key, sent in json.loads(text).items()
+        }
+        "".join(part for key, edit in edits.items() for part in (key, *edit.texts)).encode()
+        if all(len(edit.texts) == figures for edit in edits.values()):
+            return edits
+    except (ValueError, TypeError, KeyError, AttributeError, OverflowError, RecursionError):
+        pass
+    raise Refused(_("La tabella non è arrivata intera: ricarica la pagina, con JavaScript attivo, e riprova."))

@@ -1,26 +1,29 @@
+import re
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from decimal import Decimal
 from typing import Self
 
 from django.core.exceptions import ValidationError
-from django.core.validators import MaxValueValidator, RegexValidator
+from django.core.validators import MaxLengthValidator, MaxValueValidator, RegexValidator
 from django.db import models
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
 from registers.ledger.columns import YEAR_LIMITS, ExactField, MonthField, valid_code
 from registers.ledger.models import Fact, Reach, Status
-from registers.masterdata.models import NOT_NEGATIVE, CellFact, NetworkFact
+from registers.masterdata.models import NOT_NEGATIVE, Category, CellFact, Network, NetworkFact, versions_by_code
 from registers.refusals import Problem, translate
 from tariffs.method import formula, inputs
 from tariffs.method.articles import RAW_GAS_UNITS
 from tariffs.method.contracts import contracts_of
+from tariffs.method.safeguard import is_yearly
 
 valid_name = RegexValidator(
     rf"\A{formula.NAME.pattern}\Z", _("Un nome inizia con una lettera e contiene solo lettere, cifre e «_».")
 )
 valid_charge_unit = RegexValidator(r"\A€/\S+\Z", _("L’unità di un corrispettivo è in euro: €/kWh, €/kW/anno, €/anno…"))
+_YEARLY_LOOKING = re.compile(r"ann[oiu]|year|[/·*](a|y|yr)\b", re.IGNORECASE)
 
 
 def formula_problem(error: formula.FormulaError) -> str:
@@ -62,6 +65,9 @@ class Term(Fact):
             raise ValidationError({"formula": formula_problem(error)}) from None
         if self.initial_value is not None and self.valid_from is None:
             raise ValidationError({"valid_from": gettext("Il valore iniziale vale prima di un mese: indica quale.")})
+        # A yearly charge that is not recognised as one would count twelve times over.
+        if _YEARLY_LOOKING.search(self.unit) and not is_yearly(self.unit):
+            raise ValidationError({"unit": gettext("L’unità di un corrispettivo annuo finisce con «/anno».")})
 
     def reach(self) -> Reach:
         return Reach()
@@ -84,6 +90,63 @@ class Term(Fact):
                 "La voce %(name)s ha quantità registrate: deve restare un corrispettivo, con la sua unità."
             )
             yield changed[lost].problem(message % {"name": lost[1]}, "unit")
+
+
+class ContractProfile(Fact):
+    """What the Art. 10.2 report says of a contract type besides its formulas."""
+
+    DEFAULT_TOLERANCE_PERCENT = Decimal("0.1")  # wider than the rounding of a printed price list
+    KEY = ("contract_type",)
+
+    contract_type = models.CharField(_("tipologia"), max_length=60, validators=[valid_code])
+    description = models.TextField(_("descrizione del metodo"), blank=True, validators=[MaxLengthValidator(10000)])
+    meanings = models.JSONField(_("significato delle voci"), default=dict, blank=True)  # {name: text}
+    tolerance_percent = ExactField(
+        _("tolleranza (%)"),
+        default=DEFAULT_TOLERANCE_PERCENT,
+        validators=[*NOT_NEGATIVE, MaxValueValidator(Decimal(100))],
+    )
+
+    class Meta(Fact.Meta):
+        verbose_name = _("descrizione di una tipologia")
+        verbose_name_plural = _("descrizioni delle tipologie")
+
+    def clean(self) -> None:
+        if not (isinstance(self.meanings, dict) and all(isinstance(text, str) for text in self.meanings.values())):
+            raise ValidationError({"meanings": gettext("Indica un testo per ogni voce.")})
+
+
+class ChargedPrice(Fact):
+    """A price that users were really charged, to set beside the formula's (Art. 10.2). It moves no cap.
+
+    With no network and category it holds wherever the contract type is used.
+    """
+
+    KEY = ("contract_type", "name", "month", "network", "category")
+
+    contract_type = models.CharField(_("tipologia"), max_length=60)
+    name = models.CharField(_("voce"), max_length=60)
+    month = MonthField(_("mese"))
+    network = models.CharField(_("rete"), max_length=40, blank=True)
+    category = models.CharField(_("categoria"), max_length=40, blank=True)
+    price = ExactField(_("prezzo praticato"))
+
+    class Meta(Fact.Meta):
+        verbose_name = _("prezzo praticato")
+        verbose_name_plural = _("prezzi praticati")
+
+    @classmethod
+    def cross_check(cls, operator: str | None, facts: Sequence[Self]) -> Iterator[Problem]:
+        terms = set(Term.objects.current(operator).values_list("contract_type", "name"))
+        networks, categories = versions_by_code(Network, operator), versions_by_code(Category, operator)
+        for fact in facts:
+            if fact.withdrawn:
+                continue
+            if (fact.contract_type, fact.name) not in terms:
+                message = gettext("La tipologia «%(type)s» non ha una voce «%(name)s».")
+                yield fact.problem(message % {"type": fact.contract_type, "name": fact.name}, "name")
+            if (fact.network or fact.category) and not (fact.network in networks and fact.category in categories):
+                yield fact.problem(gettext("Indica una rete e una categoria del registro, o nessuna delle due."))
 
 
 class IndexValue(Fact):
@@ -164,10 +227,12 @@ class GrantedCoefficient(NetworkFact):
 
     FIRST_YEAR = 2026  # deliberation 580/2025
     KEY = ("network", "year")
+    DOCUMENTS = ("decision_sha256",)
 
     year = models.PositiveSmallIntegerField(_("anno"), validators=YEAR_LIMITS)
     coefficient = ExactField(_("coefficiente"), validators=[*NOT_NEGATIVE, MaxValueValidator(Decimal(2))])
     decision = models.CharField(_("provvedimento"), max_length=300)
+    decision_sha256 = models.CharField(_("copia del provvedimento"), max_length=64, blank=True, editable=False)
 
     class Meta(Fact.Meta):
         verbose_name = _("coefficiente concesso")

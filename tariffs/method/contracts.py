@@ -40,14 +40,16 @@ class Contract:
 
     def cycle(self) -> list[str]:
         """Terms that need each other in the same month, as a closed path; empty if there are none."""
-        needs = {
-            name: {used.text for term in versions for used, earlier in names_in(parse(term.formula)) if not earlier}
-            for name, versions in self.versions.items()
-        }
-        try:
-            TopologicalSorter(needs).prepare()
-        except CycleError as error:
-            return list(reversed(error.args[1]))
+        for start in sorted({start_of(term) for versions in self.versions.values() for term in versions}):
+            needs = {
+                name: [used.text for used, earlier in names_in(parse(term.formula)) if not earlier]
+                for name, versions in self.versions.items()
+                if (term := in_force(versions, start))
+            }
+            try:
+                TopologicalSorter(needs).prepare()
+            except CycleError as error:
+                return list(reversed(error.args[1]))
         return []
 
 
@@ -67,6 +69,10 @@ class Evaluation(NamedTuple):
     value: Decimal | None
     reads: tuple[Key, ...] = ()
     gaps: tuple[Gap, ...] = ()
+
+
+class TooEarly(Exception):
+    """Raised by an `Outside` for a month in which no value can exist: the term that reads it must start later."""
 
 
 class _Pending(Exception):
@@ -126,6 +132,8 @@ class Pricing:
             gaps.append(Gap("division", self._named(name), month=month))
         except (OverflowError, DecimalException):
             gaps.append(Gap("range", self._named(name), month=month))
+        # A chain with no start runs back to the calendar's first year: the indices of those months are not what lacks.
+        gaps = [gap for gap in gaps if gap.kind == "initial"] or gaps
         return Evaluation(None if gaps else value, tuple(dict.fromkeys(reads)), tuple(dict.fromkeys(gaps)))
 
     def _value(self, node: Node, term: Term, month: date, reads: list[Key], gaps: list[Gap]) -> Decimal | None:
@@ -159,6 +167,9 @@ class Pricing:
             value = self.outside(name, month)
         except Incomplete as lack:
             gaps += lack.gaps
+            return None
+        except TooEarly:
+            gaps.append(Gap("initial", self._named(term.name)))
             return None
         if value is None:
             gaps.append(Gap("name", name, self._named(term.name)))

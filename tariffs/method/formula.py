@@ -161,6 +161,6 @@ class _Parser:
     def _unexpected(token: _Token) -> FormulaError:
         if token.kind == "end":
             return FormulaError(token.position, _("La formula finisce dove serve un numero o un nome."))
-        if token.text == ",":
+        if token.text.startswith(","):
             return FormulaError(token.position, _("Gli argomenti si separano con «;», non con la virgola."))
         return FormulaError(token.position, _("«%(text)s» non è atteso in questo punto."), text=token.text)

@@ -5,11 +5,12 @@ from decimal import Decimal, localcontext
 from typing import NamedTuple
 
 from registers.messages import gettext_noop as _
+from registers.months import months_between
 from tariffs.method import articles
 from tariffs.method.arithmetic import CENT_PLACES, EXACT, round_half_up
 from tariffs.method.avoided_cost import MonthCosts
-from tariffs.method.contracts import Key, Pricing, contracts_of
-from tariffs.method.inputs import Driver, Inputs, Term
+from tariffs.method.contracts import Key, Pricing, TooEarly, contracts_of
+from tariffs.method.inputs import Category, Driver, Inputs, Network, Term
 from tariffs.method.production_mix import find_mix, require_mix
 from tariffs.method.series import SERIES
 from tariffs.method.trace import Gap, Incomplete, Step
@@ -55,17 +56,18 @@ class ContractPrices:
     def __init__(self, inputs: Inputs, year: int) -> None:
         self.inputs, self.year, self.rules = inputs, year, inputs.rules(year)
         self.contracts = contracts_of(inputs.terms)
-        self._index_names = {name for name, _month in inputs.indices}
-        self._by_category = {
+        self.indices = {index.name: index for index in inputs.indices.values()}  # one value of each, for its unit
+        # The types whose price reads the register, and so differs from cell to cell even before the cap.
+        self.by_cell = {
             name
             for name, contract in self.contracts.items()
-            if (contract.outside_names() - self._index_names) & REGISTER_NAMES
+            if (contract.outside_names() - self.indices.keys()) & REGISTER_NAMES
         }
         self._pricings: dict[tuple[str, str, str, bool], Pricing] = {}
         self._costs: dict[date, MonthCosts] = {}
 
     def pricing(self, contract_type: str, network: str, category: str, *, capped: bool) -> Pricing:
-        key = (contract_type, network, category if contract_type in self._by_category else "", capped)
+        key = (contract_type, network, category if contract_type in self.by_cell else "", capped)
         if key not in self._pricings:
 
             def outside(name: str, month: date) -> Decimal | None:
@@ -110,7 +112,7 @@ class ContractPrices:
 
     def _outside(self, name: str, month: date, network: str, category: str, capped: bool) -> list[Step]:
         """The last step holds the value; none if the name is unknown."""
-        if name in self._index_names:
+        if name in self.indices:
             index = self.inputs.indices.get((name, month))
             if index is None:
                 raise Incomplete(Gap("index", name, month=month))
@@ -139,13 +141,10 @@ class ContractPrices:
         ]
 
     def _register_value(self, name: str, month: date, code: str, category_code: str) -> Step:
-        network, category = self.inputs.network(code, month), self.inputs.category(category_code, month)
-        if network is None or category is None or month.year not in self.inputs.rule_sets:
-            raise Incomplete(Gap("index", name, month=month))
-        if month not in self._costs:
-            self._costs[month] = MonthCosts(self.inputs, month)
-        costs = self._costs[month]
+        network, category, costs = self._cell_from(month, code, category_code)
         if name == "CE":
+            if costs.month != month:
+                raise TooEarly
             cost = costs.cost(network, category_code)
             if cost.eur_mwh is None:
                 raise Incomplete(*cost.gaps)
@@ -158,6 +157,17 @@ class ContractPrices:
         else:
             value = schedule.flat(costs.rules)
         return schedule.step(value, SERIES[name].units[0], "7.1")
+
+    def _cell_from(self, first: date, code: str, category_code: str) -> tuple[Network, Category, MonthCosts]:
+        """A quarter can begin before a network does, and `prec` can read before the first rule set. A market value
+        exists there all the same: zone, class and units are then those of the cell's first month."""
+        for month in months_between(first, date(self.year, 12, 1)):
+            network, category = self.inputs.network(code, month), self.inputs.category(category_code, month)
+            if network and category and month.year in self.inputs.rule_sets:
+                if month not in self._costs:
+                    self._costs[month] = MonthCosts(self.inputs, month)
+                return network, category, self._costs[month]
+        raise Incomplete(Gap("networks"))
 
 
 def _dated(name: str, month: date) -> str:

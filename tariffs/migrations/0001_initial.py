@@ -487,6 +487,130 @@ class Migration(migrations.Migration):
             },
         ),
         migrations.CreateModel(
+            name="ChargedPrice",
+            fields=[
+                ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
+                ("withdrawn", models.BooleanField(default=False, editable=False, verbose_name="annullato")),
+                (
+                    "fingerprint",
+                    models.CharField(blank=True, editable=False, max_length=16, verbose_name="impronta della riga"),
+                ),
+                ("contract_type", models.CharField(max_length=60, verbose_name="tipologia")),
+                ("name", models.CharField(max_length=60, verbose_name="voce")),
+                ("month", registers.ledger.columns.MonthField(verbose_name="mese")),
+                ("network", models.CharField(blank=True, max_length=40, verbose_name="rete")),
+                ("category", models.CharField(blank=True, max_length=40, verbose_name="categoria")),
+                (
+                    "price",
+                    registers.ledger.columns.ExactField(
+                        decimal_places=24, max_digits=38, verbose_name="prezzo praticato"
+                    ),
+                ),
+                (
+                    "entry",
+                    models.ForeignKey(
+                        editable=False,
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to="registers.entry",
+                        verbose_name="registrazione",
+                    ),
+                ),
+                (
+                    "operator",
+                    models.ForeignKey(
+                        db_index=False,
+                        editable=False,
+                        null=True,
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to="registers.operator",
+                        verbose_name="esercente",
+                    ),
+                ),
+            ],
+            options={
+                "verbose_name": "prezzo praticato",
+                "verbose_name_plural": "prezzi praticati",
+                "abstract": False,
+                "constraints": [registers.ledger.append_only.AppendOnly(name="tariffs_chargedprice_append_only")],
+            },
+        ),
+        migrations.CreateModel(
+            name="ContractProfile",
+            fields=[
+                ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
+                ("withdrawn", models.BooleanField(default=False, editable=False, verbose_name="annullato")),
+                (
+                    "fingerprint",
+                    models.CharField(blank=True, editable=False, max_length=16, verbose_name="impronta della riga"),
+                ),
+                (
+                    "contract_type",
+                    models.CharField(
+                        max_length=60,
+                        validators=[
+                            django.core.validators.RegexValidator(
+                                "\\A[^\\s\\x00-\\x1f]([^\\x00-\\x1f]*[^\\s\\x00-\\x1f])?\\Z",
+                                "Un codice sta su una sola riga e non inizia né finisce con uno spazio.",
+                            )
+                        ],
+                        verbose_name="tipologia",
+                    ),
+                ),
+                (
+                    "description",
+                    models.TextField(
+                        blank=True,
+                        validators=[django.core.validators.MaxLengthValidator(10000)],
+                        verbose_name="descrizione del metodo",
+                    ),
+                ),
+                ("meanings", models.JSONField(blank=True, default=dict, verbose_name="significato delle voci")),
+                (
+                    "tolerance_percent",
+                    registers.ledger.columns.ExactField(
+                        decimal_places=24,
+                        default=Decimal("0.1"),
+                        max_digits=38,
+                        validators=[
+                            django.core.validators.MinValueValidator(Decimal("0")),
+                            django.core.validators.MaxValueValidator(Decimal("100")),
+                        ],
+                        verbose_name="tolleranza (%)",
+                    ),
+                ),
+                (
+                    "entry",
+                    models.ForeignKey(
+                        editable=False,
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to="registers.entry",
+                        verbose_name="registrazione",
+                    ),
+                ),
+                (
+                    "operator",
+                    models.ForeignKey(
+                        db_index=False,
+                        editable=False,
+                        null=True,
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to="registers.operator",
+                        verbose_name="esercente",
+                    ),
+                ),
+            ],
+            options={
+                "verbose_name": "descrizione di una tipologia",
+                "verbose_name_plural": "descrizioni delle tipologie",
+                "abstract": False,
+                "constraints": [registers.ledger.append_only.AppendOnly(name="tariffs_contractprofile_append_only")],
+            },
+        ),
+        migrations.CreateModel(
             name="DeclaredGamma",
             fields=[
                 ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
@@ -718,6 +842,10 @@ class Migration(migrations.Migration):
                     ),
                 ),
                 ("decision", models.CharField(max_length=300, verbose_name="provvedimento")),
+                (
+                    "decision_sha256",
+                    models.CharField(blank=True, editable=False, max_length=64, verbose_name="copia del provvedimento"),
+                ),
                 (
                     "entry",
                     models.ForeignKey(

@@ -1,12 +1,13 @@
 """The register of a year as JSON (Art. 9). Keys are public: see docs/reports.md. Amounts are decimal strings."""
 
-from decimal import Decimal
+import json
 from typing import Any
 
 from django.utils.translation import gettext as _
 
 from registers.months import iso_month
-from tariffs.method.arithmetic import CENT_PLACES, GAMMA_PLACES, round_half_up
+from reporting.exports.figures import HEAT_PLACES, figure, money
+from tariffs.method.arithmetic import GAMMA_PLACES, round_half_up
 from tariffs.method.avoided_cost import Cost
 from tariffs.method.months import Cell
 from tariffs.method.safeguard import Line
@@ -16,21 +17,10 @@ from tariffs.results.wording import describe_gaps, describe_notices
 from tariffs.results.years import ComputedYear, Year
 
 FORMAT = 1
-HEAT_PLACES = 3
-SHOWN_PLACES = 18  # of an intermediate value that does not end; the calculation itself keeps them all
 
 
-def money(amount: Decimal | None) -> str | None:
-    return None if amount is None else f"{round_half_up(amount, CENT_PLACES):f}"
-
-
-def figure(value: Decimal | None, least_places: int = 0) -> str | None:
-    """Without trailing zeros beyond `least_places`, so that the text does not depend on how a value was typed."""
-    if value is None:
-        return None
-    whole, _point, decimals = f"{round_half_up(value, SHOWN_PLACES):f}".partition(".")
-    decimals = decimals.rstrip("0").ljust(least_places, "0")
-    return f"{whole}.{decimals}" if decimals else whole
+def json_bytes(report: dict[str, Any]) -> bytes:
+    return json.dumps(report, ensure_ascii=False, indent=1).encode() + b"\n"
 
 
 def step_json(step: Step) -> dict[str, Any]:

@@ -1,0 +1,128 @@
+"""A document in the house style, as PDF/A-3 with its data attached.
+
+Typst gets every text as JSON, never as markup, and uses only the fonts that it carries: nothing is fetched.
+"""
+
+import json
+import re
+import unicodedata
+from collections.abc import Sequence
+from dataclasses import dataclass
+from datetime import date, datetime
+from decimal import Decimal
+from pathlib import Path
+from typing import Any, NamedTuple
+
+import typst
+from django.utils.translation import get_language
+from django.utils.translation import gettext as _
+
+from registers.pages import formats
+from reporting.exports.json_report import json_bytes
+from reporting.exports.tables import Column, Table, Value, plain
+
+TEMPLATE = Path(__file__).with_name("document.typ")
+# PDF/A refuses a character that the fonts lack. Any outside these ranges is printed as its code point.
+PRINTABLE = (
+    "\n -~\u00a0-\u00ac\u00ae-\u024f\u0391-\u03a1\u03a3-\u03ce\u0400-\u045f\u2010-\u2026\u2030\u2032\u2033"
+    "\u2039\u203a\u2070\u2074-\u208e\u20ac\u2122\u2190-\u2194\u2211\u2212\u2248\u2260\u2264\u2265"
+)
+_UNPRINTABLE = re.compile(f"[^{PRINTABLE}]")
+
+
+class Heading(NamedTuple):
+    text: str
+
+
+class Paragraph(NamedTuple):
+    text: str
+
+
+class Note(NamedTuple):
+    """A warning, set apart in a box."""
+
+    text: str
+
+
+class Bullets(NamedTuple):
+    items: Sequence[str]
+
+
+class Verbatim(NamedTuple):
+    """Lines to copy exactly, such as a receipt."""
+
+    items: Sequence[str]
+
+
+class Pairs(NamedTuple):
+    """Labels, each with a value that is already written out."""
+
+    items: Sequence[tuple[str, str]]
+
+
+# A table prints its title as a heading, and its caption.
+Block = Heading | Paragraph | Note | Bullets | Verbatim | Pairs | Table
+
+
+@dataclass(frozen=True)
+class Document:
+    title: str
+    issuer: str  # at the head of every page
+    made: datetime  # the same document and time give the same bytes
+    blocks: Sequence[Block]
+    data: dict[str, Any]  # attached as dati.json
+    subtitle: str = ""
+    landscape: bool = False
+
+
+def pdf_bytes(document: Document) -> bytes:
+    """A page holds some 40 rows, and 10,000 rows take a gigabyte: leave bulk detail to the attached data."""
+    content = {
+        "title": document.title,
+        "subtitle": document.subtitle,
+        "issuer": document.issuer,
+        "landscape": document.landscape,
+        "language": (get_language() or "it")[:2],
+        "attachment": _("I dati di questo documento"),
+        "blocks": [_block(block) for block in document.blocks],
+    }
+    files: Any = {
+        "main.typ": TEMPLATE.read_bytes(),
+        "content.json": json.dumps(_printable(content)).encode(),
+        "dati.json": json_bytes(document.data),
+    }
+    made = int(document.made.timestamp())
+    return typst.compile(files, pdf_standards="a-3b", ignore_system_fonts=True, timestamp=made)
+
+
+def _block(block: Block) -> dict[str, Any]:
+    if not isinstance(block, Table):
+        return {"kind": type(block).__name__.lower(), **block._asdict()}
+    return {
+        "kind": "table",
+        "title": block.title,
+        "caption": block.caption,
+        "columns": [column._asdict() for column in block.columns],
+        "rows": [list(map(_cell, block.columns, row)) for row in block.rows],
+        "total": list(map(_cell, block.columns, block.total)),
+    }
+
+
+def _cell(column: Column, cell: Value) -> str:
+    value = plain(cell)
+    if isinstance(value, bool):
+        return _("sì") if value else _("no")
+    if isinstance(value, Decimal | int):
+        return formats.number(value, column.places_of(cell), grouped=column.figure)
+    if isinstance(value, date):
+        return formats.day(value)
+    return (formats.NOTHING if column.figure else "") if value is None else value
+
+
+def _printable(content: Any) -> Any:
+    if isinstance(content, str):
+        composed = unicodedata.normalize("NFC", content)
+        return _UNPRINTABLE.sub(lambda found: " " if found[0].isspace() else f"[U+{ord(found[0]):04X}]", composed)
+    if isinstance(content, dict):
+        return {key: _printable(value) for key, value in content.items()}
+    return list(map(_printable, content)) if isinstance(content, list | tuple) else content

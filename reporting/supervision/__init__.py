@@ -1,0 +1,1 @@
+"""What the regulator sees: sealed submissions, across operators."""

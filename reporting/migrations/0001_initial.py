@@ -1,0 +1,256 @@
+from decimal import Decimal
+
+import django.core.validators
+import django.db.models.deletion
+from django.db import migrations, models
+
+import registers.ledger.append_only
+import registers.ledger.columns
+
+
+class Migration(migrations.Migration):
+    initial = True
+
+    dependencies = [
+        ("registers", "0001_initial"),
+    ]
+
+    operations = [
+        migrations.CreateModel(
+            name="Deduction",
+            fields=[
+                ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
+                ("withdrawn", models.BooleanField(default=False, editable=False, verbose_name="annullato")),
+                (
+                    "fingerprint",
+                    models.CharField(blank=True, editable=False, max_length=16, verbose_name="impronta della riga"),
+                ),
+                (
+                    "excess_year",
+                    models.PositiveSmallIntegerField(
+                        validators=[
+                            django.core.validators.MinValueValidator(1990),
+                            django.core.validators.MaxValueValidator(2100),
+                        ],
+                        verbose_name="anno dell’eccedenza",
+                    ),
+                ),
+                (
+                    "year",
+                    models.PositiveSmallIntegerField(
+                        validators=[
+                            django.core.validators.MinValueValidator(1990),
+                            django.core.validators.MaxValueValidator(2100),
+                        ],
+                        verbose_name="anno del vincolo da ridurre",
+                    ),
+                ),
+                (
+                    "amount_eur",
+                    registers.ledger.columns.ExactField(
+                        decimal_places=24,
+                        max_digits=38,
+                        validators=[django.core.validators.MinValueValidator(Decimal("0.01"))],
+                        verbose_name="importo (€)",
+                    ),
+                ),
+                (
+                    "basis",
+                    models.CharField(
+                        help_text="Su che cosa si fonda questa detrazione.",
+                        max_length=300,
+                        verbose_name="provvedimento o motivazione",
+                    ),
+                ),
+                (
+                    "entry",
+                    models.ForeignKey(
+                        editable=False,
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to="registers.entry",
+                        verbose_name="registrazione",
+                    ),
+                ),
+                (
+                    "operator",
+                    models.ForeignKey(
+                        db_index=False,
+                        editable=False,
+                        null=True,
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to="registers.operator",
+                        verbose_name="esercente",
+                    ),
+                ),
+            ],
+            options={
+                "verbose_name": "detrazione di un’eccedenza",
+                "verbose_name_plural": "detrazioni delle eccedenze",
+                "abstract": False,
+                "constraints": [registers.ledger.append_only.AppendOnly(name="reporting_deduction_append_only")],
+            },
+        ),
+        migrations.CreateModel(
+            name="Filing",
+            fields=[
+                ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
+                ("withdrawn", models.BooleanField(default=False, editable=False, verbose_name="annullato")),
+                (
+                    "fingerprint",
+                    models.CharField(blank=True, editable=False, max_length=16, verbose_name="impronta della riga"),
+                ),
+                (
+                    "year",
+                    models.PositiveSmallIntegerField(
+                        validators=[
+                            django.core.validators.MinValueValidator(1990),
+                            django.core.validators.MaxValueValidator(2100),
+                        ],
+                        verbose_name="anno",
+                    ),
+                ),
+                ("number", models.PositiveSmallIntegerField(verbose_name="numero della rettifica")),
+                ("filed_on", models.DateField(verbose_name="data di invio")),
+                ("protocol", models.CharField(max_length=100, verbose_name="numero di protocollo")),
+                (
+                    "entry",
+                    models.ForeignKey(
+                        editable=False,
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to="registers.entry",
+                        verbose_name="registrazione",
+                    ),
+                ),
+                (
+                    "operator",
+                    models.ForeignKey(
+                        db_index=False,
+                        editable=False,
+                        null=True,
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to="registers.operator",
+                        verbose_name="esercente",
+                    ),
+                ),
+            ],
+            options={
+                "verbose_name": "invio all’Autorità",
+                "verbose_name_plural": "invii all’Autorità",
+                "abstract": False,
+                "constraints": [registers.ledger.append_only.AppendOnly(name="reporting_filing_append_only")],
+            },
+        ),
+        migrations.CreateModel(
+            name="Submission",
+            fields=[
+                ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
+                ("withdrawn", models.BooleanField(default=False, editable=False, verbose_name="annullato")),
+                (
+                    "fingerprint",
+                    models.CharField(blank=True, editable=False, max_length=16, verbose_name="impronta della riga"),
+                ),
+                (
+                    "year",
+                    models.PositiveSmallIntegerField(
+                        validators=[
+                            django.core.validators.MinValueValidator(1990),
+                            django.core.validators.MaxValueValidator(2100),
+                        ],
+                        verbose_name="anno",
+                    ),
+                ),
+                ("number", models.PositiveSmallIntegerField(verbose_name="numero della rettifica")),
+                ("operator_name", models.CharField(max_length=200, verbose_name="ragione sociale")),
+                ("in_scope", models.BooleanField(default=True, verbose_name="soggetto al metodo")),
+                ("safeguard", models.BooleanField(default=False, verbose_name="clausola di salvaguardia")),
+                (
+                    "revenue_eur",
+                    registers.ledger.columns.ExactField(decimal_places=24, max_digits=38, verbose_name="ricavi (€)"),
+                ),
+                (
+                    "cap_eur",
+                    registers.ledger.columns.ExactField(
+                        decimal_places=24, max_digits=38, verbose_name="vincolo applicato (€)"
+                    ),
+                ),
+                (
+                    "deductions_eur",
+                    registers.ledger.columns.ExactField(
+                        decimal_places=24, max_digits=38, verbose_name="detrazioni (€)"
+                    ),
+                ),
+                (
+                    "heat_mwh",
+                    registers.ledger.columns.ExactField(
+                        decimal_places=24, max_digits=38, verbose_name="calore erogato (MWh)"
+                    ),
+                ),
+                (
+                    "invoiced_heat_mwh",
+                    registers.ledger.columns.ExactField(
+                        blank=True,
+                        decimal_places=24,
+                        max_digits=38,
+                        null=True,
+                        verbose_name="calore nelle fatture collegate (MWh)",
+                    ),
+                ),
+                (
+                    "invoiced_revenue_eur",
+                    registers.ledger.columns.ExactField(
+                        blank=True,
+                        decimal_places=24,
+                        max_digits=38,
+                        null=True,
+                        verbose_name="ricavi nelle fatture collegate (€)",
+                    ),
+                ),
+                ("networks", models.JSONField(verbose_name="reti")),
+                ("months_sha256", models.CharField(max_length=64, verbose_name="impronta del dettaglio mensile")),
+                (
+                    "review_sha256",
+                    models.CharField(max_length=64, verbose_name="impronta di quanto è stato controllato"),
+                ),
+                ("receipt", models.JSONField(verbose_name="ricevuta")),
+                ("pdf_sha256", models.CharField(max_length=64, verbose_name="impronta del PDF")),
+                ("xlsx_sha256", models.CharField(max_length=64, verbose_name="impronta del file XLSX")),
+                ("csv_sha256", models.CharField(max_length=64, verbose_name="impronta del file CSV")),
+                ("json_sha256", models.CharField(max_length=64, verbose_name="impronta del file JSON")),
+                (
+                    "entry",
+                    models.ForeignKey(
+                        editable=False,
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to="registers.entry",
+                        verbose_name="registrazione",
+                    ),
+                ),
+                (
+                    "operator",
+                    models.ForeignKey(
+                        db_index=False,
+                        editable=False,
+                        null=True,
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to="registers.operator",
+                        verbose_name="esercente",
+                    ),
+                ),
+            ],
+            options={
+                "verbose_name": "comunicazione sigillata",
+                "verbose_name_plural": "comunicazioni sigillate",
+                "abstract": False,
+                "constraints": [
+                    registers.ledger.append_only.AppendOnly(name="reporting_submission_append_only"),
+                    models.UniqueConstraint(fields=("operator", "year", "number"), name="a_version_is_sealed_once"),
+                ],
+            },
+        ),
+    ]

@@ -1,11 +1,128 @@
-"""The `mtlt` command."""
+"""The `mtlt` command: gives each management command the database that it needs, and reports failures in words."""
 
+import gc
 import os
+import signal
 import sys
+from collections.abc import Iterator
+from contextlib import contextmanager, nullcontext
+from typing import Any, NoReturn
+
+import django
+from django.conf import settings
+from django.core.exceptions import ImproperlyConfigured
+from django.core.management import BaseCommand, CommandError, get_commands, load_command_class
+from django.db import InterfaceError, OperationalError, connections
+from django.utils.translation import gettext as _
+
+from mtlt_site import folders, secret_key
+from mtlt_site.release import version
+from registers.refusals import Refused
+from registers.subjects import APPS
+
+_WITHOUT_DATABASE = {"read_invoices", "benchmark", "check", "makemessages", "compilemessages", "spectacular"}
+# These see to the tables themselves, or must find them as they are.
+_WITHOUT_MIGRATING = {"restore", "migrate", "makemigrations", "showmigrations", "sqlmigrate", "dbshell"}
 
 
 def main() -> None:
-    os.environ.setdefault("DJANGO_SETTINGS_MODULE", "mtlt_site.settings")
-    from django.core.management import execute_from_command_line
+    name, *arguments = sys.argv[1:] or ["help"]
+    if name == "test":
+        _run_tests(arguments)
+    if name == "demo":
+        _keep_demo_apart()
+    os.environ["DJANGO_SETTINGS_MODULE"] = "mtlt_site.settings"
+    for stop in (signal.SIGTERM, signal.SIGHUP):
+        if signal.getsignal(stop) == signal.SIG_DFL:
+            signal.signal(stop, lambda number, _frame: sys.exit(128 + number))
+    try:
+        _set_up()
+        _dispatch(name, arguments)
+        sys.stdout.flush()
+    except (Refused, CommandError, ImproperlyConfigured) as refusal:
+        sys.exit(str(refusal))
+    except (OperationalError, InterfaceError) as error:
+        sys.exit(_("La banca dati non risponde: %(cause)s") % {"cause": str(error).strip().partition("\n")[0]})
+    except BrokenPipeError:
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())  # or Python's own last flush would complain
+        sys.exit(128 + signal.SIGPIPE)
+    except OSError as error:
+        cause = ": ".join(str(part) for part in (error.filename, error.strerror or error) if part)
+        sys.exit(_("Impossibile leggere o scrivere: %(cause)s") % {"cause": cause})
+    except KeyboardInterrupt:
+        sys.exit(128 + signal.SIGINT)
 
-    execute_from_command_line(["mtlt", *sys.argv[1:]])
+
+def _set_up() -> None:
+    """What is imported here lives as long as the process, so the collector need never look at it."""
+    gc.disable()
+    django.setup()
+    gc.freeze()
+    gc.enable()
+
+
+def _dispatch(name: str, arguments: list[str]) -> None:
+    if name in ("version", "--version"):
+        print(version())
+        return
+    if name in ("help", "--help", "-h"):
+        if not arguments:
+            print(_overview())
+            return
+        name, arguments = arguments[0], ["--help"]
+    if name not in get_commands():
+        raise Refused(_("Il comando «%(name)s» non esiste.") % {"name": name} + "\n\n" + _overview())
+    command = _load(name)
+    command._called_from_command_line = True  # type: ignore[attr-defined]
+    options = vars(command.create_parser("mtlt", name).parse_args(arguments))
+    positional = options.pop("args", ())
+    with _database(migrated=name not in _WITHOUT_MIGRATING) if _needs_database(name, options) else nullcontext():
+        # The system checks load every page's code: they belong to `mtlt check`, not to each start.
+        command.execute(*positional, **{**options, "skip_checks": True})
+
+
+def _load(name: str) -> BaseCommand:
+    return load_command_class(get_commands()[name], name)
+
+
+def _needs_database(name: str, options: dict[str, Any]) -> bool:
+    return name not in _WITHOUT_DATABASE and not (name == "verify" and options.get("bundle"))
+
+
+@contextmanager
+def _database(*, migrated: bool) -> Iterator[None]:
+    from mtlt_site import schema
+
+    settings.SECRET_KEY = secret_key.ensure(settings.DATA_DIR)
+    with settings.EMBEDDED_SERVER.in_use() if settings.EMBEDDED_SERVER else nullcontext():
+        try:
+            if migrated:
+                schema.bring_level()
+            yield
+        finally:
+            connections.close_all()
+
+
+def _overview() -> str:
+    helps = {name: str(_load(name).help) for name, app in get_commands().items() if app in ("mtlt_site", *APPS)}
+    if folders.CHECKOUT:
+        helps["test"] = _("Esegue i test.")
+    lines = [f"  {name:<15}{text}" for name, text in sorted(helps.items())]
+    return "\n".join([_("Uso: mtlt COMANDO [OPZIONI]"), "", *lines, "", _("Per le opzioni: mtlt COMANDO --help")])
+
+
+def _keep_demo_apart() -> None:
+    """Nothing that configures a real register may reach the demo, whose passwords are public."""
+    folder = folders.data_folder() / "demo"
+    for variable in list(os.environ):
+        if variable.startswith("MTLT_") or variable in ("DATABASE_URL", "CELERY_BROKER_URL"):
+            del os.environ[variable]
+    os.environ["MTLT_DATA_DIR"] = str(folder)
+
+
+def _run_tests(arguments: list[str]) -> NoReturn:
+    if folders.CHECKOUT is None:
+        sys.exit("I test non fanno parte del pacchetto installato: esegui ./run test in una copia dei sorgenti.")
+    os.chdir(folders.CHECKOUT)
+    os.environ.pop("DJANGO_SETTINGS_MODULE", None)
+    os.execv(sys.executable, [sys.executable, "-m", "pytest", "--numprocesses=2", "--dist=worksteal", *arguments])

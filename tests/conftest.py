@@ -1,8 +1,27 @@
+from contextlib import nullcontext
+
+import pytest
+from django.conf import settings as site
 from hypothesis import HealthCheck, settings
 
-pytest_plugins = ["tests.support.programs", "tests.support.database", "tests.support.register", "tests.support.browser"]
+from mtlt_site.embedded.server import EmbeddedServer
+
+pytest_plugins = [
+    "tests.support.programs",
+    "tests.support.database",
+    "tests.support.register",
+    "tests.support.browser",
+    "tests.support.worker",
+]
 
 settings.register_profile(
     "seeded", derandomize=True, database=None, deadline=None, max_examples=60, suppress_health_check=list(HealthCheck)
 )
 settings.load_profile("seeded")
+
+
+@pytest.fixture(scope="session")
+def django_db_modify_db_settings(django_db_modify_db_settings):
+    """Without DATABASE_URL, an embedded server for as long as the tests last."""
+    with EmbeddedServer(site.DATA_DIR, fsync="off").in_use() if site.EMBEDDED_SERVER else nullcontext():
+        yield

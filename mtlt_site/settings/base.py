@@ -1,24 +1,12 @@
-"""Apps, database, templates and languages."""
+"""Apps, templates and languages."""
 
-import os
-from pathlib import Path
-
-import dj_database_url
-
+from mtlt_site import folders
 from mtlt_site.settings.accounts import ACCOUNT_APPS, ACCOUNT_MIDDLEWARE
 from mtlt_site.settings.api import API_APPS
 
-_PACKAGE = Path(__file__).resolve().parent.parent
-# A wheel carries templates, static files and translations inside the package; a checkout keeps them beside it.
-ASSETS_DIR = _PACKAGE if (_PACKAGE / "templates").is_dir() else _PACKAGE.parent
-DATA_DIR = Path(os.environ.get("MTLT_DATA_DIR", "data")).resolve()
-DOCUMENTS_DIR = DATA_DIR / "documents"
+ASSETS_DIR = folders.ASSETS
 
 DEBUG = False
-SECRET_KEY = os.environ.get("MTLT_SECRET_KEY", "")
-ALLOWED_HOSTS = ["localhost", "127.0.0.1"]
-DATABASES = {"default": dj_database_url.config()}
-DEFAULT_AUTO_FIELD = "django.db.models.BigAutoField"
 
 INSTALLED_APPS = [
     "mtlt_site",
@@ -35,8 +23,11 @@ INSTALLED_APPS = [
     "django.forms",
 ]
 MIDDLEWARE = [
+    "mtlt_site.serving.health.HealthMiddleware",
     "django.middleware.security.SecurityMiddleware",
+    "csp.middleware.CSPMiddleware",
     "whitenoise.middleware.WhiteNoiseMiddleware",
+    "mtlt_site.serving.logs.AccessLogMiddleware",
     "django.contrib.sessions.middleware.SessionMiddleware",
     "registers.pages.language.LanguageMiddleware",
     "django.middleware.common.CommonMiddleware",

@@ -1,14 +1,23 @@
 """Celery: the broker, the task modules and what runs on a schedule."""
 
 import os
+from typing import Any
 
 from registers.subjects import APPS, module_names
 
 CELERY_BROKER_URL = os.environ.get("CELERY_BROKER_URL", "")
+CELERY_BROKER_CONNECTION_RETRY_ON_STARTUP = True
+CELERY_BROKER_CONNECTION_MAX_RETRIES = None
 CELERY_TASK_IGNORE_RESULT = True
 CELERY_TASK_ACKS_LATE = True
 CELERY_TASK_REJECT_ON_WORKER_LOST = True
+CELERY_WORKER_PREFETCH_MULTIPLIER = 1
+CELERY_WORKER_HIJACK_ROOT_LOGGER = False
+CELERY_WORKER_CANCEL_LONG_RUNNING_TASKS_ON_CONNECTION_LOSS = False
+CELERY_TIMEZONE = "Europe/Rome"
 CELERY_IMPORTS = [name for app in APPS for name in module_names(app, "tasks")]
-CELERY_BEAT_SCHEDULE = {
-    "sweep-recomputes": {"task": "tariffs.results.tasks.recompute", "schedule": 60},
+
+_SWEEP_SECONDS = float(os.environ.get("MTLT_SWEEP_SECONDS") or 60)
+CELERY_BEAT_SCHEDULE: dict[str, dict[str, Any]] = {
+    "sweep-recomputes": {"task": "tariffs.results.tasks.recompute", "schedule": _SWEEP_SECONDS},
 }

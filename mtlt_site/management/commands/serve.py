@@ -1,0 +1,22 @@
+from argparse import ArgumentParser
+from typing import Any
+
+from django.core.management import BaseCommand
+from django.utils.translation import gettext as _
+
+from mtlt_site.serving.server import DEFAULT_PORT, LOOPBACK, serve
+
+
+class Command(BaseCommand):
+    help = _("Avvia il registro, da usare nel browser.")
+
+    def add_arguments(self, parser: ArgumentParser) -> None:
+        parser.add_argument("--port", type=int, default=DEFAULT_PORT, metavar="N", help=_("la porta; 0: una libera"))
+        parser.add_argument("--host", default=LOOPBACK, help=_("l’indirizzo di ascolto; di norma solo questo computer"))
+
+    def handle(self, *, port: int, host: str, **options: Any) -> None:
+        serve(port, self.announce, host)
+
+    def announce(self, address: str) -> None:
+        self.stdout.write(_("Il registro risponde su %(address)s/ (Ctrl+C per fermarlo).") % {"address": address})
+        self.stdout.flush()

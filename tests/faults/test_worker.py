@@ -1,0 +1,67 @@
+"""Recomputes on a real Celery worker and a real Redis, with each of the two failing in turn."""
+
+from decimal import Decimal
+
+from django.db import connection, transaction
+from redis import Redis
+
+from registers.recording import record
+from tariffs.results.loading import Position
+from tariffs.results.models import MonthResult
+from tariffs.results.years import compute_year, stored_year
+from tests.support.processes import wait_until
+from tests.support.register import VAT, market_value, small_operator, volume
+
+
+def enter(fact):
+    record([fact], author="prova@example.org", reason="Prova")
+
+
+def caught_up():
+    """The stored months, once they equal a computation from the facts."""
+    wait_until(lambda: not stored_year(VAT, 2026).updating)
+    assert stored_year(VAT, 2026).summary == compute_year(Position.at(VAT), 2026).summary
+    return MonthResult.objects.get()
+
+
+def test_a_worker_recomputes_what_arrives_and_survives_the_loss_of_redis(worker, redis):
+    small_operator()
+    with Redis.from_url(redis.url) as queue:
+        queue.flushall()
+        enter(volume(heat="100"))
+        assert queue.llen("celery") == 1
+    assert stored_year(VAT, 2026).updating
+    assert not MonthResult.objects.exists()
+
+    worker.start()
+    first = caught_up()
+    assert first.cap_eur > 0
+
+    enter(market_value("CMEM", "1", "€/GJ"))
+    assert caught_up().cap_eur < first.cap_eur
+
+    redis.kill()
+    enter(volume(heat="250"))
+    assert stored_year(VAT, 2026).updating
+    redis.start()
+    assert caught_up().heat_mwh == Decimal(250)
+
+
+def test_a_worker_killed_in_mid_recompute_leaves_the_work_to_the_next(worker):
+    small_operator()
+    enter(volume(heat="100"))
+    with transaction.atomic(), connection.cursor() as cursor:
+        # The worker writes its results, then waits here to delete the request: the last step before it commits.
+        cursor.execute("LOCK TABLE tariffs_recompute IN SHARE MODE")
+        worker.start().wait_for(lambda: someone_waits(cursor))
+        worker.kill()
+    assert stored_year(VAT, 2026).updating
+    assert not MonthResult.objects.exists()
+
+    worker.start()
+    assert caught_up().heat_mwh == Decimal(100)
+
+
+def someone_waits(cursor):
+    cursor.execute("SELECT 1 FROM pg_locks WHERE NOT granted AND relation = 'tariffs_recompute'::regclass")
+    return cursor.fetchone()

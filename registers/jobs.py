@@ -52,6 +52,6 @@ def _send(task: Task, args: tuple[Any, ...]) -> None:
     try:
         # A connection that tries once: the pool's would keep the user waiting while it tries again.
         with task.app.connection_for_write(settings.CELERY_BROKER_URL, transport_options=_ONE_TRY) as broker:
-            task.apply_async(args, connection=broker, retry=False)
+            task.apply_async(args, connection=broker, retry=False)  # type: ignore[call-arg]
     except OperationalError:
         logger.warning("The broker is unreachable: %s waits for the next sweep", task.name)

@@ -29,7 +29,7 @@ def _in_thread(work: Callable[[], None]) -> None:
 
 def _repeat(work: Callable[[], object], when: Any) -> None:
     """Work on an interval also runs at once: it takes up whatever the last process left."""
-    schedule = maybe_schedule(when)
+    schedule: Any = maybe_schedule(when)
     due = not isinstance(schedule, crontab)
     last = schedule.now()
     while True:

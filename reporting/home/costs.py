@@ -6,13 +6,10 @@ from itertools import groupby
 from typing import NamedTuple
 
 from registers.months import months_of
-from registers.volumes.models import Volume
 from reporting.forecast.makeup import average_components
-from tariffs.method import inputs
+from reporting.forecast.queries import priced_cells
 from tariffs.method.arithmetic import ZERO
-from tariffs.method.months import compute_months
 from tariffs.results.loading import Position
-from tariffs.results.years import inputs_for
 
 
 class MonthCost(NamedTuple):
@@ -29,12 +26,9 @@ class MonthCost(NamedTuple):
 
 
 def monthly_costs(operator: str, year: int) -> list[MonthCost]:
-    position = Position.at(operator)
-    known = inputs_for(position, year)
-    volumes = position.rows(Volume, inputs.Volume, month__in=months_of(year))
-    found = []
-    for month, networks in groupby(compute_months(known, volumes), key=lambda part: part.totals.month):
-        cells = [cell for network in networks for cell in network.cells]
+    found, year_cells = [], priced_cells(Position.at(operator), year, months_of(year))
+    for month, of_month in groupby(year_cells, key=lambda cell: cell.volume.month):
+        cells = list(of_month)
         if components := average_components(cells):
             priced = [cell.volume for cell in cells if cell.cap_eur is not None]
             price = sum((volume.revenue_eur for volume in priced), ZERO) / sum(volume.heat_mwh for volume in priced)

@@ -50,6 +50,7 @@ MENU: dict[Any, list[Item]] = {
     _("Installazione"): [
         Item("market", _("Valori di mercato"), Right.READ_SHARED, _YEAR),
         Item("rule_sets", _("Regole"), Right.READ_SHARED),
+        Item("shared_log", _("Storico comune"), Right.ADMINISTER),
         Item("users", _("Utenti"), Right.ADMINISTER),
     ],
 }

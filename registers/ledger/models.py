@@ -135,6 +135,13 @@ class FactQuerySet(models.QuerySet[F]):
         """What the register says now, or said at `as_of`."""
         return self.latest_revisions(operator, as_of).filter(withdrawn=False)
 
+    def with_keys_like(self, facts: Sequence["Fact"]) -> Self:
+        """A cheap superset of the rows that have these facts' keys."""
+        values = {f"{name}__in": {getattr(fact, name) for fact in facts} for name in self.model.KEY}
+        return self.filter(
+            **{test: wanted for test, wanted in values.items() if None not in wanted and len(wanted) <= 2000}
+        )
+
 
 def _or_blank(column: Any) -> Coalesce:
     return Coalesce(Cast(column, models.TextField()), Value(""), output_field=models.TextField())
@@ -238,12 +245,7 @@ class Fact(Immutable):
     @classmethod
     def compare(cls, operator: str | None, facts: Sequence[Self]) -> Iterator[tuple[Self, Status, Self | None]]:
         """Each proposed row, in the order to store it, with what it would do and the revision that it follows."""
-        stored = cls.objects.latest_revisions(operator)
-        for name in cls.KEY:
-            wanted = {getattr(fact, name) for fact in facts}
-            if None not in wanted and len(wanted) <= 2000:
-                stored = stored.filter(**{f"{name}__in": wanted})
-        latest = {row.key: row for row in stored.iterator()}
+        latest = {row.key: row for row in cls.objects.latest_revisions(operator).with_keys_like(facts).iterator()}
         for fact in facts:
             before = latest.get(fact.key)
             if before is None or before.withdrawn:

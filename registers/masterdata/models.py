@@ -8,7 +8,7 @@ from django.core.validators import MaxValueValidator, MinValueValidator
 from django.db import models
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
-from stdnum.it import iva
+from stdnum import luhn
 
 from registers.dated import in_force, in_service
 from registers.ledger.columns import YEAR_LIMITS, ExactField, MonthField, valid_code
@@ -38,7 +38,7 @@ class OperatorProfile(Fact):
 
     def clean(self) -> None:
         vat = self.operator_id or ""
-        if not (vat.isascii() and vat.isdigit() and len(vat) == 11 and iva.is_valid(vat)):
+        if not (vat.isascii() and vat.isdigit() and len(vat) == 11 and int(vat) and luhn.is_valid(vat)):
             message = gettext("«%(vat)s» non è una partita IVA valida: controlla le 11 cifre e la cifra di controllo.")
             raise ValidationError({"operator": message % {"vat": vat}})
 

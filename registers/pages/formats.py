@@ -30,6 +30,15 @@ def number(value: Decimal | int | None, places: int | None = None, *, grouped: b
     return text.translate(_ITALIAN) if decimal_comma() else text
 
 
+def exact(value: Decimal) -> str:
+    """With the decimals that it was given."""
+    return number(value, max(-int(value.as_tuple().exponent), 0))
+
+
+def signed_euro(amount: Decimal) -> str:
+    return f"{'+' if amount > 0 else ''}{euro(amount)}"
+
+
 def typed(value: Decimal | None) -> str:
     """For an input box: every digit, and no thousands separator."""
     text = "" if value is None else f"{value:f}"

@@ -9,7 +9,18 @@ from registers.pages import formats
 
 register = template.Library()
 
-for name in ("number", "typed", "euro", "formula", "month_name", "month_short", "day", "moment"):
+for name in (
+    "number",
+    "exact",
+    "signed_euro",
+    "typed",
+    "euro",
+    "formula",
+    "month_name",
+    "month_short",
+    "day",
+    "moment",
+):
     register.filter(name, getattr(formats, name))
 register.filter(iso_month)
 

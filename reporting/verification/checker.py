@@ -303,9 +303,9 @@ class Register:
             cap, revenue = None if cost is None else rounded(cost * heat, 2), Fraction(row["revenue_eur"])
             figures = {"CE": cost, "Q": heat, "cap": cap, "R": revenue}
             worked |= {f"{name} {' '.join(cell)[:-3]}": value for name, value in figures.items()}
-            for name, value in (("R", revenue), ("VR", cap or Fraction(0))):
-                sums[name] += value
-                sums[f"{name} {cell[0]}"] += value
+            for name, amount in (("R", revenue), ("VR", cap or Fraction(0))):
+                sums[name] += amount
+                sums[f"{name} {cell[0]}"] += amount
             sums["heat_mwh"] += heat
         worked["VS"] = or_none(self.safeguard_cap, year)
         stated = {name: report[name] for name in ("R", "VR", "VS", "heat_mwh")}
@@ -420,7 +420,8 @@ def check_content(bundle: zipfile.ZipFile, receipts: list[str]) -> Iterator[Faul
     if (manifest["format"], manifest["operator"], manifest["year"]) != (1, report["operator"], report["year"]):
         raise ValueError("format, operator or year")
     names, register = set(bundle.namelist()), Register()
-    document_columns, documents = {**manifest["document_columns"], "registers.attachment": ["sha256"]}, set()
+    document_columns = {**manifest["document_columns"], "registers.attachment": ["sha256"]}
+    documents: set[str | None] = set()
 
     def lines(name: str) -> Iterator[bytes]:
         with bundle.open(name) as stream:

@@ -12,6 +12,7 @@ from registers.ledger.columns import MonthField
 from registers.ledger.models import Fact, Reach, Status
 from registers.masterdata.models import Territory
 from registers.months import months_between
+from registers.pages.formats import exact
 from registers.refusals import Problem
 from tariffs.method.market import Bracket, Market, Schedule
 from tariffs.method.series import SERIES
@@ -59,6 +60,17 @@ class MarketValue(Fact):
         return Schedule(
             self.series, self.zone, self.user_class, *period, self.unit, brackets, self.source, self.pk or 0
         )
+
+    def shown_brackets(self) -> dict[str, str]:
+        shown = {}
+        for item in read_brackets(self.brackets):
+            limits = {"above": exact(item.above_smc), "up_to": item.up_to_smc and exact(item.up_to_smc)}
+            if item.up_to_smc is not None:
+                label = gettext("Da %(above)s a %(up_to)s Smc") % limits
+            else:
+                label = gettext("Oltre %(above)s Smc") % limits if item.above_smc else gettext("Valore")
+            shown[label] = exact(item.value)
+        return shown
 
     def overlaps(self, other: "MarketValue") -> bool:
         return (

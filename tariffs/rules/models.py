@@ -11,6 +11,7 @@ from django.utils.translation import gettext_lazy as _
 from registers.ledger.columns import YEAR_LIMITS, ExactField, MonthField
 from registers.ledger.models import Fact, Reach
 from registers.masterdata.models import NOT_NEGATIVE, Category, NetworkFact
+from registers.pages.formats import exact
 from tariffs.method.rules import ALWAYS_NEEDED, DEFINITIONS, STATUSES, Constant, Rules, required_in
 
 _SMALLEST, _LARGEST = Decimal("1e-6"), Decimal("1e9")
@@ -42,6 +43,12 @@ class RuleSet(Fact):
             for symbol, item in self.constants.items()
         }
         return Rules(self.year, self.basis, self.fuel_without_gas, self.excise_by_category, constants, self.pk or 0)
+
+    def shown_constants(self) -> dict[str, str]:
+        return {
+            symbol: f"{exact(item.value)} (art. {item.article}; {item.source}; {gettext(STATUSES[item.status])})"
+            for symbol, item in self.rules().constants.items()
+        }
 
     def clean(self) -> None:
         if self.withdrawn:

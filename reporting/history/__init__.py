@@ -1,0 +1,1 @@
+"""Who changed what, when and why, and what it did to the cap."""

@@ -17,6 +17,28 @@ class Migration(migrations.Migration):
 
     operations = [
         migrations.CreateModel(
+            name="CapEffect",
+            fields=[
+                ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
+                ("operator", models.CharField(max_length=11, verbose_name="esercente")),
+                ("moves", models.JSONField(verbose_name="variazioni")),
+                (
+                    "entry",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to="registers.entry",
+                        verbose_name="registrazione",
+                    ),
+                ),
+            ],
+            options={
+                "verbose_name": "effetto sul vincolo",
+                "verbose_name_plural": "effetti sul vincolo",
+                "constraints": [models.UniqueConstraint(fields=("operator", "entry"), name="one_effect_an_entry")],
+            },
+        ),
+        migrations.CreateModel(
             name="Deduction",
             fields=[
                 ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),

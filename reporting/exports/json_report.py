@@ -6,7 +6,9 @@ from typing import Any
 from django.utils.translation import gettext as _
 
 from registers.months import iso_month
+from reporting.excess.balance import deductions_from
 from reporting.exports.figures import HEAT_PLACES, figure, money
+from reporting.exports.provenance import receipt_of
 from tariffs.method.arithmetic import GAMMA_PLACES, round_half_up
 from tariffs.method.avoided_cost import Cost
 from tariffs.method.months import Cell
@@ -20,7 +22,13 @@ FORMAT = 1
 
 
 def json_bytes(report: dict[str, Any]) -> bytes:
-    return json.dumps(report, ensure_ascii=False, indent=1).encode() + b"\n"
+    """A line for each key, and for each item of a list."""
+    write = json.JSONEncoder(ensure_ascii=False).encode
+
+    def lines(value: Any) -> str:
+        return "[\n  " + ",\n  ".join(map(write, value)) + "\n ]" if value and isinstance(value, list) else write(value)
+
+    return ("{\n " + ",\n ".join(f"{write(key)}: {lines(value)}" for key, value in report.items()) + "\n}\n").encode()
 
 
 def step_json(step: Step) -> dict[str, Any]:
@@ -82,6 +90,8 @@ def year_json(year: ComputedYear) -> dict[str, Any]:
 
     return {
         **summary_json(year),
+        "deductions": money(deductions_from(year.position, year.summary.year)),
+        "receipt": receipt_of(year.position),
         "cells": [{**cell_json(cell), "steps": steps_of(cell.cost)} for cell in year.cells],
         "lines": [line_json(line) for line in year.lines],
         "steps": [step_json(step) for step in places],

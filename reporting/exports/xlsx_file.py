@@ -33,6 +33,11 @@ def sheet_name(title: str) -> str:
     return re.sub(r"[\[\]:*?/\\'\x00-\x1f]", " ", title)[:31].strip() or "-"
 
 
+def missing_word() -> str:
+    """What a formula with no value shows."""
+    return _("mancante")
+
+
 def column_letters(columns: Sequence[Column]) -> dict[str, str]:
     return {column.key: xl_col_to_name(place) for place, column in enumerate(columns)}
 
@@ -79,12 +84,12 @@ class _Writer:
         sheet.fit_to_pages(1, 0)
 
     def _heading(self, sheet: Any, table: Table, widths: list[int]) -> int:
-        self._text(sheet, 0, 0, table.title, self._format("title"))
+        sheet.write_string(0, 0, table.title, self._format("title"))
         spanned = max(count for count in range(1, len(widths) + 1) if sum(widths[:count]) <= _WIDEST_CAPTION)
         sheet.set_row(1, 15 * (len(table.caption) // sum(widths[:spanned]) + 1) + 4)
         if spanned > 1:
             sheet.merge_range(1, 0, 1, spanned - 1, "", self._format("caption"))
-        self._text(sheet, 1, 0, table.caption, self._format("caption"))
+        sheet.write_string(1, 0, table.caption, self._format("caption"))
         return FIRST_CAPTIONED_ROW - 2
 
     def _row(
@@ -102,7 +107,7 @@ class _Writer:
             if isinstance(value, bool):
                 value = _("sì") if value else _("no")
             if isinstance(cell, Formula):
-                stored = float(value) if isinstance(value, Decimal) else value
+                stored = float(value) if isinstance(value, Decimal) else missing_word() if value is None else value
                 shown = self._format(style, _pattern(column.places_of(cell)), column.figure)
                 sheet.write_formula(row, place, cell.text.format_map(addresses), shown, stored)
             elif isinstance(value, Decimal | int):
@@ -111,8 +116,7 @@ class _Writer:
             elif isinstance(value, date):
                 sheet.write_datetime(row, place, value, self._format(style, "dd/mm/yyyy", column.figure))
             elif value:
-                self._text(
-                    sheet,
+                sheet.write_string(
                     row,
                     place,
                     value,
@@ -120,12 +124,6 @@ class _Writer:
                 )
             elif style:
                 sheet.write_blank(row, place, None, self._format(style))
-
-    @staticmethod
-    def _text(sheet: Any, row: int, place: int, text: str, shown: Any) -> None:
-        # XlsxWriter takes a string of this shape for its own rich-text markup, and writes it unescaped.
-        is_markup = text.startswith("<r>") and text.endswith("</r>")
-        sheet.write_string(row, place, f"{text} " if is_markup else text, shown)
 
     def _format(self, style: str, pattern: str = "", right: bool = False) -> Any:
         key = (style, pattern, right)

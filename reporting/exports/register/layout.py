@@ -1,0 +1,46 @@
+"""A year's sheets, each built after those that it reads."""
+
+from decimal import localcontext
+
+from django.utils.translation import gettext as _
+
+from registers.pages.formats import moment
+from reporting.excess.balance import deductions_from
+from reporting.exports.json_report import sentences
+from reporting.exports.provenance import issuer, last_written, operator_name
+from reporting.exports.register.cells import CellSheet, LineSheet
+from reporting.exports.register.inputs import MarketSheet, MixSheet, OwnDataSheet, RuleSheet
+from reporting.exports.register.prices import Prices, Sources
+from reporting.exports.register.totals import NetworkSheet, SummarySheet
+from reporting.exports.sources import schedules_used
+from tariffs.method.arithmetic import EXACT
+from tariffs.results.wording import describe_notices
+from tariffs.results.years import ComputedYear
+
+
+class Layout:
+    def __init__(self, year: ComputedYear) -> None:
+        summary = year.summary
+        self.issuer = issuer(operator_name(year), year.operator)
+        self.made = last_written(year.position)
+        self.subtitle = _("Articolo %(article)s del MTL-T. Ultima registrazione considerata: %(time)s.") % {
+            "article": "9.2" if summary.safeguard_chosen else "9.1",
+            "time": moment(self.made),
+        }
+        self.missing = sentences(summary.gaps)
+        self.warnings = list(describe_notices(summary).values())
+        if summary.excluded:
+            codes = ", ".join(network.code for network in summary.excluded)
+            self.warnings.append(
+                _("Reti escluse, fuori da ogni totale (art. 2.3): %(networks)s.") % {"networks": codes}
+            )
+        with localcontext(EXACT):
+            self.rules = RuleSheet(summary.rules)
+            self.sources = Sources(
+                MarketSheet(schedules_used(year.cells), summary.rules), MixSheet(summary), OwnDataSheet()
+            )
+            self.prices = Prices(self.sources)
+            self.cells, self.lines = CellSheet(year.cells, self.sources, self.prices), LineSheet(year.lines)
+            self.networks = NetworkSheet(year, self.cells, self.lines)
+            deductions = deductions_from(year.position, summary.year)
+            self.summary = SummarySheet(summary, self.networks, deductions, f"{self.issuer}. {self.subtitle}")

@@ -1,0 +1,1 @@
+"""The invoices issued, and their link to the register (Art. 10.1b)."""

@@ -1,0 +1,1 @@
+"""Every invoiced euro in its month of delivery: allocated, excluded or waiting."""

@@ -1,0 +1,65 @@
+"""What a reader finds. Figures stay strings, as written; days are ISO dates; an absent value is an empty string."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from registers.messages import Message
+
+# Where a code was found, the label that the sender gave it, and the code: ("data", "UTENZA", "TLR-0001").
+Tag = Sequence[str]
+
+CREDIT_NOTES = frozenset({"TD04", "TD08"})
+MAX_NUMBER_CHARACTERS = 60
+
+
+class Unreadable(Exception):
+    def __init__(self, template: str, **values: object) -> None:
+        self.message = Message(template, values)
+        super().__init__(str(self.message))
+
+
+class Line(NamedTuple):
+    """Stored as a JSON array in this order."""
+
+    number: str
+    description: str
+    quantity: str
+    unit: str
+    first_day: str
+    last_day: str
+    price: str
+    amount: str  # without VAT
+    vat_percent: str
+    vat_nature: str
+    tags: Sequence[Tag]
+
+
+@dataclass
+class Document:
+    format: str  # "ordinary", "simplified" or "table"
+    seller: str
+    type: str
+    number: str
+    date: str
+    lines: list[Line]
+    currency: str = "EUR"
+    taxable: str = ""  # the sum of the VAT summary, where there is one
+    rounding: str = ""
+    total: str = ""
+    seller_tax_code: str = ""
+    seller_name: str = ""
+    customer: str = ""
+    address: str = ""
+    remark: str = ""
+    tags: Sequence[Tag] = ()
+    corrects: tuple[str, str] = ("", "")  # number and date of the invoice that this one adjusts
+
+
+@dataclass
+class Notice:
+    """The exchange system, or the public body addressed, turned a file down."""
+
+    file_name: str
+    sdi_id: str
+    codes: str

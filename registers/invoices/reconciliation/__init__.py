@@ -1,0 +1,1 @@
+"""Registered against invoiced heat and revenue."""

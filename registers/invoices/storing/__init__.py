@@ -1,0 +1,1 @@
+"""Invoices as facts of the ledger, and the jobs that bring them in."""

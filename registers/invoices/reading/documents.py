@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from decimal import ROUND_HALF_UP, Decimal
 from typing import NamedTuple
 
 from registers.messages import Message
@@ -11,6 +12,8 @@ Tag = Sequence[str]
 
 CREDIT_NOTES = frozenset({"TD04", "TD08"})
 MAX_NUMBER_CHARACTERS = 60
+
+_CENT = Decimal("0.01")
 
 
 class Unreadable(Exception):
@@ -55,6 +58,9 @@ class Document:
     tags: Sequence[Tag] = ()
     corrects: tuple[str, str] = ("", "")  # number and date of the invoice that this one adjusts
 
+    def control_total(self) -> Decimal:
+        return cents(self.taxable) if self.taxable else sum((cents(line.amount) for line in self.lines), Decimal(0))
+
 
 @dataclass
 class Notice:
@@ -63,3 +69,7 @@ class Notice:
     file_name: str
     sdi_id: str
     codes: str
+
+
+def cents(figure: str | Decimal) -> Decimal:
+    return Decimal(figure).quantize(_CENT, ROUND_HALF_UP)

@@ -45,7 +45,9 @@ def _signed_content(envelope: bytes) -> bytes:
     try:
         content = ContentInfo.load(envelope)["content"]["encap_content_info"]["content"].native
     except (ValueError, TypeError, KeyError, AttributeError, OverflowError, RecursionError):
-        raise Unreadable(gettext_noop("La busta di firma (p7m) è troncata o danneggiata: scaricala di nuovo.")) from None
+        raise Unreadable(
+            gettext_noop("La busta di firma (p7m) è troncata o danneggiata: scaricala di nuovo.")
+        ) from None
     if not isinstance(content, bytes):
         raise Unreadable(gettext_noop("La busta contiene solo la firma, senza il documento firmato."))
     return content

@@ -3,11 +3,11 @@
 import re
 from collections import defaultdict
 from datetime import date
-from decimal import ROUND_HALF_UP, Decimal
+from decimal import Decimal
 from functools import lru_cache
 from xml.etree.ElementTree import Element
 
-from registers.invoices.reading.documents import MAX_NUMBER_CHARACTERS, Document, Line, Notice, Tag, Unreadable
+from registers.invoices.reading.documents import MAX_NUMBER_CHARACTERS, Document, Line, Notice, Tag, Unreadable, cents
 from registers.messages import gettext_noop
 from registers.months import FIRST_YEAR, LAST_YEAR
 
@@ -177,7 +177,9 @@ def _line(row: Element, number: str, contracts: dict[str, list[Tag]]) -> Line:
         ("data", _text(data, "TipoDato"), _text(data, "RiferimentoTesto") or _whole(_text(data, "RiferimentoNumero")))
         for data in row.findall("AltriDatiGestionali")
     ]
-    tags += [("article", _text(code, "CodiceTipo"), _text(code, "CodiceValore")) for code in row.findall("CodiceArticolo")]
+    tags += [
+        ("article", _text(code, "CodiceTipo"), _text(code, "CodiceValore")) for code in row.findall("CodiceArticolo")
+    ]
     tags += [*contracts.get(number, ()), ("reference", "", _text(row, "RiferimentoAmministrazione"))]
     return Line(
         number,
@@ -205,7 +207,7 @@ def _simplified_line(row: Element, number: str) -> Line:
     gross, vat = _figure(row, "Importo", required=True), _child(row, "DatiIVA")
     tax, rate = _figure(vat, "Imposta"), _figure(vat, "Aliquota")
     net = Decimal(gross) - Decimal(tax) if tax else Decimal(gross) * 100 / (100 + abs(Decimal(rate or 0)))
-    amount = f"{net.quantize(Decimal('0.01'), ROUND_HALF_UP):f}"
+    amount = str(cents(net))
     return Line(number, _text(row, "Descrizione"), "", "", "", "", "", amount, rate, _text(row, "Natura"), [])
 
 

@@ -80,7 +80,9 @@ class Zip:
         rest = self._read(position + _CENTRAL.size, name_bytes + extra_bytes)
         if _SEE_ZIP64 in (size, packed, start):
             wide = _zip64_values(rest[name_bytes:])
-            size, packed, start = (next(wide, value) if value == _SEE_ZIP64 else value for value in (size, packed, start))
+            size, packed, start = (
+                next(wide, value) if value == _SEE_ZIP64 else value for value in (size, packed, start)
+            )
         try:
             name = rest[:name_bytes].decode()
         except UnicodeDecodeError:

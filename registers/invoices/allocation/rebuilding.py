@@ -1,0 +1,51 @@
+"""Allocates the stored invoices again after a rule has changed, a batch at a time."""
+
+from collections.abc import Sequence
+
+from django.db import transaction
+
+from registers.invoices.allocation.models import Reallocation
+from registers.invoices.allocation.settling import namesakes, settle
+from registers.invoices.mapping.models import Rule
+from registers.invoices.mapping.rulebook import Rulebook
+from registers.invoices.storing.models import Invoice
+from registers.ledger import chain
+
+BATCH = 500
+_MOST_NEEDLES = 20
+
+
+def request(operator: str, rules: Sequence[Rule]) -> bool:
+    """Notes what the rules made stale, in their own transaction. One request stands for all those still open."""
+    if not Invoice.objects.of(operator).exists():
+        return False
+    pending = Reallocation.objects.filter(operator=operator)
+    needles = {rule.needle() for rule in rules}.union(*(row.needles or [""] for row in pending))
+    pending.delete()
+    narrow = "" not in needles and len(needles) <= _MOST_NEEDLES
+    Reallocation.objects.create(operator=operator, needles=sorted(needles) if narrow else None)
+    return True
+
+
+def rebuild(operator: str) -> None:
+    """Each batch commits with its place in the request, so the totals add up at every moment and a crash loses none."""
+    rulebook = None
+    while True:
+        with transaction.atomic():
+            chain.lock(operator)
+            pending = Reallocation.objects.filter(operator=operator).first()
+            if pending is None:
+                return
+            following = Invoice.objects.of(operator).filter(id__gt=pending.after).order_by("id")
+            window = list(following.values_list("id", flat=True)[:BATCH])
+            if not window:
+                pending.delete()
+                return
+            touched = following.filter(id__lte=window[-1]).only("number")
+            if pending.needles:
+                touched = touched.filter(content__iregex="|".join(pending.needles))
+            if rows := namesakes(operator, touched):
+                rulebook = Rulebook.of(operator, rulebook)
+                settle(operator, rulebook, rows)
+            pending.after = window[-1]
+            pending.save()

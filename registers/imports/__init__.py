@@ -1,0 +1,1 @@
+"""Reads tables as users save them: CSV, XLSX, XLS and ODS."""

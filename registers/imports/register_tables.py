@@ -1,0 +1,196 @@
+"""The tables of operators, networks, categories, production and volumes."""
+
+from collections.abc import Iterable
+from datetime import date
+from typing import Any
+
+from django.utils.translation import gettext
+from django.utils.translation import gettext_lazy as _
+
+from registers.imports.batch import Batch
+from registers.imports.cells import label_key
+from registers.imports.tables import OPERATOR, YEAR, Column, Row, Table, choices_of, facts_of
+from registers.masterdata.models import Category, Network, OperatorProfile, Production, Territory
+from registers.months import iso_month
+from registers.refusals import Problem
+from registers.volumes.models import Volume
+
+NETWORK = Column("rete", "code", "network", ("codice rete", "codice att", "att"), about=_("Il codice ATT della rete."))
+CATEGORY = Column("categoria", "code", "category", ("codice categoria",), about=_("Il codice della categoria."))
+MONTH = Column("mese", "month", "month", ("periodo", "data", "mese di competenza"), about=_("Per esempio 2025-01."))
+SINCE = Column(
+    "dal", "month", "valid_from", ("valido dal",), required=False, about=_("Il primo mese. Vuoto: da sempre.")
+)
+
+
+def known_territories(batch: Batch) -> list[Territory]:
+    return [*Territory.objects.current(None), *(fact for fact in batch.facts if isinstance(fact, Territory))]
+
+
+def _networks(rows: Iterable[Row], batch: Batch) -> None:
+    names = {label_key(territory.name): territory.name for territory in known_territories(batch)}
+    for row in rows:
+        row.values["territory"] = names.get(label_key(row.values["territory"]), row.values["territory"])
+        batch.add(Network(operator_id=row.operator, **row.values), row.place, row.sheet)
+
+
+def _volumes(rows: Iterable[Row], batch: Batch) -> None:
+    """The wide form gives heat and revenue apart, perhaps in two sheets or files."""
+    halves: dict[tuple[str | None, str, str, date], Row] = {}
+    for row in rows:
+        values = row.values
+        if "heat_mwh" in values and "revenue_eur" in values:
+            batch.add(Volume(operator_id=row.operator, **values), row.place, row.sheet)
+            continue
+        first = halves.setdefault((row.operator, values["network"], values["category"], values["month"]), row)
+        if any(first.values.setdefault(name, value) != value for name, value in values.items()):
+            message = gettext("Lo stesso mese compare già con un valore diverso (%(place)s).") % {"place": first.place}
+            batch.problems.append(Problem(message, row.place.column(row.place.headers["month"])))
+        elif first.sheet.upload is not row.sheet.upload:
+            batch.companions.add((row.operator, row.sheet.upload))
+    for (operator, network, category, month), row in halves.items():
+        if "heat_mwh" in row.values and "revenue_eur" in row.values:
+            batch.add(Volume(operator_id=operator, **row.values), row.place, row.sheet)
+            continue
+        if "heat_mwh" in row.values:
+            message = gettext("Per %(cell)s c’è il calore ma mancano i ricavi: importali insieme.")
+        else:
+            message = gettext("Per %(cell)s ci sono i ricavi ma manca il calore: importali insieme.")
+        cell: dict[str, Any] = {"cell": f"{network} · {category} · {iso_month(month)}"}
+        batch.problems.append(Problem(message % cell, row.place.column(row.place.headers["month"])))
+
+
+OPERATORS = Table(
+    "esercenti",
+    _("Esercenti"),
+    [
+        Column("partita_iva", "vat", "operator", ("p iva",), about=_("Undici cifre.")),
+        Column("ragione_sociale", "text", "name", ("denominazione",)),
+        Column(
+            "potenza_convenzionale_mw",
+            "number",
+            "power_mw",
+            unit="MW",
+            stems=("potenza convenzionale", "potenza"),
+            additive=True,
+        ),
+        SINCE,
+    ],
+    facts_of(OperatorProfile),
+)
+
+NETWORKS = Table(
+    "reti",
+    _("Reti"),
+    [
+        Column("rete", "code", "code", (*NETWORK.aliases, "codice"), about=NETWORK.about),
+        Column("nome", "text", "name", ("nome rete", "denominazione")),
+        Column("territorio", "text", "territory", about=_("Di solito la regione.")),
+        Column("area", "choice", "area", choices=choices_of(Network.Area.values)),
+        Column(
+            "pcs_gj_smc",
+            "number",
+            "pcs_gj_smc",
+            ("pcs", "pcs locale"),
+            required=False,
+            unit="GJ/Smc",
+            about=_("Vuoto: il potere calorifico di riferimento."),
+        ),
+        Column("esclusa", "flag", "excluded", blank=True, about=_("Sì se è esclusa dalla regolazione (art. 2.3).")),
+        Column("dal", "month", "valid_from", SINCE.aliases, about=_("I mesi precedenti restano come sono.")),
+        Column("al", "month", "valid_to", ("fino al",), required=False, about=_("L’ultimo mese di servizio.")),
+    ],
+    _networks,
+    implied=[OPERATOR],
+)
+
+CATEGORIES = Table(
+    "categorie",
+    _("Categorie"),
+    [
+        Column("categoria", "code", "code", (*CATEGORY.aliases, "codice"), about=CATEGORY.about),
+        Column("nome", "text", "name", ("nome categoria", "denominazione")),
+        Column("iva_calore", "choice", "heat_vat", choices=choices_of(Category.HeatVat.values)),
+        Column("accisa_gas", "choice", "gas_excise", ("accisa",), choices=choices_of(Category.Excise.values)),
+        Column(
+            "misura",
+            "choice",
+            "metering",
+            choices=choices_of(Category.Metering.values, monte="a monte", valle="a valle"),
+        ),
+        Column(
+            "iva_gas",
+            "number",
+            "gas_vat_percent",
+            ("iva gas",),
+            required=False,
+            unit="%",
+            about=_("In percentuale. Vuoto: l’aliquota dei valori di mercato."),
+        ),
+        SINCE,
+    ],
+    facts_of(Category),
+    implied=[OPERATOR],
+)
+
+PRODUCTION = Table(
+    "produzione",
+    _("Produzione"),
+    [
+        NETWORK,
+        Column("anno", "year", "year", ("anno di produzione",), about=_("Serve al calcolo dell’anno successivo.")),
+        Column(
+            "energia_gas_mwh", "number", "gas_mwh", unit="MWh", stems=("energia gas", "energia da gas"), additive=True
+        ),
+        Column(
+            "energia_totale_mwh",
+            "number",
+            "total_mwh",
+            unit="MWh",
+            stems=("energia totale", "energia totale immessa"),
+            additive=True,
+        ),
+        Column(
+            "emissioni_kg_mwh",
+            "number",
+            "emissions_kg_mwh",
+            ("emissioni", "emissioni certificate"),
+            required=False,
+            unit="kg/MWh",
+            about=_("CO₂ certificata della rete."),
+        ),
+    ],
+    facts_of(Production),
+    implied=[OPERATOR],
+)
+
+VOLUMES = Table(
+    "volumi",
+    _("Calore e ricavi"),
+    [
+        NETWORK,
+        CATEGORY,
+        MONTH,
+        Column(
+            "calore_mwh",
+            "number",
+            "heat_mwh",
+            unit="MWh",
+            stems=("calore", "calore erogato", "energia", "energia erogata"),
+            additive=True,
+            about=_("Per i kWh chiama la colonna calore_kwh."),
+        ),
+        Column(
+            "ricavi_eur",
+            "number",
+            "revenue_eur",
+            ("ricavi", "ricavo"),
+            unit="€",
+            additive=True,
+            about=_("IVA esclusa, prima del credito d’imposta."),
+        ),
+    ],
+    _volumes,
+    wide=True,
+    implied=[OPERATOR, YEAR],
+)

@@ -1,0 +1,290 @@
+"""Reads the rows under a header into values, and notes every cell that cannot be read."""
+
+import re
+from collections.abc import Callable, Iterator
+from datetime import date, timedelta
+from decimal import Decimal
+from functools import partial
+from typing import Any
+
+from django.utils.translation import gettext as _
+
+from registers.imports import dates, values
+from registers.imports.batch import Batch, too_many_problems
+from registers.imports.cells import Cell, Unreadable, cell_at, is_error, label_key, shown
+from registers.imports.headers import Bound, Layout
+from registers.imports.notation import Notation
+from registers.imports.numbers import read_number
+from registers.imports.tables import ONE, OPERATOR, YEAR, Column, Meaning, Row
+from registers.imports.totals import ZERO, RunningSums, check_total
+from registers.imports.wide import TOTAL, measure_in
+from registers.refusals import Problem
+
+MAX_PROBLEMS = 1000  # in one sheet
+
+_HINT_OF_TOTAL = re.compile("(?i)tot|somma")
+_EMPTY = {"text": "", "code": "", "choice": "", "flag": False}
+_PLAIN_READERS: dict[str, Callable[[Cell], Any]] = {
+    "text": values.read_text,
+    "code": values.read_code,
+    "vat": values.read_vat,
+    "year": values.read_year,
+    "flag": values.read_flag,
+}
+
+
+def read_rows(layout: Layout, notation: Notation, batch: Batch) -> Iterator[Row]:
+    """The rows with nothing wrong. In the wide form each figure is a row, whose other numbers are absent."""
+    problems, notices = layout.findings()
+    batch.problems += problems
+    batch.notices += notices
+    if not (layout.spread and layout.spread.problems):
+        rows = (_WideReader if layout.spread else _Reader)(layout, notation, batch).rows()
+        yield from (row for row in rows if not problems)
+
+
+class _Reader:
+    def __init__(self, layout: Layout, notation: Notation, batch: Batch) -> None:
+        self.layout, self.sheet, self.batch = layout, layout.sheet, batch
+        # Numbers and months last, since they may look at the row's unit or year.
+        self.bound = sorted(layout.bound, key=lambda bound: bound.meaning.column.kind in ("number", "month"))
+        self.labels = [bound for bound in layout.bound if bound.meaning.column.kind != "number"]
+        self.figures = {bound.position: bound for bound in layout.bound if bound not in self.labels}
+        self.headers = {bound.meaning.column.field: bound.header for bound in layout.bound}
+        self.blanks = {column.field: _EMPTY.get(column.kind) for column in layout.absent}
+        self.known = {bound.position for bound in layout.bound} | set(layout.unknown)
+        self.known |= layout.spread.positions if layout.spread else set()
+        self.marks = {position: notation.decimal_mark(layout, position) for position in self.known}
+        self.month_first = notation.month_first(for_months=True)
+        self.read_day = partial(dates.read_date, month_first=notation.month_first(for_months=False), needs_day=True)
+        self.sums = RunningSums()
+        self.operator: str | None = None
+        self.number = self.failures = self.width = 0
+        self.said: set[str] = set()
+
+    def rows(self) -> Iterator[Row]:
+        closed, count, last = False, 0, []
+        for number, cells in self.layout.body():
+            self.number = number
+            if self.failures >= MAX_PROBLEMS:
+                self.batch.problems.append(too_many_problems(self.sheet.place))
+                return
+            if self._is_total(cells):
+                self._check_totals(cells)
+                closed, last = True, []
+            elif not (self._is_remark(cells, closed) or (count == 0 and self._states_units(cells))):
+                closed, count, last = False, count + 1, cells
+                if self._fits(cells):
+                    yield from self._read(cells)
+        if not count:
+            message = _("La tabella «%(table)s» ha l’intestazione ma nessuna riga.")
+            self.batch.notices.append(
+                Problem(message % {"table": self.layout.table.name}, self.sheet.place, "", "empty")
+            )
+        elif last and self.sheet.text and not self.sheet.text.ends_its_line and self._looks_cut(last):
+            self._fail(_("Il file sembra troncato qui. Se la riga è completa, aggiungi un a capo alla fine."))
+
+    def _read(self, cells: list[Cell]) -> Iterator[Row]:
+        failures = self.failures
+        found = self._values(cells)
+        if failures == self.failures:
+            yield self._row(found, cells, self.headers)
+
+    def _values(self, cells: list[Cell]) -> dict[str, Any]:
+        found = self.blanks.copy()
+        for bound in self.bound:
+            column = bound.meaning.column
+            try:
+                found[column.field] = self._value(bound, cell_at(cells, bound.position), found)
+            except Unreadable as error:
+                self._fail(str(error), bound.header)
+                self.sums.spoil((bound.position, bound.meaning))
+        return found
+
+    def _value(self, bound: Bound, cell: Cell, found: dict[str, Any]) -> Any:
+        column = bound.meaning.column
+        if cell == "":
+            if (column.required and not column.blank) or column is OPERATOR:
+                raise Unreadable(_("La cella è vuota."))
+            return _EMPTY.get(column.kind)
+        if is_error(cell):
+            raise Unreadable(values.error_message(cell))
+        if plain := _PLAIN_READERS.get(column.kind):
+            return plain(cell)
+        if column.kind == "choice":
+            return values.read_choice(cell, column)
+        if column.kind == "day":
+            return self.read_day(cell)
+        if column.kind == "month":
+            return self._month(cell, found.get(YEAR.field))
+        return self._figure(bound, cell, found)
+
+    def _figure(self, bound: Bound, cell: Cell, found: dict[str, Any]) -> Decimal:
+        column, unit, factor = bound.meaning
+        value = read_number(cell, self.marks[bound.position], found.get(column.unit_field) or unit)
+        if column.additive:
+            if (self.number, bound.position) in self.sheet.merged:
+                raise Unreadable(_("La cella è unita a quella sopra: scrivi in ogni riga il suo valore."))
+            self.sums.add((bound.position, bound.meaning), value)
+        return value if factor == ONE else value * factor
+
+    def _month(self, cell: Cell, year: int | None) -> date:
+        if year and (month := dates.month_number(cell)):
+            return date(year, month, 1)
+        day = dates.read_date(cell, month_first=self.month_first)
+        if year and day.year != year:
+            raise Unreadable(_("«%(text)s» non cade nell’anno della riga.") % {"text": shown(cell)})
+        if 1 not in (day.day, (day + timedelta(1)).day):
+            self._say_once(_("«%(text)s» e le altre date a metà mese valgono per il loro mese intero."), cell)
+        elif self.month_first:
+            self._say_once(
+                _("«%(text)s» e le altre date sono lette all’americana, con il mese prima del giorno."), cell
+            )
+        return day.replace(day=1)
+
+    def _row(self, found: dict[str, Any], cells: list[Cell], headers: dict[str, str]) -> Row:
+        table, place = self.layout.table, self.sheet.at(self.number, headers)
+        operator = found.pop(OPERATOR.field, None)
+        if YEAR in table.implied:
+            found.pop(YEAR.field, None)
+        if operator:
+            self.batch.named_operators.add(operator)
+        elif not table.shared:
+            operator = self.operator = self.operator or self.batch.operator()
+        for bound in () if self.sheet.text else self.labels:
+            column = bound.meaning.column
+            if column.kind == "code" and isinstance(cell_at(cells, bound.position), Decimal):
+                key = (operator, column.name, found[column.field])
+                self.batch.numeric_codes.setdefault(key, place.column(bound.header))
+        return Row(found, place, self.sheet, operator)
+
+    def _is_total(self, cells: list[Cell]) -> bool:
+        """A network may be named Totale; but its row has every label that a row needs."""
+        if not _HINT_OF_TOTAL.search(" ".join(map(str, cells))):
+            return False
+        totals = {at for at, cell in enumerate(cells) if isinstance(cell, str) and TOTAL.match(cell)}
+        return bool(totals) and any(
+            bound.position in totals
+            if bound.meaning.column.kind not in ("text", "code") and cell_at(cells, bound.position) != ""
+            else _needed(bound.meaning.column) and cell_at(cells, bound.position) == ""
+            for bound in self.labels
+        )
+
+    def _check_totals(self, cells: list[Cell]) -> None:
+        for bound in self.figures.values():
+            self._check_total(bound, cell_at(cells, bound.position))
+
+    def _check_total(self, bound: Bound, cell: Cell) -> None:
+        if cell != "" and bound.meaning.column.additive:
+            try:
+                self.sums.check((bound.position, bound.meaning), self._total(bound, cell))
+            except Unreadable as error:
+                self._fail(str(error), bound.header)
+
+    def _total(self, bound: Bound, cell: Cell) -> Decimal:
+        if is_error(cell):
+            raise Unreadable(values.error_message(cell))
+        return read_number(cell, self.marks[bound.position], bound.meaning.unit)
+
+    def _is_remark(self, cells: list[Cell], closed: bool) -> bool:
+        """A comment, or a footnote under the total."""
+        first = cells[0]
+        if not (closed or (isinstance(first, str) and first.startswith(("#", "```")) and not is_error(first))):
+            return False
+        filled = [cell for cell in cells if cell != ""]
+        if len(filled) == 1:
+            self._say_once(_("«%(text)s» non fa parte della tabella e non viene letto."), filled[0])
+        return len(filled) == 1
+
+    def _states_units(self, cells: list[Cell]) -> bool:
+        """A row under the header that only repeats its units."""
+        units = {position: label_key(bound.meaning.unit) for position, bound in self.figures.items()}
+        return all(label_key(str(cell)) in ("", units.get(position)) for position, cell in enumerate(cells))
+
+    def _fits(self, cells: list[Cell]) -> bool:
+        """A separator inside a cell pushes the rest of the row into the wrong columns."""
+        self.width = self.width or max(len(cells), len(self.layout.header[1]))
+        stray = next((cell for at, cell in enumerate(cells) if at not in self.known and cell != ""), None)
+        if self.sheet.text and (len(cells) > self.width or any(cells[max(self.known) + 1 :])):
+            message = _("La riga ha più celle dell’intestazione: metti tra virgolette i valori con «%(separator)s».")
+            self._fail(message % {"separator": self.sheet.text.separator})
+        elif stray is not None:
+            self._fail(_("«%(text)s» sta in una colonna senza intestazione.") % {"text": shown(stray)})
+        else:
+            return True
+        return False
+
+    def _looks_cut(self, cells: list[Cell]) -> bool:
+        """The last line is short of cells, or its last figure is short of the decimals that all the first have."""
+        position = len(cells) - 1
+        earlier = [row for number, row in self.sheet.top if self.layout.header[0] < number < self.number]
+        if earlier and all(len(row) > len(cells) for row in earlier):
+            return True
+        if len(earlier) < 10 or position not in self.figures:
+            return False
+        places = {_places(cell_at(row, position)) for row in earlier}
+        return len(places) == 1 and _places(cells[position]) < places.pop()
+
+    def _fail(self, message: str, header: str = "") -> None:
+        place = self.sheet.at(self.number)
+        self.batch.problems.append(Problem(message, place.column(header) if header else place))
+        self.failures += 1
+
+    def _say_once(self, message: str, cell: Cell) -> None:
+        if message not in self.said:
+            self.said.add(message)
+            self.batch.notices.append(Problem(message % {"text": shown(cell)}, self.sheet.at(self.number)))
+
+
+class _WideReader(_Reader):
+    def _read(self, cells: list[Cell]) -> Iterator[Row]:
+        failures = self.failures
+        labels, measure = self._values(cells), self._measure(cells)
+        if failures != self.failures:
+            return
+        sums: dict[Meaning, Decimal] = {}
+        for position, header, month, own_measure in sorted(self.layout.month_columns, key=lambda c: c.month is None):
+            cell, meaning = cell_at(cells, position), own_measure or measure
+            if cell == "" or meaning is None:
+                continue
+            bound, column = Bound(position, header, meaning), meaning.column
+            try:
+                if month is not None:
+                    value = self._value(bound, cell, labels)
+                    sums[meaning] = sums.get(meaning, ZERO) + value / meaning.factor
+                    found = {**labels, "month": self._month(month, labels.get(YEAR.field)), column.field: value}
+                    yield self._row(found, cells, {**self.headers, "month": header, column.field: header})
+                elif column.additive and failures == self.failures:
+                    check_total(self._total(bound, cell), [sums.get(meaning, ZERO)])
+            except Unreadable as error:
+                self._fail(str(error), header)
+                self.sums.spoil((position, meaning))
+
+    def _measure(self, cells: list[Cell]) -> Meaning | None:
+        positions = self.layout.spread.measure_positions if self.layout.spread else []
+        text = " ".join(str(cell_at(cells, position)) for position in positions)
+        measure = measure_in(self.layout.table, text)
+        if positions and not measure:
+            names = " / ".join(column.name for column in self.layout.table.columns if column.kind == "number")
+            message = _("«%(text)s» non dice che cosa contiene la riga: scrivi %(names)s.")
+            self._fail(message % {"text": shown(text), "names": names}, shown(self.layout.header[1][positions[0]]))
+        return measure
+
+    def _check_totals(self, cells: list[Cell]) -> None:
+        measure = measure_in(self.layout.table, " ".join(str(cell) for cell in cells if not _is_figure(cell)))
+        for position, header, month, own_measure in self.layout.month_columns:
+            if (meaning := own_measure or measure) and month is not None:
+                self._check_total(Bound(position, header, meaning), cell_at(cells, position))
+
+
+def _needed(column: Column) -> bool:
+    return column.required and not column.blank
+
+
+def _is_figure(cell: Cell) -> bool:
+    return any(character.isdigit() for character in str(cell))
+
+
+def _places(cell: Cell) -> int:
+    _head, mark, tail = str(cell).replace(",", ".").rpartition(".")
+    return len(tail) if mark else 0

@@ -1,0 +1,46 @@
+"""Starts the process that reads a workbook.
+
+A few kilobytes can describe billions of cells, and the native reader then ends its process instead of raising.
+"""
+
+import os
+import pickle
+import subprocess
+import sys
+
+from django.utils.translation import gettext as _
+
+from registers.documents.store import Upload
+from registers.imports.cells import MAX_CELLS, MAX_EXPANDED_BYTES, MAX_ROWS
+from registers.imports.workbooks.grid import Grid
+from registers.pages.formats import number
+from registers.refusals import Problem, Refused
+
+MAX_SECONDS = 300
+
+
+def read_grids(upload: Upload, format_: str) -> list[Grid]:
+    command = [sys.executable, "-P", "-m", "registers.imports.workbooks", format_]
+    environment = {**os.environ, "PYTHONPATH": os.pathsep.join(map(os.path.abspath, sys.path))}
+    with upload.open() as stream:
+        content = stream.read()
+    try:
+        done = subprocess.run(command, input=content, capture_output=True, env=environment, timeout=MAX_SECONDS)
+        answer = "too large" if done.returncode else pickle.loads(done.stdout)
+    except subprocess.TimeoutExpired:
+        answer = "too large"
+    if isinstance(answer, str):
+        raise Refused([Problem(refusal_of(answer), upload.name)])
+    return answer
+
+
+def refusal_of(cause: str) -> str:
+    if cause == "encrypted":
+        return _("Il file è protetto da una password: salvane una copia senza.")
+    if cause == "damaged":
+        return _("Il file è danneggiato o incompleto: aprilo e salvalo di nuovo.")
+    message = _(
+        "Una volta aperto il file è troppo grande: i limiti sono %(rows)s righe, %(cells)s celle e %(megabytes)s MB. "
+        "Elimina le celle lontane dalla tabella, oppure salvala come CSV."
+    )
+    return message % {"rows": number(MAX_ROWS), "cells": number(MAX_CELLS), "megabytes": MAX_EXPANDED_BYTES // 2**20}

@@ -1,0 +1,141 @@
+"""The import behind the command, the pages and the API: all of the files, or nothing."""
+
+import hashlib
+import re
+from collections import Counter, defaultdict
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass, field
+from typing import Any
+
+from django.db import transaction
+from django.utils.translation import gettext as _
+
+from registers.access.rights import Access, Right
+from registers.documents.models import Attachment
+from registers.documents.store import Upload
+from registers.imports.batch import Batch, too_many_problems
+from registers.imports.rows import MAX_PROBLEMS
+from registers.imports.sheets import with_column
+from registers.ledger.models import Fact
+from registers.recording import Change, Outcome, record, rehearsal
+from registers.refusals import Problem, Refused
+from tariffs.imports.gathering import gather
+
+
+@dataclass(frozen=True)
+class Order:
+    """What to import, and for whom."""
+
+    uploads: Sequence[Upload]
+    operator: str | None = None  # may be left out where the files, or else the register, name only one
+    access: Access | None = None  # the user's rights; `None` on the command line, which has them all
+    decimal_mark: str = ""  # "." or ",", for a file that leaves it in doubt
+
+
+@dataclass
+class Result:
+    outcome: Outcome
+    problems: list[Problem] = field(default_factory=list)
+    notices: list[Problem] = field(default_factory=list)
+    remarks: list[str] = field(default_factory=list)  # from the parts that are no table, such as invoices
+
+    def counts(self) -> dict[type[Fact], Counter[str]]:
+        """New, unchanged and changed rows of each kind."""
+        counts: dict[type[Fact], Counter[str]] = defaultdict(Counter)
+        for change in self.outcome.changes:
+            counts[type(change.fact)][change.status] += 1
+        return dict(counts)
+
+    @property
+    def fingerprint(self) -> str:
+        """Differs as soon as the same files would replace other revisions."""
+        return hashlib.sha256("\n".join(sorted(map(_mark, self.outcome.changes))).encode()).hexdigest()
+
+
+def _mark(change: Change) -> str:
+    fact, status, before = change
+    return repr((fact.operator_id, fact.table(), fact.key, status, before and before.pk))
+
+
+@contextmanager
+def rehearse_import(order: Order) -> Iterator[Result]:
+    """Stores nothing. Inside the block the register reads as if the acceptable rows were in it."""
+    batch = _read(order)
+    remarks = []
+    for job in batch.jobs:
+        try:
+            remarks += job.preview()
+        except Refused as refusal:
+            batch.problems += refusal.problems
+    with rehearsal(batch.facts) as outcome:
+        yield Result(outcome, _listed([*batch.problems, *outcome.problems]), batch.notices, remarks)
+
+
+def run_import(order: Order, *, author: str, reason: str = "", previewed: str = "", wait: bool = True) -> Result:
+    """Raises `Refused` with every problem of every file. `previewed` is the fingerprint of what the user agreed to."""
+    batch = _read(order)
+    if batch.problems:
+        with rehearsal(batch.facts) as outcome:
+            raise Refused(_listed([*batch.problems, *outcome.problems, *batch.notices]))
+    with transaction.atomic():
+        try:
+            result = Result(record(batch.facts, author=author, reason=reason, action="import"), notices=batch.notices)
+        except Refused as refusal:
+            raise Refused(_listed(refusal.problems)) from None
+        if previewed and previewed != result.fingerprint:
+            message = _("Il registro è cambiato dopo l’anteprima: controllala di nuovo prima di confermare.")
+            raise Refused([Problem(message, code="stale")])
+        if result.outcome.entries and batch.companions:
+            _keep_companions(batch, author, reason)
+        for job in batch.jobs:
+            result.remarks += job.run(author=author, reason=reason, wait=wait)
+    return result
+
+
+def _read(order: Order) -> Batch:
+    batch = gather(order.uploads, order.operator, order.decimal_mark)
+    if order.access is not None:
+        _leave_out_forbidden(batch, order.access, order.operator)
+    return batch
+
+
+def _leave_out_forbidden(batch: Batch, access: Access, operator: str | None) -> None:
+    """Before any row is compared, so that a preview tells nothing of another operator's register."""
+    allowed: set[str | None] = {None} if access.may(Right.ADMINISTER) else set()
+    if operator and access.may(Right.ENTER, operator):
+        allowed.add(operator)
+    elif batch.jobs:
+        batch.jobs = []
+        batch.problems.append(Problem(_("Le fatture si importano dalla pagina del loro esercente.")))
+    for sheet, facts in batch.by_sheet.items():
+        if fact := next((fact for fact in facts if fact.operator_id not in allowed), None):
+            if fact.operator_id is None:
+                message = _("Questi valori valgono per tutti gli esercenti: li importa un amministratore.")
+            else:
+                message = _("Qui non si possono importare i dati dell’esercente %(vat)s.") % {"vat": fact.operator_id}
+            batch.problems.append(Problem(message, sheet.place, code="forbidden"))
+    batch.facts = [fact for fact in batch.facts if fact.operator_id in allowed]
+
+
+def _keep_companions(batch: Batch, author: str, reason: str) -> None:
+    attachments = [Attachment.of_upload(operator, upload) for operator, upload in batch.companions]
+    for _operator, upload in batch.companions:
+        upload.store()
+    record(attachments, author=author, reason=reason or _("Importazione"), action="import")
+
+
+def _listed(problems: Iterable[Problem]) -> list[Problem]:
+    """In the order of files and rows, each with the user's own name for its column, and not without end."""
+
+    def position(problem: Problem) -> list[Any]:
+        return [int(part) if index % 2 else part for index, part in enumerate(re.split(r"([0-9]{1,9})", problem.place))]
+
+    listed: list[Problem] = []
+    counts: Counter[str] = Counter()
+    for problem in dict.fromkeys(problems):
+        file = problem.place.partition(", ")[0]
+        counts[file] += 1
+        if counts[file] <= MAX_PROBLEMS:
+            listed.append(with_column(problem))
+    return sorted(listed, key=position) + [too_many_problems(file) for file in counts if counts[file] > MAX_PROBLEMS]

@@ -1,0 +1,153 @@
+"""What an import would do: each change with its before and after, and the effect on every year's cap."""
+
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
+from datetime import date
+from decimal import Decimal
+from itertools import islice
+from typing import Any, NamedTuple
+
+from django.utils.text import capfirst
+from django.utils.translation import gettext as _
+
+from registers.ledger.models import Fact, Operator
+from registers.months import iso_month
+from registers.pages import formats
+from registers.recording import Change
+from registers.refusals import Refused
+from tariffs.imports.operation import Order, Result, rehearse_import
+from tariffs.market.models import MarketValue, read_brackets
+from tariffs.method.year import YearSummary
+from tariffs.results.loading import Position
+from tariffs.results.years import compute_year, years_with_rules
+
+MOST_SHOWN = 200  # of the new rows, and of the changed ones
+
+
+class Difference(NamedTuple):
+    label: str
+    before: str
+    after: str
+
+
+class Item(NamedTuple):
+    kind: str
+    key: str
+    place: str
+    differences: list[Difference]
+
+
+class Effect(NamedTuple):
+    operator: str
+    year: int
+    before: YearSummary | None  # `None`: the operator is not yet in the register
+    after: YearSummary
+
+    @property
+    def cap_change_eur(self) -> Decimal | None:
+        before = self.before.binding_cap_eur if self.before else Decimal(0)
+        after = self.after.binding_cap_eur
+        return None if before is None or after is None else after - before
+
+
+@dataclass
+class Preview:
+    result: Result
+    effects: list[Effect]  # the years whose figures move
+    changed: list[Item]
+    new: list[Item]
+
+    def sentences(self) -> Iterator[str]:
+        for item in self.changed:
+            differences = "; ".join(f"{label} {before} → {after}" for label, before, after in item.differences)
+            yield f"{item.place}: {item.key}: {differences}"
+        for effect in self.effects:
+            before = effect.before.binding_cap_eur if effect.before else None
+            caps = {"before": formats.euro(before), "after": formats.euro(effect.after.binding_cap_eur)}
+            sentence = _("Vincolo %(year)s di %(operator)s: %(before)s → %(after)s")
+            yield sentence % {"year": effect.year, "operator": effect.operator, **caps}
+
+
+def preview_import(order: Order) -> Preview:
+    """The effect is worked out only for operators whose register the user may read."""
+    with rehearse_import(order) as result:
+        changes = [change for change in result.outcome.changes if change.status != "unchanged"]
+        reached = [] if result.problems else _reached([change.fact for change in changes], order)
+        after = {place: _summary(*place) for place in reached}
+    effects = [Effect(*place, _summary(*place), summary) for place, summary in after.items() if summary]
+    changed, new = (
+        [_item(change) for change in islice((c for c in changes if c.status == status), MOST_SHOWN)]
+        for status in ("changed", "new")
+    )
+    return Preview(result, [e for e in effects if _figures(e.before) != _figures(e.after)], changed, new)
+
+
+def _reached(facts: list[Fact], order: Order) -> list[tuple[str, int]]:
+    starts: dict[str | None, date] = {}
+    for fact in facts:
+        if reach := fact.reach():
+            # To the end of time: a contract's formula can carry a month's value forward.
+            starts[fact.operator_id] = min(reach.first_month or date.min, starts.get(fact.operator_id, date.max))
+    operators: Iterable[str] = Operator.objects.order_by("vat").values_list("vat", flat=True)
+    if order.access is not None:
+        operators = [order.operator] if order.operator else order.access.operators
+    years = years_with_rules()
+    return [
+        (operator, year)
+        for operator in operators
+        for year in years
+        if year >= min(starts.get(operator, date.max), starts.get(None, date.max)).year
+    ]
+
+
+def _summary(operator: str, year: int) -> YearSummary | None:
+    try:
+        return compute_year(Position.at(operator), year).summary
+    except Refused:
+        return None
+
+
+def _figures(summary: YearSummary | None) -> tuple[Any, ...]:
+    if summary is None:
+        return (0, 0, False)
+    return (summary.binding_cap_eur, summary.totals.revenue_eur, summary.complete)
+
+
+def _item(change: Change) -> Item:
+    fact, status, before = change
+    old = _described(before) if before and status == "changed" else {}
+    differences = [
+        Difference(label, old.get(label, ""), text)
+        for label, text in _described(fact).items()
+        if text != old.get(label, formats.NOTHING)
+    ]
+    return Item(str(capfirst(fact._meta.verbose_name)), str(fact), str(fact.place), differences)
+
+
+def _described(fact: Fact) -> dict[str, str]:
+    if isinstance(fact, MarketValue):
+        period = f"{iso_month(fact.first_month)} – {iso_month(fact.last_month)}"
+        return {_("valore"): _schedule(fact), _("periodo"): period, _("fonte"): fact.source}
+    names = (name for name in fact.columns() if name not in fact.KEY)
+    return {str(fact.field(name).verbose_name): _value(getattr(fact, name)) for name in names}
+
+
+def _schedule(value: MarketValue) -> str:
+    brackets = read_brackets(value.brackets)
+    parts = [
+        _("%(value)s fino a %(smc)s Smc") % {"value": formats.number(item.value), "smc": formats.number(item.up_to_smc)}
+        if item.up_to_smc is not None
+        else formats.number(item.value)
+        for item in brackets
+    ]
+    return f"{parts[0]} {value.unit}" if len(parts) == 1 else f"{value.unit}: {'; '.join(parts)}"
+
+
+def _value(value: Any) -> str:
+    if isinstance(value, bool):
+        return _("sì") if value else _("no")
+    if isinstance(value, Decimal):
+        return formats.number(value, max(-int(value.normalize().as_tuple().exponent), 0))
+    if isinstance(value, date):
+        return formats.month_name(value) if value.day == 1 else formats.day(value)
+    return formats.NOTHING if value in (None, "") else str(value)

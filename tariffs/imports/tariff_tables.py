@@ -1,0 +1,197 @@
+"""The tables of market values, territories, contracts and declared prices."""
+
+from collections.abc import Iterable
+from decimal import Decimal
+from typing import Any
+
+from django.utils.translation import gettext
+from django.utils.translation import gettext_lazy as _
+
+from registers.imports.batch import Batch
+from registers.imports.cells import label_key
+from registers.imports.register_tables import CATEGORY, MONTH, NETWORK, SINCE, known_territories
+from registers.imports.tables import OPERATOR, YEAR, Column, Row, Table, choices_of, facts_of
+from registers.masterdata.models import Category, Territory
+from registers.refusals import Problem
+from tariffs.contracts.models import Driver, IndexValue, Term
+from tariffs.market.models import MarketValue, bracket
+from tariffs.method.articles import RAW_GAS_UNITS
+from tariffs.method.series import SERIES
+from tariffs.rules.models import DeclaredPrice
+
+_UNIT_NAMES = ("unita di misura", "um", "udm")
+_CONTRACT_TYPE = Column(
+    "tipologia", "code", "contract_type", ("tipologia contratto",), about=_("Il tipo di contratto.")
+)
+_SOURCE = Column("fonte", "text", "source", about=_("Dove è pubblicato il valore."))
+_KNOWN_UNITS = {label_key(unit): unit for unit in (*RAW_GAS_UNITS, "€/kWh", "€/kW/anno", "€/anno", "€/mese")}
+
+
+def _market_values(rows: Iterable[Row], batch: Batch) -> None:
+    """Rows of one sheet that share series, zone, class and period are one bracket schedule."""
+    zones = {
+        label_key(zone): zone
+        for territory in known_territories(batch)
+        for zone in (territory.name, territory.gas_area, territory.excise_zone)
+    }
+    schedules: dict[tuple[Any, ...], list[Row]] = {}
+    for row in rows:
+        row.values["zone"] = zones.get(label_key(row.values["zone"]), row.values["zone"])
+        schedules.setdefault((row.sheet, *(row.values[name] for name in MarketValue.KEY)), []).append(row)
+    for own in schedules.values():
+        own.sort(key=lambda row: row.values["above_smc"] or Decimal(0))
+        first = own[0]
+        if other := next((row for row in own if row.values["unit"] != first.values["unit"]), None):
+            message = gettext("Gli scaglioni di un valore vanno tutti nella stessa unità (%(place)s).")
+            batch.problems.append(Problem(message % {"place": first.place}, other.place, "unit"))
+            continue
+        figures = dict.fromkeys(
+            tuple(row.values[name] for name in ("brackets", "above_smc", "up_to_smc")) for row in own
+        )
+        value = MarketValue(
+            **{name: first.values[name] for name in (*MarketValue.KEY, "unit")},
+            brackets=[bracket(*figure) for figure in figures],
+            source="; ".join(dict.fromkeys(row.values["source"] for row in own)),
+        )
+        batch.add(value, first.place, first.sheet)
+
+
+def _with_known_units(model: type[Term] | type[IndexValue]) -> Any:
+    """`euro/smc` is €/Smc."""
+
+    def spelt(row: Row) -> Row:
+        row.values["unit"] = _KNOWN_UNITS.get(label_key(row.values["unit"]), row.values["unit"])
+        return row
+
+    return lambda rows, batch: facts_of(model)(map(spelt, rows), batch)
+
+
+TERRITORIES = Table(
+    "territori",
+    _("Territori"),
+    [
+        Column("territorio", "text", "name"),
+        Column("regione", "text", "region"),
+        Column("ambito", "text", "gas_area", ("ambito tariffario",), about=_("L’ambito tariffario del gas.")),
+        Column("zona_accisa", "text", "excise_zone"),
+    ],
+    facts_of(Territory),
+    shared=True,
+)
+
+MARKET_VALUES = Table(
+    "valori",
+    _("Valori di mercato"),
+    [
+        Column("serie", "choice", "series", choices=choices_of(SERIES)),
+        Column("zona", "text", "zone", required=False, about=_("Vuota se il valore vale per tutta Italia.")),
+        Column(
+            "classe",
+            "choice",
+            "user_class",
+            required=False,
+            choices=choices_of(name for series in SERIES.values() for name in series.classes),
+        ),
+        Column("dal", "month", "first_month", about=_("Il primo mese.")),
+        Column("al", "month", "last_month", about=_("L’ultimo mese, compreso.")),
+        Column("oltre_smc", "number", "above_smc", ("oltre",), False, unit="Smc", about=_("L’inizio dello scaglione.")),
+        Column(
+            "fino_a_smc", "number", "up_to_smc", ("fino a",), False, unit="Smc", about=_("La fine dello scaglione.")
+        ),
+        Column("valore", "number", "brackets", unit_field="unit"),
+        Column(
+            "unita",
+            "choice",
+            "unit",
+            _UNIT_NAMES,
+            choices=choices_of(unit for series in SERIES.values() for unit in series.units),
+        ),
+        _SOURCE,
+    ],
+    _market_values,
+    shared=True,
+)
+
+TERMS = Table(
+    "condizioni",
+    _("Condizioni dei contratti"),
+    [
+        _CONTRACT_TYPE,
+        Column("voce", "code", "name", about=_("Il nome con cui le altre formule la richiamano.")),
+        Column("formula", "text", "formula"),
+        Column("unita", "text", "unit", _UNIT_NAMES, blank=True, about=_("Solo per i corrispettivi: €/kWh, €/anno…")),
+        Column("aggiornamento", "choice", "frequency", choices=choices_of(Term.Frequency.values)),
+        SINCE,
+        Column("valore_iniziale", "number", "initial_value", required=False, unit_field="unit"),
+    ],
+    _with_known_units(Term),
+    implied=[OPERATOR],
+)
+
+INDICES = Table(
+    "indici",
+    _("Indici dei contratti"),
+    [
+        Column("indice", "code", "name", about=_("Il nome con cui le formule lo richiamano.")),
+        MONTH,
+        Column("valore", "number", "value", unit_field="unit"),
+        Column("unita", "text", "unit", _UNIT_NAMES, blank=True),
+        Column("materia_prima_gas", "flag", "raw_gas", blank=True, about=_("Sì se è soggetto al tetto dell’art. 7.2.")),
+    ],
+    _with_known_units(IndexValue),
+    wide=True,
+    implied=[OPERATOR, YEAR],
+)
+
+DRIVERS = Table(
+    "quantita",
+    _("Quantità dei contratti"),
+    [
+        NETWORK,
+        CATEGORY,
+        _CONTRACT_TYPE,
+        Column("voce", "code", "charge", about=_("Il corrispettivo.")),
+        MONTH,
+        Column("quantita", "number", "quantity", additive=True, about=_("Nell’unità del corrispettivo.")),
+    ],
+    facts_of(Driver),
+    wide=True,
+    implied=[OPERATOR, YEAR],
+)
+
+_KINDS = DeclaredPrice.Kind
+DECLARED_PRICES = Table(
+    "prezzi_dichiarati",
+    _("Prezzi dichiarati"),
+    [
+        NETWORK,
+        MONTH,
+        Column(
+            "prezzo",
+            "choice",
+            "kind",
+            choices={
+                "altre componenti": _KINDS.OTHER_COMPONENTS.value,
+                "gas": _KINDS.GAS.value,
+                "pellet": _KINDS.PELLET.value,
+                "gasolio": _KINDS.OIL.value,
+            },
+        ),
+        Column("accisa_gas", "choice", "excise_class", required=False, choices=choices_of(Category.Excise.values)),
+        Column("valore", "number", "value", unit_field="unit", about=_("IVA esclusa.")),
+        Column("unita", "choice", "unit", _UNIT_NAMES, choices=choices_of(("€/GJ", "€/t", "€/1000 l"))),
+        _SOURCE,
+    ],
+    lambda rows, batch: facts_of(DeclaredPrice)((row for row in rows if _in_its_unit(row, batch)), batch),
+    implied=[OPERATOR, YEAR],
+)
+
+
+def _in_its_unit(row: Row, batch: Batch) -> bool:
+    unit = {_KINDS.PELLET: "€/t", _KINDS.OIL: "€/1000 l"}.get(row.values["kind"], "€/GJ")
+    if row.values.pop("unit") == unit:
+        return True
+    batch.problems.append(
+        Problem(gettext("Questo prezzo si dichiara in %(unit)s.") % {"unit": unit}, row.place, "unit")
+    )
+    return False

@@ -11,18 +11,17 @@ from typing import Any, NoReturn
 import django
 from django.conf import settings
 from django.core.exceptions import ImproperlyConfigured
-from django.core.management import BaseCommand, CommandError, get_commands, load_command_class
+from django.core.management import CommandError, get_commands
 from django.db import InterfaceError, OperationalError, connections
 from django.utils.translation import gettext as _
 
-from mtlt_site import folders, secret_key
+from mtlt_site import folders, secret_key, usage
 from mtlt_site.release import version
 from registers.refusals import Refused
-from registers.subjects import APPS
 
 _WITHOUT_DATABASE = {"read_invoices", "benchmark", "check", "makemessages", "compilemessages", "spectacular"}
 # These see to the tables themselves, or must find them as they are.
-_WITHOUT_MIGRATING = {"restore", "migrate", "makemigrations", "showmigrations", "sqlmigrate", "dbshell"}
+_WITHOUT_MIGRATING = {"prepare", "restore", "migrate", "makemigrations", "showmigrations", "sqlmigrate", "dbshell"}
 
 
 def main() -> None:
@@ -42,7 +41,7 @@ def main() -> None:
     except (Refused, CommandError, ImproperlyConfigured) as refusal:
         sys.exit(str(refusal))
     except (OperationalError, InterfaceError) as error:
-        sys.exit(_("La banca dati non risponde: %(cause)s") % {"cause": str(error).strip().partition("\n")[0]})
+        sys.exit(_("Il database non risponde: %(cause)s") % {"cause": str(error).strip().partition("\n")[0]})
     except BrokenPipeError:
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())  # or Python's own last flush would complain
         sys.exit(128 + signal.SIGPIPE)
@@ -67,22 +66,17 @@ def _dispatch(name: str, arguments: list[str]) -> None:
         return
     if name in ("help", "--help", "-h"):
         if not arguments:
-            print(_overview())
+            print(usage.overview())
             return
         name, arguments = arguments[0], ["--help"]
     if name not in get_commands():
-        raise Refused(_("Il comando «%(name)s» non esiste.") % {"name": name} + "\n\n" + _overview())
-    command = _load(name)
-    command._called_from_command_line = True  # type: ignore[attr-defined]
-    options = vars(command.create_parser("mtlt", name).parse_args(arguments))
+        raise Refused(_("Il comando «%(name)s» non esiste.") % {"name": name} + "\n\n" + usage.overview())
+    command = usage.load(name)
+    options = usage.parse(command, name, arguments)
     positional = options.pop("args", ())
     with _database(migrated=name not in _WITHOUT_MIGRATING) if _needs_database(name, options) else nullcontext():
         # The system checks load every page's code: they belong to `mtlt check`, not to each start.
         command.execute(*positional, **{**options, "skip_checks": True})
-
-
-def _load(name: str) -> BaseCommand:
-    return load_command_class(get_commands()[name], name)
 
 
 def _needs_database(name: str, options: dict[str, Any]) -> bool:
@@ -101,14 +95,6 @@ def _database(*, migrated: bool) -> Iterator[None]:
             yield
         finally:
             connections.close_all()
-
-
-def _overview() -> str:
-    helps = {name: str(_load(name).help) for name, app in get_commands().items() if app in ("mtlt_site", *APPS)}
-    if folders.CHECKOUT:
-        helps["test"] = _("Esegue i test.")
-    lines = [f"  {name:<15}{text}" for name, text in sorted(helps.items())]
-    return "\n".join([_("Uso: mtlt COMANDO [OPZIONI]"), "", *lines, "", _("Per le opzioni: mtlt COMANDO --help")])
 
 
 def _keep_demo_apart() -> None:

@@ -10,21 +10,17 @@ from django.core.management import call_command
 from django.db import connection
 from django.utils.translation import gettext as _
 
+from mtlt_site import application_role
 from registers.refusals import Refused
 from tariffs import shipped
 
 
 def bring_level() -> None:
     """One query when nothing is new: the database carries the fingerprint of the release that last prepared it."""
-    fingerprint = _fingerprint()
-    if _stored_fingerprint() == fingerprint:
-        return
-    with changing_schema():
-        if _stored_fingerprint() != fingerprint:
-            migrate()
-            shipped.install()
-            with connection.cursor() as cursor:
-                cursor.execute("COMMENT ON TABLE django_migrations IS %s", [fingerprint])
+    if not _is_level():
+        with changing_schema():
+            if not _is_level():
+                prepare()
 
 
 @contextmanager
@@ -38,14 +34,17 @@ def changing_schema() -> Iterator[None]:
         connection.close()  # which frees the lock, in whatever state the session is
 
 
-def migrate() -> None:
-    require_owner()
+def prepare() -> None:
+    """Inside `changing_schema`. Safe to repeat."""
     if "django_migrations" in connection.introspection.table_names():
-        with connection.cursor() as cursor:
-            cursor.execute("SELECT app, name FROM django_migrations")
-            refuse_newer(set(cursor.fetchall()))
+        refuse_newer(applied_migrations())
+    require_owner()
     call_command("migrate", verbosity=0, interactive=False, skip_checks=True)
     call_command("createcachetable", verbosity=0)
+    application_role.grant()
+    shipped.install()
+    with connection.cursor() as cursor:
+        cursor.execute("COMMENT ON TABLE django_migrations IS %s", [_fingerprint()])
 
 
 def require_owner() -> None:
@@ -57,19 +56,25 @@ def require_owner() -> None:
         if not cursor.fetchone()[0]:
             raise Refused(
                 _(
-                    "Questo utente della banca dati non può crearne né aggiornarne le tabelle: "
+                    "Questo utente del database non può crearne né aggiornarne le tabelle: "
                     "esegui «mtlt prepare» o «mtlt restore» con il DATABASE_URL del proprietario."
                 )
             )
 
 
-def refuse_newer(applied: set[tuple[str, str]]) -> None:
-    known = set(known_migrations())
-    if any(app in dict(known) for app, _name in applied - known):
+def applied_migrations() -> list[tuple[str, str]]:
+    with connection.cursor() as cursor:
+        cursor.execute("SELECT app, name FROM django_migrations ORDER BY id")
+        return cursor.fetchall()
+
+
+def refuse_newer(applied: list[tuple[str, str]]) -> None:
+    known = _known_migrations()
+    if any(app in dict(known) for app, _name in set(applied).difference(known)):
         raise Refused(_("I dati sono stati scritti da una versione più recente del programma: aggiornalo."))
 
 
-def known_migrations() -> list[tuple[str, str]]:
+def _known_migrations() -> list[tuple[str, str]]:
     """From the file names: loading the migrations themselves would slow every command down."""
     return sorted(
         (app.label, path.stem) for app in apps.get_app_configs() for path in Path(app.path).glob("migrations/0*.py")
@@ -77,13 +82,13 @@ def known_migrations() -> list[tuple[str, str]]:
 
 
 def _fingerprint() -> str:
-    digest = hashlib.sha256(repr(known_migrations()).encode())
+    digest = hashlib.sha256(repr(_known_migrations()).encode())
     for path in sorted(shipped.DATA.iterdir()):
         digest.update(path.read_bytes())
     return digest.hexdigest()
 
 
-def _stored_fingerprint() -> str | None:
+def _is_level() -> bool:
     with connection.cursor() as cursor:
         cursor.execute("SELECT obj_description(to_regclass('django_migrations'), 'pg_class')")
-        return cursor.fetchone()[0]
+        return cursor.fetchone()[0] == _fingerprint()

@@ -12,3 +12,5 @@ urlpatterns = [
     path("lingua/", login_not_required(set_language), name="set_language"),
     *(path("", include(name)) for app in APPS for name in module_names(app, "urls")),
 ]
+
+handler500 = "mtlt_site.serving.failure.server_error"

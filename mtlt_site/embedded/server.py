@@ -173,7 +173,7 @@ class EmbeddedServer:
         shutil.rmtree(self._sockets, ignore_errors=True)
 
     def _failure(self) -> Refused:
-        message = _("La banca dati incorporata non si avvia. Le ultime righe di %(log)s:") % {"log": self.log}
+        message = _("Il database incorporato non si avvia. Le ultime righe di %(log)s:") % {"log": self.log}
         return Refused("\n".join([message, *self.log.read_text("utf-8", "replace").splitlines()[-5:]]))
 
 

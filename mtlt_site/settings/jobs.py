@@ -3,6 +3,8 @@
 import os
 from typing import Any
 
+from celery.schedules import crontab
+
 from registers.subjects import APPS, module_names
 
 CELERY_BROKER_URL = os.environ.get("CELERY_BROKER_URL", "")
@@ -12,12 +14,13 @@ CELERY_TASK_IGNORE_RESULT = True
 CELERY_TASK_ACKS_LATE = True
 CELERY_TASK_REJECT_ON_WORKER_LOST = True
 CELERY_WORKER_PREFETCH_MULTIPLIER = 1
-CELERY_WORKER_HIJACK_ROOT_LOGGER = False
 CELERY_WORKER_CANCEL_LONG_RUNNING_TASKS_ON_CONNECTION_LOSS = False
+CELERY_BEAT_SYNC_EVERY = 1  # the age of its file is then beat's health check
 CELERY_TIMEZONE = "Europe/Rome"
 CELERY_IMPORTS = [name for app in APPS for name in module_names(app, "tasks")]
 
 _SWEEP_SECONDS = float(os.environ.get("MTLT_SWEEP_SECONDS") or 60)
 CELERY_BEAT_SCHEDULE: dict[str, dict[str, Any]] = {
     "sweep-recomputes": {"task": "tariffs.results.tasks.recompute", "schedule": _SWEEP_SECONDS},
+    "verify-daily": {"task": "reporting.nightly.tasks.verify_if_due", "schedule": crontab(minute="30")},
 }

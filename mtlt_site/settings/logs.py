@@ -15,5 +15,6 @@ LOGGING = {
         "django": {"handlers": [], "level": "WARNING"},
         "django.request": {"level": "ERROR"},
         "waitress.queue": {"level": "ERROR"},
+        "reporting.nightly": {"level": "INFO"},
     },
 }

@@ -11,7 +11,8 @@ from mtlt_site.embedded.server import EmbeddedServer
 
 DATA_DIR = folders.data_folder()
 DOCUMENTS_DIR = DATA_DIR / "documents"
-SECRET_KEY = secret_key.read(DATA_DIR)
+SECRET_KEY = secret_key.current(DATA_DIR)
+SECRET_KEY_FALLBACKS = secret_key.former(DATA_DIR)
 
 
 def _named_server(url: str) -> dict[str, Any]:
@@ -35,3 +36,7 @@ DATABASES = {
     }
 }
 DEFAULT_AUTO_FIELD = "django.db.models.BigAutoField"
+
+# Set only where the owner's commands run: the restricted role that the application itself logs in with.
+APPLICATION_ROLE = os.environ.get("MTLT_APPLICATION_ROLE", "")
+APPLICATION_PASSWORD = os.environ.get("MTLT_APPLICATION_PASSWORD", "")

@@ -1,0 +1,1 @@
+"""The verification that runs by itself once a day."""

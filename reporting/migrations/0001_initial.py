@@ -17,6 +17,21 @@ class Migration(migrations.Migration):
 
     operations = [
         migrations.CreateModel(
+            name="VerificationRun",
+            fields=[
+                ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
+                ("time", models.DateTimeField(verbose_name="data e ora")),
+                ("faults", models.JSONField(verbose_name="anomalie")),
+                ("receipts", models.JSONField(verbose_name="ricevute")),
+            ],
+            options={
+                "verbose_name": "verifica automatica",
+                "verbose_name_plural": "verifiche automatiche",
+                "abstract": False,
+                "constraints": [registers.ledger.append_only.AppendOnly(name="reporting_verificationrun_append_only")],
+            },
+        ),
+        migrations.CreateModel(
             name="CapEffect",
             fields=[
                 ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),

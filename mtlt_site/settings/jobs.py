@@ -23,4 +23,5 @@ _SWEEP_SECONDS = float(os.environ.get("MTLT_SWEEP_SECONDS") or 60)
 CELERY_BEAT_SCHEDULE: dict[str, dict[str, Any]] = {
     "sweep-recomputes": {"task": "tariffs.results.tasks.recompute", "schedule": _SWEEP_SECONDS},
     "verify-daily": {"task": "reporting.nightly.tasks.verify_if_due", "schedule": crontab(minute="30")},
+    "forget-api-requests": {"task": "reporting.api.tasks.forget_requests", "schedule": 24 * 3600},
 }

@@ -22,8 +22,10 @@ def chart(year: int, unit: str, drawn: list[dict[str, Any]], **options: Any) -> 
 
 
 def progress_chart(year: int, progress: list[Progress], estimated_from: date | None = None) -> dict[str, Any]:
+    """The headroom has a strip of its own: it is a hundredth of the other two, and it is what matters."""
     drawn = [
         series(_("Ricavi"), "revenue", year, {row.month: row.revenue_eur for row in progress}),
         series(_("Vincolo"), "cap", year, {row.month: row.cap_eur for row in progress}),
+        series(_("Margine"), "headroom", year, {row.month: row.headroom_eur for row in progress}),
     ]
     return chart(year, "€", drawn, estimatedFrom=estimated_from and estimated_from.month - 1)

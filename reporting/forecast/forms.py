@@ -44,7 +44,7 @@ class ScenarioForm(forms.Form):
     gas_unit = forms.ChoiceField(
         label=_("Unità"), required=False, choices=[(u, u) for u in dict.fromkeys((DEFAULT_GAS_UNIT, *RAW_GAS_UNITS))]
     )
-    heat_percent = _figure("heat_percent", _("Calore, in % dell’anno prima"))
+    heat_percent = _figure("heat_percent", _("Calore, in percentuale dell’anno prima"))
     price = _figure("price", _("Prezzo del calore (€/MWh)"))
     price_basis = forms.ChoiceField(label=_("Se non indichi un prezzo, usa"), required=False, choices=PRICE_BASES)
     unpublished = forms.ChoiceField(label=_("Valori non ancora pubblicati"), required=False, choices=UNPUBLISHED)

@@ -11,7 +11,7 @@ from tariffs.method.year import YearSummary
 
 
 class Progress(NamedTuple):
-    """From January to the end of `month`."""
+    """From January to the end of `month`. The year's deductions (Art. 8.2) come off the cap at once."""
 
     month: date
     revenue_eur: Decimal
@@ -22,7 +22,7 @@ class Progress(NamedTuple):
         return None if self.cap_eur is None else self.cap_eur - self.revenue_eur
 
 
-def cumulative(summary: YearSummary) -> list[Progress]:
+def cumulative(summary: YearSummary, deductions_eur: Decimal) -> list[Progress]:
     """The months that have figures. Against VR only the revenue of priced cells counts, as in the headroom."""
     found, revenue, cap = [], ZERO, ZERO
     with localcontext(EXACT):
@@ -37,7 +37,9 @@ def cumulative(summary: YearSummary) -> list[Progress]:
                     cap += totals.cap_eur
             if entered and summary.safeguard_chosen:
                 known = summary.safeguard_cap_eur is not None
-                found.append(Progress(month, revenue, articles.safeguard_cap_eur(cap) if known else None))
+                found.append(
+                    Progress(month, revenue, articles.safeguard_cap_eur(cap) - deductions_eur if known else None)
+                )
             elif entered:
-                found.append(Progress(month, revenue, cap))
+                found.append(Progress(month, revenue, cap - deductions_eur))
     return found

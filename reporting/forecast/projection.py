@@ -19,6 +19,7 @@ class Forecast:
     summary: YearSummary
     estimates: Estimates
     assumed: Assumed
+    deductions_eur: Decimal = ZERO  # earlier excesses taken off this year's cap (Art. 8.2)
 
     @property
     def heat_to_come_mwh(self) -> Decimal:
@@ -39,11 +40,12 @@ class Forecast:
     @property
     def headroom_eur(self) -> Decimal | None:
         """Only of a whole year: a part of one would mislead."""
-        return self.summary.headroom_eur if self.complete else None
+        gross = self.summary.headroom_eur
+        return gross - self.deductions_eur if self.complete and gross is not None else None
 
     @property
     def excess_eur(self) -> Decimal | None:
-        return self.summary.excess_eur if self.complete else None
+        return None if self.headroom_eur is None else max(-self.headroom_eur, ZERO)
 
     @property
     def safe_price_eur_mwh(self) -> Decimal | None:

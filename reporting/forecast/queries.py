@@ -9,6 +9,7 @@ from django.utils.translation import gettext as _
 from registers.months import months_of
 from registers.refusals import Refused
 from registers.volumes.models import Volume
+from reporting.excess.balance import deductions_from
 from reporting.forecast.estimates import Scenario
 from reporting.forecast.movement import Movement, explain, pair_up
 from reporting.forecast.projection import Forecast, project
@@ -52,7 +53,8 @@ def forecast_year(operator: str, year: int, scenario: Scenario) -> Forecast:
     known = inputs_for(position, year)
     if not reads_register(known.terms):  # else every earlier value is loaded already
         known = replace(known, market=load_market(months[0], months[-1]))
-    return project(known, year, *load_figures(position, months), scenario)
+    forecast = project(known, year, *load_figures(position, months), scenario)
+    return replace(forecast, deductions_eur=deductions_from(position, year))
 
 
 def priced_cells(position: Position, year: int, months: list[date]) -> list[Cell]:

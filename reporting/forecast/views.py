@@ -19,7 +19,7 @@ from reporting.forecast.progress import cumulative
 from reporting.forecast.queries import Comparison, Period, compare_periods, forecast_year
 from tariffs.method.arithmetic import ZERO
 from tariffs.results.models import MonthResult
-from tariffs.results.wording import describe_gaps, month_ranges
+from tariffs.results.wording import describe_gaps
 
 
 @guarded(Right.READ)
@@ -27,7 +27,8 @@ def forecast(request: HttpRequest, vat: str, year: int) -> HttpResponse:
     form = ScenarioForm(request.GET, year)
     valid = form.is_valid()
     result = forecast_year(vat, year, scenario_from(form.cleaned_data))
-    months, progress, last_gas = result.estimates.open_months, cumulative(result.summary), result.assumed.last_gas
+    months, last_gas = result.estimates.open_months, result.assumed.last_gas
+    progress = cumulative(result.summary, result.deductions_eur)
     if last_gas and last_gas.unit == (form.cleaned_data.get("gas_unit") or DEFAULT_GAS_UNIT):
         form.fields["gas"].widget.attrs["placeholder"] = typed(last_gas.brackets[0].value)
     context = {
@@ -74,8 +75,8 @@ def _shown(comparison: Comparison) -> dict[str, Any]:
     bars = {cause: round(50 * amount / widest) for cause, amount in movement.parts.items()}
     return {
         "movement": movement,
-        "before": month_ranges(comparison.before),
-        "after": month_ranges(comparison.after),
+        "before": wording.spoken_months(comparison.before),
+        "after": wording.spoken_months(comparison.after),
         "parts": [
             {"label": _(CAUSES[cause]), "amount": amount, "x": 50 + min(bars[cause], 0), "width": abs(bars[cause])}
             for cause, amount in movement.parts.items()

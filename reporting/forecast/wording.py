@@ -1,15 +1,16 @@
 """A forecast's assumptions, and what it lacks, as sentences."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from datetime import date
 
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_noop
 
-from registers.pages.formats import month_name, number
+from registers.months import runs
+from registers.pages.formats import euro, month_name, number
 from reporting.forecast.estimates import OpenCell
 from reporting.forecast.projection import Forecast
-from tariffs.results.wording import describe_gaps, month_ranges
+from tariffs.results.wording import describe_gaps
 
 _NAMED_NETWORKS = 5
 _CARRIED = {
@@ -22,8 +23,22 @@ _CARRIED = {
 }
 
 
+def spoken_months(months: Iterable[date]) -> str:
+    """As in «gennaio–marzo 2026, ottobre 2026»."""
+
+    def run(first: date, last: date) -> str:
+        start = month_name(first).removesuffix(f" {last.year}")
+        return month_name(last) if first == last else f"{start}–{month_name(last)}"
+
+    return ", ".join(run(first, last) for first, last in runs(months))
+
+
 def assumptions(forecast: Forecast) -> list[str]:
-    return [*_figures(forecast), *_gas(forecast), *_carried(forecast)]
+    found = [*_figures(forecast), *_gas(forecast), *_carried(forecast)]
+    if forecast.deductions_eur:
+        message = _("Dal vincolo sono detratti %(amount)s di eccedenze precedenti (art. 8.2).")
+        found.append(message % {"amount": euro(forecast.deductions_eur)})
+    return found
 
 
 def _figures(forecast: Forecast) -> Iterator[str]:
@@ -35,7 +50,7 @@ def _figures(forecast: Forecast) -> Iterator[str]:
     if profiled := [month for month in months if month.month not in scenario.heat_mwh]:
         message = _("Calore di %(months)s: %(percent)s%% di quello degli stessi mesi del %(year)s.")
         values = {"percent": number(scenario.heat_percent), "year": forecast.summary.year - 1}
-        yield message % {"months": month_ranges(profiled), **values}
+        yield message % {"months": spoken_months(profiled), **values}
     for month in months:
         if month.month in scenario.heat_mwh:
             message = _("Calore di %(month)s: %(heat)s MWh, ripartiti tra le reti e le categorie ancora senza dati.")
@@ -55,7 +70,7 @@ def _figures(forecast: Forecast) -> Iterator[str]:
 
 def _gas(forecast: Forecast) -> Iterator[str]:
     gas, assumed = forecast.scenario.gas, forecast.assumed
-    months = month_ranges(assumed.gas_months)
+    months = spoken_months(assumed.gas_months)
     if gas and months:
         message = _("Prezzo del gas (CMEM) per %(months)s: %(price)s %(unit)s.")
         yield message % {"months": months, "price": number(gas.value), "unit": gas.unit}
@@ -74,7 +89,7 @@ def _carried(forecast: Forecast) -> Iterator[str]:
     alike: dict[tuple[str, date, str], list[str]] = {}
     for (kind, subject, since), months in forecast.assumed.carried.items():
         if (kind, subject) != ("market", "CMEM"):
-            alike.setdefault((kind, since, month_ranges(months)), []).append(subject)
+            alike.setdefault((kind, since, spoken_months(months)), []).append(subject)
     for (what, since, period), names in alike.items():
         yield _(_CARRIED[what]) % {"months": period, "since": month_name(since), "names": ", ".join(sorted(names))}
 
@@ -95,4 +110,4 @@ def lacking(forecast: Forecast) -> list[str]:
 def _where(cells: list[OpenCell]) -> dict[str, str]:
     networks = sorted({cell.network for cell in cells})
     named = ", ".join(networks[:_NAMED_NETWORKS]) + ("…" if networks[_NAMED_NETWORKS:] else "")
-    return {"networks": named, "months": month_ranges(cell.month for cell in cells)}
+    return {"networks": named, "months": spoken_months(cell.month for cell in cells)}

@@ -8,7 +8,7 @@ from typing import NamedTuple
 from registers.months import months_of
 from reporting.forecast.makeup import average_components
 from reporting.forecast.queries import priced_cells
-from tariffs.method.arithmetic import ZERO
+from tariffs.method.arithmetic import CENT_PLACES, ZERO, round_half_up
 from tariffs.results.loading import Position
 
 
@@ -32,5 +32,5 @@ def monthly_costs(operator: str, year: int) -> list[MonthCost]:
         if components := average_components(cells):
             priced = [cell.volume for cell in cells if cell.cap_eur is not None]
             price = sum((volume.revenue_eur for volume in priced), ZERO) / sum(volume.heat_mwh for volume in priced)
-            found.append(MonthCost(month, components, price, len(priced) < len(cells)))
+            found.append(MonthCost(month, components, round_half_up(price, CENT_PLACES), len(priced) < len(cells)))
     return found

@@ -22,6 +22,10 @@ class Standing(NamedTuple):
         return None if self.cap_eur is None else self.cap_eur - self.revenue_eur
 
     @property
+    def excess_eur(self) -> Decimal:
+        return max(-(self.headroom_eur or ZERO), ZERO)
+
+    @property
     def used_percent(self) -> Decimal | None:
         return PERCENT * self.revenue_eur / self.cap_eur if self.cap_eur and self.cap_eur > 0 else None
 
@@ -33,7 +37,8 @@ class NetworkGlance(NamedTuple):
 
 
 class Glance(NamedTuple):
-    standing: Standing
+    standing: Standing  # against the cap net of deductions
+    deductions_eur: Decimal
     left_out_eur: Decimal  # revenue of cells that have no cap yet
     networks: list[NetworkGlance]  # the tightest first
     more_networks: int
@@ -45,14 +50,15 @@ def due(gaps: list[Gap], today: date) -> list[Gap]:
     return [gap for gap in gaps if gap.kind != "volume" or gap.month is None or gap.month < current]
 
 
-def glance(summary: YearSummary, today: date) -> Glance:
+def glance(summary: YearSummary, deductions_eur: Decimal, today: date) -> Glance:
     totals, chosen = summary.totals, summary.safeguard_chosen
     revenue = totals.revenue_eur if chosen else totals.priced_revenue_eur
-    standing = Standing(revenue, summary.safeguard_cap_eur if chosen else totals.cap_eur or None)
+    cap = summary.safeguard_cap_eur if chosen else totals.cap_eur or None
+    standing = Standing(revenue, None if cap is None else cap - deductions_eur)
     networks = [_network(network, chosen, today) for network in summary.networks]
     networks.sort(key=lambda row: -(row.standing.used_percent or ZERO))
     more = max(len(networks) - SHOWN_NETWORKS, 0)
-    return Glance(standing, totals.revenue_eur - revenue, networks[:SHOWN_NETWORKS], more)
+    return Glance(standing, deductions_eur, totals.revenue_eur - revenue, networks[:SHOWN_NETWORKS], more)
 
 
 def _network(network: NetworkYear, safeguard: bool, today: date) -> NetworkGlance:

@@ -5,6 +5,7 @@ from django.utils.translation import gettext as _
 
 from registers.access.guards import guarded
 from registers.access.rights import Right
+from reporting.excess.balance import deductions_from
 from reporting.forecast import charts
 from reporting.forecast.makeup import COMPONENTS
 from reporting.forecast.progress import cumulative
@@ -19,7 +20,8 @@ from tariffs.results.years import stored_year
 def home(request: HttpRequest, vat: str, year: int) -> HttpResponse:
     stored, today = stored_year(vat, year), timezone.localdate()
     summary = stored.summary
-    progress = cumulative(summary)
+    deductions = deductions_from(stored.position, year)
+    progress = cumulative(summary, deductions)
     context = {
         "vat": vat,
         "year": year,
@@ -27,7 +29,7 @@ def home(request: HttpRequest, vat: str, year: int) -> HttpResponse:
         "updating": stored.updating,
         "new": not (stored.inputs.networks and stored.inputs.categories),
         "out_of_scope": describe_notices(summary).get("out_of_scope"),
-        "glance": glance(summary, today),
+        "glance": glance(summary, deductions, today),
         "progress": progress,
         "chart": charts.progress_chart(year, progress),
         "todo": things_to_do(stored, today),
@@ -40,7 +42,7 @@ def avoided_cost(request: HttpRequest, vat: str, year: int) -> HttpResponse:
     """Loaded after the home page, since the components are worked out and not stored."""
     costs = monthly_costs(vat, year)
     used = [name for name in COMPONENTS if any(cost.components[name] for cost in costs)]
-    prices = {cost.month: round(cost.price_eur_mwh, 2) for cost in costs}
+    prices = {cost.month: cost.price_eur_mwh for cost in costs}
     drawn = [
         *(charts.series(_(COMPONENTS[n]), n, year, {cost.month: cost.components[n] for cost in costs}) for n in used),
         charts.series(_("Prezzo medio applicato"), "price", year, prices),

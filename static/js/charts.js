@@ -11,8 +11,9 @@
     type: "bar", backgroundColor: colour, borderColor: "#fff", borderWidth: { top: 1 }, stack: "cost", pointStyle: "rect", maxBarThickness: 46,
   });
   const LOOKS = {
-    revenue: line("#14508c", { fill: { target: "origin", above: "#14508c14" } }),
-    cap: line("#b86e00", { pointStyle: "rectRot", pointRadius: 3.5 }),
+    revenue: line("#14508c", { pointRadius: 3 }),
+    cap: { ...bar("#c5d8ec"), stack: undefined },
+    headroom: { ...bar(({ raw }) => (raw < 0 ? "#d05a5a" : "#5a9e6f")), stack: undefined, yAxisID: "strip", minBarLength: 2 },
     price: line("#1c2633", { stack: "price", pointStyle: "rectRot", pointRadius: 5, pointBackgroundColor: "#fff", borderWidth: 1.5, spanGaps: false }),
     fuel: bar("#2f6aa5"),
     others: bar("#7fa9d3"),
@@ -27,8 +28,11 @@
     const { labels, unit, series, estimatedFrom } = JSON.parse(document.getElementById(canvas.dataset.chart).textContent);
     const segment = { borderDash: ({ p1DataIndex }) => (p1DataIndex >= (estimatedFrom ?? Infinity) ? [5, 4] : undefined) };
     const datasets = series.map(({ label, look, values }) => ({
-      label, data: values.map((value) => value && Number(value)), segment, ...LOOKS[look],
+      label, data: values.map((value) => value && Number(value)), segment, yAxisID: "y", ...LOOKS[look],
     }));
+    const ticks = (maxTicksLimit) => ({ maxTicksLimit, callback: (value) => (value ? `${brief.format(value)} ${unit}` : "0") });
+    const axis = { beginAtZero: true, border: { display: false }, grid: { color: ({ tick }) => (tick?.value ? "#eaedf2" : "#b9c2ce") }, stack: "y" };
+    const strip = datasets.find((dataset) => dataset.yAxisID === "strip");
     new Chart(canvas, {
       data: { labels, datasets },
       options: {
@@ -37,16 +41,14 @@
         interaction: { mode: "index", intersect: false },
         scales: {
           x: { grid: { display: false } },
-          y: {
-            beginAtZero: true,
-            stacked: datasets.some((dataset) => dataset.stack),
-            border: { display: false },
-            grid: { color: "#eaedf2" },
-            ticks: { maxTicksLimit: 6, callback: (value) => `${brief.format(value)} ${unit}` },
-          },
+          ...(strip && {
+            strip: { ...axis, type: "linear", axis: "y", position: "left", weight: 2, stackWeight: 3, ticks: ticks(4), title: { display: true, text: strip.label } },
+            gap: { type: "linear", axis: "y", stack: "y", position: "left", weight: 1, stackWeight: 1, ticks: { display: false }, grid: { display: false }, border: { display: false } },
+          }),
+          y: { ...axis, stackWeight: 8, stacked: datasets.some((dataset) => dataset.stack), ticks: ticks(6) },
         },
         plugins: {
-          legend: { position: "bottom", labels: { usePointStyle: true, boxHeight: 8, sort: (a, b) => a.datasetIndex - b.datasetIndex } },
+          legend: { position: "bottom", labels: { usePointStyle: true, boxHeight: 8, filter: ({ text }) => text !== strip?.label, sort: (a, b) => a.datasetIndex - b.datasetIndex } },
           tooltip: {
             filter: ({ raw }) => raw !== null,
             callbacks: { label: ({ dataset, raw }) => `${dataset.label}: ${exact.format(raw)} ${unit}` },

@@ -2,6 +2,8 @@ from decimal import Decimal
 
 import django.core.validators
 import django.db.models.deletion
+import django.utils.timezone
+from django.conf import settings
 from django.db import migrations, models
 
 import registers.ledger.append_only
@@ -13,9 +15,35 @@ class Migration(migrations.Migration):
 
     dependencies = [
         ("registers", "0001_initial"),
+        migrations.swappable_dependency(settings.AUTH_USER_MODEL),
     ]
 
     operations = [
+        migrations.CreateModel(
+            name="Token",
+            fields=[
+                ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
+                ("name", models.CharField(max_length=60, verbose_name="nome")),
+                ("sha256", models.CharField(editable=False, max_length=64, unique=True, verbose_name="SHA-256")),
+                ("read_only", models.BooleanField(default=True, verbose_name="sola lettura")),
+                ("created_at", models.DateTimeField(default=django.utils.timezone.now, verbose_name="creato il")),
+                ("last_used_at", models.DateTimeField(editable=False, null=True, verbose_name="ultimo uso")),
+                ("revoked_at", models.DateTimeField(editable=False, null=True, verbose_name="revocato il")),
+                (
+                    "user",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.CASCADE,
+                        related_name="+",
+                        to=settings.AUTH_USER_MODEL,
+                        verbose_name="utente",
+                    ),
+                ),
+            ],
+            options={
+                "verbose_name": "token dell’API",
+                "verbose_name_plural": "token dell’API",
+            },
+        ),
         migrations.CreateModel(
             name="VerificationRun",
             fields=[
@@ -29,6 +57,33 @@ class Migration(migrations.Migration):
                 "verbose_name_plural": "verifiche automatiche",
                 "abstract": False,
                 "constraints": [registers.ledger.append_only.AppendOnly(name="reporting_verificationrun_append_only")],
+            },
+        ),
+        migrations.CreateModel(
+            name="AnsweredRequest",
+            fields=[
+                ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
+                ("key", models.CharField(max_length=255, verbose_name="chiave")),
+                ("request_sha256", models.CharField(max_length=64, verbose_name="impronta della richiesta")),
+                ("answer", models.TextField(verbose_name="risposta")),
+                (
+                    "answered_at",
+                    models.DateTimeField(db_index=True, default=django.utils.timezone.now, verbose_name="data e ora"),
+                ),
+                (
+                    "user",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.CASCADE,
+                        related_name="+",
+                        to=settings.AUTH_USER_MODEL,
+                        verbose_name="utente",
+                    ),
+                ),
+            ],
+            options={
+                "verbose_name": "richiesta già eseguita",
+                "verbose_name_plural": "richieste già eseguite",
+                "constraints": [models.UniqueConstraint(fields=("user", "key"), name="one_answer_per_key")],
             },
         ),
         migrations.CreateModel(

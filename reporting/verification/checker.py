@@ -159,9 +159,9 @@ class Register:
         by_rule = readings["excise"] == "rule_set" and self.row("tariffs.ruleset", year).get("excise_by_category")
         return category, readings, category["gas_excise"] if by_rule or readings["excise"] == "category" else "civile"
 
-    def published(self, series: str, month: str, territory: str, user_class: str) -> Fraction:
+    def published(self, series: str, month: str, territory: str, user_class: str, year: int = 0) -> Fraction:
         """In €/GJ, € a year, the typical user's average €/Smc, €/t, €/1000 l or per cent."""
-        rule, place = self.cached(self.rules, int(month[:4])), self.row("registers.territory", territory)
+        rule, place = self.cached(self.rules, year or int(month[:4])), self.row("registers.territory", territory)
         zone = place[{"ACCISA": "excise_zone", "ADDIZIONALE": "name"}.get(series, "gas_area")]
         row = [
             row
@@ -247,6 +247,10 @@ class Register:
         cpm = rule["cpm_monte" if category["metering"] == "a monte" else "cpm_valle"]
         return rounded((fuel * (100 + vat) / (100 + market("IVA_CALORE")) + added) * cpm, 6)
 
+    def exists(self, network: str, category: str, month: str) -> bool:
+        in_use = self.network(network, month) and dated(self.cached(self.rows, "registers.category", category), month)
+        return bool(in_use and self.row("tariffs.ruleset", int(month[:4])))
+
     def named(self, name: str, month: str, place: tuple[str, str, str, int]) -> Fraction:
         """What a name in a contract's formula is worth, with the raw-gas cap of Art. 7.2 and 7.3."""
         contract, code, category, year = place
@@ -262,9 +266,12 @@ class Register:
         elif name == "CE":
             return self.avoided_cost(code, category, month)
         else:
-            user, _readings, excise = self.user(category, month)
+            # A market value may be read before the cell exists; it is then that of the cell's first month.
+            later = (period(month, 1, -count) for count in range(12 * (year - int(month[:4]) + 1)))
+            first = next((month for month in later if self.exists(code, category, month)), month)
+            user, _readings, excise = self.user(category, first)
             user_class = user["heat_vat"] if name == "IVA_CALORE" else excise
-            value = self.published(name, month, self.network(code, month)["territory"], user_class)
+            value = self.published(name, month, self.network(code, first)["territory"], user_class, int(first[:4]))
             unit = name == "CMEM" and "€/GJ"
         if not unit:
             return value
@@ -387,7 +394,7 @@ def check_bundle(path: Path, receipts: list[str]) -> tuple[list[Fault], Row]:
             faults += check_content(bundle, receipts)
             return faults, json.loads(bundle.read("report.json"))
     except Exception as error:  # whatever a damaged or forged file can cause
-        return [*faults, (gettext_noop("Il pacchetto è illeggibile: %(cause)s."), {"cause": repr(error)})], {}
+        return [*faults, (gettext_noop("Il fascicolo è illeggibile: %(cause)s."), {"cause": repr(error)})], {}
 
 
 def check_files(path: Path, bundle: zipfile.ZipFile) -> Iterator[Fault]:

@@ -14,6 +14,7 @@ from registers.ledger import canonical, chain
 from registers.ledger.lines import entry_lines, stored_rows
 from registers.ledger.models import SHARED_CHAIN, Entry, Immutable, Operator
 from reporting.exports.json_report import cell_json, summary_json
+from reporting.submissions.models import Submission
 from reporting.verification import checker
 from tariffs.results import storage
 from tariffs.results.loading import Position
@@ -52,6 +53,10 @@ def verify_register(operator: str | None = None, receipts: Iterable[str] = ()) -
             _check_chain(vat, register, hashes, verdict)
             if verdict.ok:  # altered rows may not even be computable
                 _check_years(vat, register, verdict)
+        # Each seal holds a receipt of the shared chain, which a rewrite of that chain alone would not match.
+        sealed = Submission.objects.of(operator) if operator else Submission.objects.all()
+        if verdict.ok:
+            receipts = [*receipts, *(kept for row in sealed for kept in row.receipt)]
     verdict.add(checker.check_receipts(receipts, hashes))
     return verdict
 

@@ -14,16 +14,16 @@ MOST_FAULTS_SHOWN = 200
 
 
 class Command(BaseCommand):
-    help = "Verifica il registro conservato, oppure un pacchetto di verifica senza usare il database."
+    help = _("Verifica il registro, oppure un fascicolo di verifica senza banca dati.")
     requires_system_checks = []
 
     def add_arguments(self, parser: ArgumentParser) -> None:
-        parser.add_argument("bundle", nargs="?", type=Path, metavar="BUNDLE", help="un pacchetto di verifica (zip)")
+        parser.add_argument("bundle", nargs="?", type=Path, metavar="BUNDLE", help=_("un fascicolo di verifica (zip)"))
         parser.add_argument(
             "--receipt",
             action="append",
             default=[],
-            help="una ricevuta conservata (catena:numero:impronta), o un file di testo o JSON che ne contiene",
+            help=_("una ricevuta conservata (catena:numero:impronta), o un file di testo o JSON che ne contiene"),
         )
 
     def handle(self, *args: Any, bundle: Path | None, receipt: list[str], **options: Any) -> None:

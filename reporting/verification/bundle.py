@@ -14,9 +14,10 @@ from django.template.loader import render_to_string
 from django.utils.translation import gettext as _
 
 from registers.documents.store import path_of
-from registers.ledger import canonical
+from registers.invoices.coverage import coverage
+from registers.ledger import canonical, chain
 from registers.ledger.lines import entry_lines, stored_rows
-from registers.ledger.models import Entry, fact_models
+from registers.ledger.models import Entry, Fact, fact_models
 from registers.refusals import Refused
 from reporting.exports.json_report import json_bytes, year_json
 from reporting.exports.provenance import last_written, receipt_of
@@ -70,6 +71,8 @@ def _fill(members: _Members, year: ComputedYear) -> None:
     members.add("rule_sets.json", json_bytes({"rule_sets": _plain(position.current(RuleSet))}))
     used = MarketValue.objects.filter(id__in=[schedule.id for schedule in schedules_used(year.cells)])
     members.add("market_values.json", json_bytes({"market_values": _plain(used)}))
+    if position.own == chain.head(position.operator):  # allocations are derived, and known only as of now
+        members.add("invoices.json", json_bytes(coverage(position.operator, year.summary.year).as_json()))
     documents: set[str] = set()
     for head in filter(None, (position.shared, position.own)):
         _add_chain(members, head, documents)
@@ -80,10 +83,15 @@ def _fill(members: _Members, year: ComputedYear) -> None:
         "operator": position.operator,
         "year": year.summary.year,
         "receipt": receipt_of(position),
-        "document_columns": {table: model.DOCUMENTS for table, model in fact_models().items() if model.DOCUMENTS},
+        "document_columns": {table: _evidence(model) for table, model in fact_models().items() if _evidence(model)},
         "files": dict(members.digests),
     }
     members.add("manifest.sha256", f"{members.add('manifest.json', json_bytes(manifest))}  manifest.json\n".encode())
+
+
+def _evidence(model: type[Fact]) -> tuple[str, ...]:
+    """Invoice originals stay on the server: they run to gigabytes of personal data. The ledger has their hashes."""
+    return () if model.PRIVATE else model.DOCUMENTS
 
 
 def _plain(facts: Any) -> list[dict[str, Any]]:
@@ -93,7 +101,7 @@ def _plain(facts: Any) -> list[dict[str, Any]]:
 def _add_chain(members: _Members, head: Entry, documents: set[str]) -> None:
     def lines(rows: Iterable[Any]) -> Iterator[bytes]:
         for model, row, _fingerprint in rows:
-            documents.update(filter(None, map(row.get, model.DOCUMENTS)))
+            documents.update(filter(None, map(row.get, _evidence(model))))
             yield canonical.encode(row)
 
     members.add(f"ledger/{head.chain}/entries.jsonl", entry_lines(head.operator_id, head))

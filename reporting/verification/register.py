@@ -10,9 +10,10 @@ from django.db import connection, transaction
 from django.utils.translation import gettext as _
 
 from registers.documents.store import digest_of, path_of
+from registers.invoices.privacy import PrivateFact
 from registers.ledger import canonical, chain
 from registers.ledger.lines import entry_lines, stored_rows
-from registers.ledger.models import SHARED_CHAIN, Entry, Immutable, Operator
+from registers.ledger.models import SHARED_CHAIN, Entry, Immutable, Operator, fact_models
 from reporting.exports.json_report import cell_json, summary_json
 from reporting.submissions.models import Submission
 from reporting.verification import checker
@@ -108,6 +109,10 @@ def _check_chain(
         verdict.add(checker.check_chain(name, entry_lines(operator), register.noting(lines()), hashes))
     except (LookupError, TypeError, AttributeError):
         verdict.faults.append(_("Catena %(chain)s: una registrazione è illeggibile.") % {"chain": name})
+    for table, model in fact_models().items():
+        for pk in model.altered(operator) if issubclass(model, PrivateFact) else ():
+            sentence = _("Catena %(chain)s, tabella %(table)s, riga %(id)s: i dati del cliente sono stati alterati.")
+            verdict.faults.append(sentence % {"chain": name, "table": table, "id": pk})
     if head := chain.head(operator):
         verdict.receipts.append(head.receipt)
     else:

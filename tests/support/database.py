@@ -14,6 +14,7 @@ from tariffs.rules.models import RuleSet
 def without_triggers():
     """As the database's owner could. Foreign keys go unchecked too."""
     with transaction.atomic(), connection.cursor() as cursor:
+        cursor.execute("SET CONSTRAINTS ALL IMMEDIATE; SET CONSTRAINTS ALL DEFERRED")  # settles the test's own writes
         cursor.execute("SET LOCAL session_replication_role = replica")
         yield cursor
         cursor.execute("SET LOCAL session_replication_role = origin")

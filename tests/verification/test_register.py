@@ -82,8 +82,8 @@ def test_reordered_rows_are_named():
 
 def test_a_row_slipped_in_is_named():
     as_owner(
-        "INSERT INTO registers_volume (entry_id, operator_id, withdrawn, fingerprint, network, category, month, heat_mwh,"
-        f" revenue_eur) VALUES (999999, '{VAT}', false, '', 'R1', 'DOM', '2026-09-01', 1, 1)"
+        "INSERT INTO registers_volume (entry_id, operator_id, withdrawn, fingerprint, network, category, month,"
+        f" heat_mwh, revenue_eur) VALUES (999999, '{VAT}', false, '', 'R1', 'DOM', '2026-09-01', 1, 1)"
     )
     assert "righe che nessuna registrazione copre" in faults()
 
@@ -111,7 +111,7 @@ def test_a_swapped_or_lost_document_is_named():
 
 
 def test_a_trigger_left_off_is_named():
-    as_owner("SET CONSTRAINTS ALL IMMEDIATE", "ALTER TABLE registers_volume DISABLE TRIGGER append_only")
+    as_owner("ALTER TABLE registers_volume DISABLE TRIGGER append_only")
     assert "Tabella registers_volume" in faults()
 
 

@@ -1,6 +1,7 @@
 from typing import Any, Self
 
 from django.db import models
+from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
 
 from registers.documents.store import Upload
@@ -14,6 +15,7 @@ class Attachment(Fact):
     KEY = ("sha256", "subject_table", "subject_id", "year")
     CHAIN = "either"
     DOCUMENTS = ("sha256",)
+    IMPORTED = models.Q(subject_table="", year=None)
 
     sha256 = models.CharField("SHA-256", max_length=64, db_index=True)
     name = models.CharField(_("nome del file"), max_length=255)
@@ -29,6 +31,16 @@ class Attachment(Fact):
 
     def __str__(self) -> str:
         return self.name
+
+    @property
+    def imported(self) -> bool:
+        return not self.subject_table and self.year is None
+
+    def get_absolute_url(self) -> str:
+        """The download."""
+        if self.operator_id is None:
+            return reverse("shared_document", args=[self.sha256])
+        return reverse("document", args=[self.operator_id, self.sha256])
 
     @classmethod
     def of_upload(cls, operator: str | None, upload: Upload, **subject: Any) -> Self:

@@ -1,0 +1,1 @@
+"""The pages: entering the installation, an operator's people, and the administrator's users."""

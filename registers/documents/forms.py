@@ -1,0 +1,51 @@
+from pathlib import Path
+from typing import Any
+
+from django import forms
+from django.utils.text import format_lazy
+from django.utils.translation import gettext_lazy as _
+
+from registers.documents.evidence import MAX_MEGABYTES
+from registers.documents.store import Upload
+from registers.months import FIRST_YEAR, LAST_YEAR
+from registers.pages.forms import reason_field
+
+
+class DocumentField(forms.FileField):
+    """Cleans to an `Upload`."""
+
+    def __init__(self, **options: Any) -> None:
+        help_text = format_lazy(_("Qualsiasi formato, fino a {limit} MB."), limit=MAX_MEGABYTES)
+        super().__init__(**{"label": _("Documento"), "help_text": help_text, **options})
+
+    def clean(self, data: Any, initial: Any = None) -> Upload | None:
+        if not (sent := super().clean(data, initial)):
+            return None
+        on_disk = hasattr(sent, "temporary_file_path")
+        return Upload(sent.name, Path(sent.temporary_file_path()) if on_disk else sent.read())
+
+
+def year_field(**options: Any) -> forms.IntegerField:
+    return forms.IntegerField(label=_("Anno"), min_value=FIRST_YEAR, max_value=LAST_YEAR, **options)
+
+
+class AttachForm(forms.Form):
+    file = DocumentField()
+    note = forms.CharField(label=_("Nota"), required=False, max_length=500)
+
+
+class AttachToYearForm(AttachForm):
+    year = year_field()
+
+
+class WithdrawForm(forms.Form):
+    reason = reason_field()
+
+    def __init__(self, *args: Any, **options: Any) -> None:
+        super().__init__(*args, **options)
+        self.fields["reason"].required, self.fields["reason"].help_text = True, _("Resta nello storico.")
+
+
+class DocumentFilter(forms.Form):
+    year = year_field(required=False)
+    text = forms.CharField(label=_("Nome, nota o impronta"), required=False, max_length=200)

@@ -1,0 +1,1 @@
+"""What an auditor finds, and what the operator answers."""

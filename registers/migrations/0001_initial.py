@@ -19,6 +19,17 @@ class Migration(migrations.Migration):
 
     operations = [
         migrations.CreateModel(
+            name="CacheEntry",
+            fields=[
+                ("cache_key", models.CharField(max_length=255, primary_key=True, serialize=False)),
+                ("value", models.TextField()),
+                ("expires", models.DateTimeField(db_index=True)),
+            ],
+            options={
+                "db_table": "registers_cache",
+            },
+        ),
+        migrations.CreateModel(
             name="Reallocation",
             fields=[
                 ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
@@ -360,6 +371,53 @@ class Migration(migrations.Migration):
             ),
         ),
         migrations.CreateModel(
+            name="Invitation",
+            fields=[
+                ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
+                ("token_hash", models.CharField(editable=False, max_length=64, unique=True)),
+                ("email", models.EmailField(max_length=254, verbose_name="e-mail")),
+                (
+                    "role",
+                    models.CharField(
+                        choices=[
+                            ("clerk", "addetto"),
+                            ("manager", "responsabile"),
+                            ("auditor", "revisore"),
+                            ("regulator", "regolatore"),
+                            ("administrator", "amministratore"),
+                        ],
+                        max_length=20,
+                        verbose_name="ruolo",
+                    ),
+                ),
+                ("until", models.DateField(blank=True, null=True, verbose_name="fino al")),
+                ("expires_at", models.DateTimeField(verbose_name="scadenza dell’invito")),
+                (
+                    "inviter",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to=settings.AUTH_USER_MODEL,
+                        verbose_name="autore",
+                    ),
+                ),
+                (
+                    "operator",
+                    models.ForeignKey(
+                        null=True,
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to="registers.operator",
+                        verbose_name="esercente",
+                    ),
+                ),
+            ],
+            options={
+                "verbose_name": "invito",
+                "verbose_name_plural": "inviti",
+            },
+        ),
+        migrations.CreateModel(
             name="Grant",
             fields=[
                 ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
@@ -419,6 +477,124 @@ class Migration(migrations.Migration):
             options={
                 "verbose_name": "ruolo assegnato",
                 "verbose_name_plural": "ruoli assegnati",
+                "abstract": False,
+            },
+        ),
+        migrations.CreateModel(
+            name="FindingReply",
+            fields=[
+                ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
+                ("withdrawn", models.BooleanField(default=False, editable=False, verbose_name="annullato")),
+                (
+                    "fingerprint",
+                    models.CharField(blank=True, editable=False, max_length=16, verbose_name="impronta della riga"),
+                ),
+                ("finding", models.PositiveIntegerField(verbose_name="numero del rilievo")),
+                ("number", models.PositiveIntegerField(verbose_name="numero")),
+                (
+                    "kind",
+                    models.CharField(
+                        choices=[
+                            ("answer", "risposta dell’esercente"),
+                            ("follow_up", "replica del revisore"),
+                            ("closure", "chiusura del revisore"),
+                        ],
+                        max_length=20,
+                        verbose_name="tipo",
+                    ),
+                ),
+                (
+                    "text",
+                    models.TextField(
+                        blank=True, validators=[django.core.validators.MaxLengthValidator(10000)], verbose_name="testo"
+                    ),
+                ),
+                (
+                    "entry",
+                    models.ForeignKey(
+                        editable=False,
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to="registers.entry",
+                        verbose_name="registrazione",
+                    ),
+                ),
+                (
+                    "operator",
+                    models.ForeignKey(
+                        db_index=False,
+                        editable=False,
+                        null=True,
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to="registers.operator",
+                        verbose_name="esercente",
+                    ),
+                ),
+            ],
+            options={
+                "verbose_name": "risposta a un rilievo",
+                "verbose_name_plural": "risposte ai rilievi",
+                "abstract": False,
+            },
+        ),
+        migrations.CreateModel(
+            name="Finding",
+            fields=[
+                ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
+                ("withdrawn", models.BooleanField(default=False, editable=False, verbose_name="annullato")),
+                (
+                    "fingerprint",
+                    models.CharField(blank=True, editable=False, max_length=16, verbose_name="impronta della riga"),
+                ),
+                ("number", models.PositiveIntegerField(verbose_name="numero")),
+                ("title", models.CharField(max_length=200, verbose_name="oggetto")),
+                (
+                    "text",
+                    models.TextField(
+                        validators=[django.core.validators.MaxLengthValidator(10000)], verbose_name="testo"
+                    ),
+                ),
+                (
+                    "year",
+                    models.PositiveSmallIntegerField(
+                        blank=True,
+                        null=True,
+                        validators=[
+                            django.core.validators.MinValueValidator(1990),
+                            django.core.validators.MaxValueValidator(2100),
+                        ],
+                        verbose_name="anno",
+                    ),
+                ),
+                ("subject_table", models.CharField(blank=True, max_length=100, verbose_name="tabella del valore")),
+                ("subject_id", models.BigIntegerField(blank=True, null=True, verbose_name="revisione del valore")),
+                (
+                    "entry",
+                    models.ForeignKey(
+                        editable=False,
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to="registers.entry",
+                        verbose_name="registrazione",
+                    ),
+                ),
+                (
+                    "operator",
+                    models.ForeignKey(
+                        db_index=False,
+                        editable=False,
+                        null=True,
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to="registers.operator",
+                        verbose_name="esercente",
+                    ),
+                ),
+            ],
+            options={
+                "verbose_name": "rilievo",
+                "verbose_name_plural": "rilievi",
                 "abstract": False,
             },
         ),
@@ -646,6 +822,13 @@ class Migration(migrations.Migration):
                             ("login", "accesso"),
                             ("login_failed", "accesso non riuscito"),
                             ("download", "scaricamento"),
+                            ("invitation", "invito"),
+                            ("password_set", "nuova password"),
+                            ("two_factor_on", "verifica in due passaggi attivata"),
+                            ("two_factor_off", "verifica in due passaggi disattivata"),
+                            ("access_reset", "accesso reimpostato"),
+                            ("deactivation", "utente disattivato"),
+                            ("reactivation", "utente riattivato"),
                         ],
                         max_length=20,
                         verbose_name="evento",
@@ -1337,6 +1520,49 @@ class Migration(migrations.Migration):
             },
         ),
         migrations.CreateModel(
+            name="LoginPolicy",
+            fields=[
+                ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
+                ("withdrawn", models.BooleanField(default=False, editable=False, verbose_name="annullato")),
+                (
+                    "fingerprint",
+                    models.CharField(blank=True, editable=False, max_length=16, verbose_name="impronta della riga"),
+                ),
+                (
+                    "two_factor_required",
+                    models.BooleanField(default=False, verbose_name="verifica in due passaggi obbligatoria"),
+                ),
+                (
+                    "entry",
+                    models.ForeignKey(
+                        editable=False,
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to="registers.entry",
+                        verbose_name="registrazione",
+                    ),
+                ),
+                (
+                    "operator",
+                    models.ForeignKey(
+                        db_index=False,
+                        editable=False,
+                        null=True,
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to="registers.operator",
+                        verbose_name="esercente",
+                    ),
+                ),
+            ],
+            options={
+                "verbose_name": "regola di accesso",
+                "verbose_name_plural": "regole di accesso",
+                "abstract": False,
+                "constraints": [registers.ledger.append_only.AppendOnly(name="registers_loginpolicy_append_only")],
+            },
+        ),
+        migrations.CreateModel(
             name="LineRule",
             fields=[
                 ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
@@ -1481,6 +1707,14 @@ class Migration(migrations.Migration):
         migrations.AddConstraint(
             model_name="grant",
             constraint=registers.ledger.append_only.AppendOnly(name="registers_grant_append_only"),
+        ),
+        migrations.AddConstraint(
+            model_name="findingreply",
+            constraint=registers.ledger.append_only.AppendOnly(name="registers_findingreply_append_only"),
+        ),
+        migrations.AddConstraint(
+            model_name="finding",
+            constraint=registers.ledger.append_only.AppendOnly(name="registers_finding_append_only"),
         ),
         migrations.AddConstraint(
             model_name="explanation",

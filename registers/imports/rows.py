@@ -63,7 +63,8 @@ class _Reader:
         self.said: set[str] = set()
 
     def rows(self) -> Iterator[Row]:
-        closed, count, last = False, 0, []
+        closed, count = False, 0
+        last: list[Cell] = []
         for number, cells in self.layout.body():
             self.number = number
             if self.failures >= MAX_PROBLEMS:
@@ -79,7 +80,7 @@ class _Reader:
         if not count:
             message = _("La tabella «%(table)s» ha l’intestazione ma nessuna riga.")
             self.batch.notices.append(
-                Problem(message % {"table": self.layout.table.name}, self.sheet.place, "", "empty")
+                Problem(message % {"table": self.layout.table.name}, self.sheet.place)
             )
         elif last and self.sheet.text and not self.sheet.text.ends_its_line and self._looks_cut(last):
             self._fail(_("Il file sembra troncato qui. Se la riga è completa, aggiungi un a capo alla fine."))

@@ -1,7 +1,8 @@
 """How a table is described: its columns, and what its rows become."""
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
-from dataclasses import dataclass, field
+import dataclasses
+from dataclasses import dataclass
 from decimal import Decimal
 from functools import cached_property
 from typing import TYPE_CHECKING, Any, Literal, NamedTuple
@@ -39,7 +40,7 @@ class Column:
     stems: Sequence[str] = ()  # other names, which count only with a unit after them
     unit_field: str = ""  # the field that gives each row its own unit
     additive: bool = False  # a total row is checked against its sum
-    choices: Mapping[str, Any] = field(default_factory=dict)  # what may be written, and its value
+    choices: Mapping[str, Any] = dataclasses.field(default_factory=dict)  # what may be written, and its value
     about: Any = ""  # for the templates and the import page
 
     def names(self) -> dict[str, tuple[str, Decimal]]:
@@ -48,6 +49,12 @@ class Column:
         stems = (*self.stems, *self.aliases) if self.unit else ()
         names = {f"{stem} {unit}": (unit, factor) for stem in stems for unit, factor in units.items()}
         return names | dict.fromkeys((self.name, *self.aliases), (self.unit, ONE))
+
+    @property
+    def listed_choices(self) -> list[str]:
+        """Without the synonyms, which come after them."""
+        first: dict[Any, str] = {}
+        return [text for text, value in self.choices.items() if first.setdefault(value, text) == text]
 
     @cached_property
     def choices_by_key(self) -> dict[str, Any]:

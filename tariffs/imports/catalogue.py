@@ -10,6 +10,7 @@ from typing import Any
 from registers.imports import register_tables as own
 from registers.imports.tables import Table
 from registers.subjects import import_modules
+from tariffs.imports import portale_offerte
 from tariffs.imports import tariff_tables as tariff
 
 
@@ -20,7 +21,7 @@ def hooks(name: str) -> list[Any]:
 
 @cache
 def tables() -> dict[str, Table]:
-    """In the order in which they are read: each may rely on those before it."""
+    """Those that users fill in, in the order in which they are read: each may rely on those before it."""
     listed = [
         own.OPERATORS,
         tariff.TERRITORIES,
@@ -36,3 +37,7 @@ def tables() -> dict[str, Table]:
         *(table for added in hooks("TABLES") for table in added),
     ]
     return {table.name: table for table in listed}
+
+
+def readable_tables() -> list[Table]:
+    return [*tables().values(), portale_offerte.PARAMETERS]

@@ -19,7 +19,8 @@ from registers.imports.sheets import Sheet, format_of, read_sheets
 from registers.imports.tables import Row, Table
 from registers.masterdata.models import Category, Network, OperatorProfile
 from registers.refusals import Problem, Refused
-from tariffs.imports.catalogue import hooks, tables
+from tariffs.imports import arera_workbook
+from tariffs.imports.catalogue import hooks, readable_tables, tables
 
 
 def gather(uploads: Sequence[Upload], operator: str | None = None, decimal_mark: str = "") -> Batch:
@@ -39,7 +40,7 @@ def gather(uploads: Sequence[Upload], operator: str | None = None, decimal_mark:
             for layout in layouts:
                 found[layout.table].append((layout, notation))
             files.append((sheets, unmatched))
-    for table in tables().values():
+    for table in readable_tables():
         if table in found:
             with _noting(batch):
                 table.build(chain.from_iterable(_rows(*pair, batch) for pair in found[table]), batch)
@@ -77,7 +78,7 @@ def _layouts(sheets: list[Sheet], batch: Batch) -> tuple[list[Layout], list[Shee
     for sheet in sheets:
         if sheet.hidden:
             batch.notices.append(Problem(_("Il foglio è nascosto e non viene letto."), sheet.place))
-        elif (layout := find_layout(sheet, tables().values())) and not layout.missing:
+        elif (layout := find_layout(sheet, readable_tables())) and not layout.missing:
             layouts.append(layout)
         else:
             unmatched.append(sheet)
@@ -89,9 +90,12 @@ def _offer_sheets(sheets: list[Sheet], unmatched: list[Sheet], batch: Batch) -> 
     claims = hooks("claim_sheet")
     strangers = []
     for sheet in unmatched:
-        if any(claim(sheet, batch) for claim in claims):
+        if arera_workbook.is_month_sheet(sheet):
+            with _noting(batch):
+                arera_workbook.read_month_sheet(sheet, batch)
+        elif any(claim(sheet, batch) for claim in claims):
             continue
-        if layout := find_layout(sheet, tables().values()):
+        elif layout := find_layout(sheet, readable_tables()):
             list(_rows(layout, Notation.of([layout]), batch))  # for its problems: it yields no row
         else:
             strangers.append(sheet)
@@ -109,7 +113,8 @@ def _offer_sheets(sheets: list[Sheet], unmatched: list[Sheet], batch: Batch) -> 
 def _keep_private(sheets: list[Sheet], batch: Batch) -> None:
     """Every operator can fetch the evidence of a shared value, so of a file with more in it only that sheet is kept."""
     shared = [sheet for sheet in sheets if any(fact.operator_id is None for fact in batch.by_sheet.get(sheet, ()))]
-    if len(shared) < len(sheets):
+    published = any(map(arera_workbook.is_month_sheet, shared))  # its other sheets are ARERA's own notes
+    if any(sheet not in shared and (sheet in batch.by_sheet or not published) for sheet in sheets):
         for sheet in shared:
             extract = _extract(sheet)
             for fact in batch.by_sheet[sheet]:

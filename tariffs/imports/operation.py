@@ -9,6 +9,8 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from django.db import transaction
+from django.utils.text import capfirst
+from registers.pages.formats import number
 from django.utils.translation import gettext as _
 
 from registers.access.rights import Access, Right
@@ -39,6 +41,14 @@ class Result:
     problems: list[Problem] = field(default_factory=list)
     notices: list[Problem] = field(default_factory=list)
     remarks: list[str] = field(default_factory=list)  # from the parts that are no table, such as invoices
+
+    def sentences(self) -> list[str]:
+        line = _("%(table)s: nuovi %(new)s, invariati %(unchanged)s, modificati %(changed)s")
+        lines = []
+        for model, counts in self.counts().items():
+            figures = {status: number(counts[status]) for status in ("new", "unchanged", "changed")}
+            lines.append(line % {"table": capfirst(model._meta.verbose_name_plural), **figures})
+        return lines + self.remarks
 
     def counts(self) -> dict[type[Fact], Counter[str]]:
         """New, unchanged and changed rows of each kind."""

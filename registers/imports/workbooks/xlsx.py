@@ -59,7 +59,7 @@ def _with_plain_cells(archive: ZipFile) -> bytes | None:
     # Programs that write formulas without working them out store a zero and ask for a calculation on opening.
     zero_is_a_filler = bool(re.search(rb"fullCalcOnLoad=.(1|true)", archive.read("xl/workbook.xml")))
     signs = [rb"""t=["']e["']""", _FORMULA.pattern, *(rb"""s=["']%s["']""" % style for style in formats)]
-    rewritten = {}
+    rewritten: dict[str, bytes] = {}
     for name in archive.namelist():
         if re.fullmatch(r"xl/worksheets/[^/]+", name):
             markup = archive.read(name)
@@ -70,7 +70,7 @@ def _with_plain_cells(archive: ZipFile) -> bytes | None:
     copy = io.BytesIO()
     with ZipFile(copy, "w") as target:
         for name in dict.fromkeys(archive.namelist()):
-            target.writestr(name, rewritten.pop(name, None) or archive.read(name))
+            target.writestr(name, rewritten.pop(name, b"") or archive.read(name))
     return copy.getvalue()
 
 

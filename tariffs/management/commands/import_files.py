@@ -70,12 +70,8 @@ class Command(BaseCommand):
     def _summarise(self, result: Result) -> None:
         for notice in result.notices:
             self.stderr.write(_("Avviso: %(notice)s") % {"notice": notice}, style_func=self.style.WARNING)
-        for model, counts in result.counts().items():
-            line = _("%(table)s: nuovi %(new)s, invariati %(unchanged)s, modificati %(changed)s")
-            figures = {status: counts[status] for status in ("new", "unchanged", "changed")}
-            self.stdout.write(line % {"table": capfirst(model._meta.verbose_name_plural), **figures})
-        for remark in result.remarks:
-            self.stdout.write(remark)
+        for line in result.sentences():
+            self.stdout.write(line)
 
 
 def _uploads(paths: list[Path]) -> list[Upload]:

@@ -1,0 +1,97 @@
+"""Fetches ARERA's workbook and holds it for an administrator to confirm."""
+
+import os
+import time
+from datetime import date
+from http.client import HTTPException
+from urllib import request
+from urllib.error import HTTPError
+from urllib.parse import urlsplit
+
+from django.utils.translation import gettext as _
+
+from registers.documents.store import Upload
+from registers.imports.sheets import format_of
+from registers.months import add_months
+from tariffs.imports.models import StagedImport
+from tariffs.imports.staging import Status, discard, stage
+
+DEFAULT_ADDRESS = "https://www.arera.it/fileadmin/area_operatori/prezzi_e_tariffe/G{year}_stv.xlsx"
+TIMEOUT_SECONDS = 30  # for an answer, and again for the whole of it
+MAX_BYTES = 20 * 1024 * 1024
+PAUSES_SECONDS = (2, 10)  # before each new attempt
+
+
+class DownloadFailed(Exception):
+    def __init__(self, cause: str, *, may_pass: bool = False) -> None:
+        super().__init__(cause)
+        self.may_pass = may_pass
+
+
+def is_on() -> bool:
+    return os.environ.get("MTLT_ARERA_DOWNLOAD", "").lower() in ("1", "true", "yes", "on")
+
+
+def download_workbooks(today: date) -> None:
+    """December's CMEM comes out in January, in the old year's file."""
+    for year in sorted({add_months(today, -1).year, today.year}):
+        name = f"G{year}_stv.xlsx"
+        earlier = StagedImport.objects.filter(operator=None, author="", files__0__name=name)
+        try:
+            upload = _fetch((os.environ.get("MTLT_ARERA_URL") or DEFAULT_ADDRESS).replace("{year}", str(year)), name)
+        except DownloadFailed as failure:
+            earlier.filter(status=Status.FAILED).delete()
+            StagedImport.objects.create(files=[{"name": name, "sha256": ""}], status=Status.FAILED, summary=str(failure))
+            continue
+        earlier.filter(status=Status.FAILED).delete()
+        if not earlier.filter(files__0__sha256=upload.sha256).exists():
+            for superseded in earlier.filter(status=Status.WAITING):
+                discard(superseded)
+            stage([upload], None, author="")
+
+
+def _fetch(address: str, name: str) -> Upload:
+    for pause in PAUSES_SECONDS:
+        try:
+            return _fetch_once(address, name)
+        except DownloadFailed as failure:
+            if not failure.may_pass:
+                raise
+        time.sleep(pause)
+    return _fetch_once(address, name)
+
+
+def _fetch_once(address: str, name: str) -> Upload:
+    try:
+        upload = Upload(name, _body(address))
+    except HTTPError as error:
+        message = _("Il sito ha risposto con l’errore %(status)s.") % {"status": error.code}
+        raise DownloadFailed(message, may_pass=error.code >= 500 or error.code in (408, 429)) from error
+    except (OSError, HTTPException) as error:
+        raise DownloadFailed(_("Il sito non risponde, o la risposta si è interrotta."), may_pass=True) from error
+    except ValueError as error:
+        raise DownloadFailed(_("MTLT_ARERA_URL non è un indirizzo http o https.")) from error
+    if format_of(upload) not in ("xlsx", "xls", "ods"):
+        raise DownloadFailed(_("Il sito ha mandato una pagina al posto del file: forse l’indirizzo è cambiato."))
+    return upload
+
+
+def _body(address: str) -> bytes:
+    if urlsplit(address).scheme not in ("http", "https"):
+        raise ValueError(address)
+    too_large = DownloadFailed(_("Il file supera il limite di %(megabytes)s MB.") % {"megabytes": MAX_BYTES // 2**20})
+    asked = request.Request(address, headers={"User-Agent": "mtlt"})
+    with request.build_opener().open(asked, timeout=TIMEOUT_SECONDS) as answer:
+        promised = getattr(answer, "length", None) or 0
+        if promised > MAX_BYTES:
+            raise too_large
+        body, deadline = bytearray(), time.monotonic() + TIMEOUT_SECONDS
+        while chunk := answer.read1(65536):
+            body += chunk
+            if len(body) > MAX_BYTES:
+                raise too_large
+            if time.monotonic() > deadline:
+                raise TimeoutError
+    if len(body) < promised:
+        raise ConnectionError
+    return bytes(body)

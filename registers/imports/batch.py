@@ -18,8 +18,11 @@ class Job(Protocol):
     def preview(self) -> list[str]:
         """Says what it would do, and stores nothing."""
 
-    def run(self, *, author: str, reason: str, wait: bool) -> list[str]:
-        """Inside the import's transaction, after the tables. Without `wait` it may leave the work to a task."""
+    def run(self, *, author: str, reason: str) -> object:
+        """Inside the import's transaction, after the tables: takes the work on, or raises `Refused`."""
+
+    def follow(self, *, wait: bool) -> list[str]:
+        """Once that has committed: does the work and says how it went or, without `wait`, leaves it to a task."""
 
 
 @dataclass

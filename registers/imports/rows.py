@@ -79,9 +79,7 @@ class _Reader:
                     yield from self._read(cells)
         if not count:
             message = _("La tabella «%(table)s» ha l’intestazione ma nessuna riga.")
-            self.batch.notices.append(
-                Problem(message % {"table": self.layout.table.name}, self.sheet.place)
-            )
+            self.batch.notices.append(Problem(message % {"table": self.layout.table.name}, self.sheet.place))
         elif last and self.sheet.text and not self.sheet.text.ends_its_line and self._looks_cut(last):
             self._fail(_("Il file sembra troncato qui. Se la riga è completa, aggiungi un a capo alla fine."))
 

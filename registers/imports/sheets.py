@@ -5,8 +5,7 @@ from collections.abc import Callable, Collection, Iterable, Mapping
 from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import islice
-from typing import Literal
-from zipfile import BadZipFile, ZipFile
+from typing import IO, Literal
 
 from django.utils.translation import gettext as _
 
@@ -14,6 +13,8 @@ from registers.documents.store import Upload
 from registers.imports.cells import MAX_FILE_BYTES, NumberedRow, shown
 from registers.imports.delimited import Delimited, encoding_by_start
 from registers.imports.workbooks.launch import read_grids, refusal_of
+from registers.invoices.reading.documents import Unreadable
+from registers.invoices.reading.zips import Zip
 from registers.refusals import Problem, Refused
 
 TOP_ROWS = 50  # how far down a header may be
@@ -73,10 +74,7 @@ def format_of(upload: Upload) -> Format | None:
     with upload.open() as stream:
         start = stream.read(4096)
         if start.startswith(b"PK"):
-            try:
-                names = ZipFile(stream).namelist()
-            except (BadZipFile, OSError, ValueError, NotImplementedError):
-                names = []
+            names = _first_members(stream)
             if "xl/workbook.xml" in names or (not names and re.search(rb"xl/|\[Content_Types]|_rels/", start)):
                 return "xlsx"
             if b"opendocument.spreadsheet" in start[:200] or {"mimetype", "content.xml"} <= set(names):
@@ -86,6 +84,14 @@ def format_of(upload: Upload) -> Format | None:
     text = start.decode(encoding_by_start(start) or "cp1252", "replace").lstrip()
     other = re.match(r"<|%PDF|PK[\x03\x05]|-----BEGIN|MI[A-Za-z0-9+/]{50}", text)
     return None if other or len(re.findall(r"[\x01-\x08\x0e-\x19]", text[:200])) > 2 else "csv"
+
+
+def _first_members(stream: IO[bytes]) -> list[str]:
+    """A workbook has few; an archive of invoices may have a million."""
+    try:
+        return [entry.name for entry in islice(Zip(stream), 5000)]
+    except Unreadable:
+        return []
 
 
 def read_sheets(upload: Upload) -> list[Sheet]:

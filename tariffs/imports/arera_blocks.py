@@ -94,7 +94,9 @@ def _read_row(block: Block, label: str, cells: list[Cell], place: Place) -> None
         if key.startswith(section):
             block.above = {}
             if "eur" in key and not key.startswith(section + unit):
-                raise Unreadable(_("«%(text)s»: le quote devono essere in euro/Smc e in euro/anno.") % {"text": shown(label)})
+                raise Unreadable(
+                    _("«%(text)s»: le quote devono essere in euro/Smc e in euro/anno.") % {"text": shown(label)}
+                )
     block.above |= {position: cell for position in block.columns if (cell := cell_at(cells, position)) != ""}
     text = " ".join(" ".join(cell for cell in cells[: min(block.columns)] if isinstance(cell, str)).lower().split())
     meter = next((name for pattern, name in _METERS.items() if re.search(pattern, label_key(text))), "")
@@ -102,7 +104,9 @@ def _read_row(block: Block, label: str, cells: list[Cell], place: Place) -> None
     figures = sum(isinstance(cell_at(cells, position), Decimal) for position in block.columns)
     if not (meter or ends) or all(cell == "" for cell in cells[min(block.columns) :]):
         if figures > 2 and not key.startswith(tuple(_SECTION_UNITS)):
-            raise Unreadable(_("«%(text)s» non è né uno scaglione né una classe di contatore.") % {"text": shown(label)})
+            raise Unreadable(
+                _("«%(text)s» non è né uno scaglione né una classe di contatore.") % {"text": shown(label)}
+            )
         return
     line = Line(place, _figures(block, cells, _HALF_CENT if meter else HALF_LAST_PLACE), meter)
     if ends and not meter:

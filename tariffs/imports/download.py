@@ -41,7 +41,9 @@ def download_workbooks(today: date) -> None:
             upload = _fetch((os.environ.get("MTLT_ARERA_URL") or DEFAULT_ADDRESS).replace("{year}", str(year)), name)
         except DownloadFailed as failure:
             earlier.filter(status=Status.FAILED).delete()
-            StagedImport.objects.create(files=[{"name": name, "sha256": ""}], status=Status.FAILED, summary=str(failure))
+            StagedImport.objects.create(
+                files=[{"name": name, "sha256": ""}], status=Status.FAILED, summary=str(failure)
+            )
             continue
         earlier.filter(status=Status.FAILED).delete()
         if not earlier.filter(files__0__sha256=upload.sha256).exists():

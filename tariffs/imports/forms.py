@@ -21,7 +21,9 @@ class _UploadsField(forms.FileField):
     def clean(self, data: Any, initial: Any = None) -> list[Upload]:
         clean_one = super().clean
         return [
-            Upload(file.name, Path(file.temporary_file_path()) if isinstance(file, TemporaryUploadedFile) else file.read())
+            Upload(
+                file.name, Path(file.temporary_file_path()) if isinstance(file, TemporaryUploadedFile) else file.read()
+            )
             for file in (clean_one(item, initial) for item in data or [None])
         ]
 

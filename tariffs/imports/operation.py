@@ -10,16 +10,16 @@ from typing import Any
 
 from django.db import transaction
 from django.utils.text import capfirst
-from registers.pages.formats import number
 from django.utils.translation import gettext as _
 
 from registers.access.rights import Access, Right
 from registers.documents.models import Attachment
 from registers.documents.store import Upload
-from registers.imports.batch import Batch, too_many_problems
+from registers.imports.batch import Batch, Job, too_many_problems
 from registers.imports.rows import MAX_PROBLEMS
 from registers.imports.sheets import with_column
 from registers.ledger.models import Fact
+from registers.pages.formats import number
 from registers.recording import Change, Outcome, record, rehearsal
 from registers.refusals import Problem, Refused
 from tariffs.imports.gathering import gather
@@ -41,6 +41,11 @@ class Result:
     problems: list[Problem] = field(default_factory=list)
     notices: list[Problem] = field(default_factory=list)
     remarks: list[str] = field(default_factory=list)  # from the parts that are no table, such as invoices
+    jobs: list[Job] = field(default_factory=list)
+
+    def follow_jobs(self, *, wait: bool) -> None:
+        for job in self.jobs:
+            self.remarks += job.follow(wait=wait)
 
     def sentences(self) -> list[str]:
         line = _("%(table)s: nuovi %(new)s, invariati %(unchanged)s, modificati %(changed)s")
@@ -82,8 +87,15 @@ def rehearse_import(order: Order) -> Iterator[Result]:
         yield Result(outcome, _listed([*batch.problems, *outcome.problems]), batch.notices, remarks)
 
 
-def run_import(order: Order, *, author: str, reason: str = "", previewed: str = "", wait: bool = True) -> Result:
-    """Raises `Refused` with every problem of every file. `previewed` is the fingerprint of what the user agreed to."""
+def run_import(order: Order, *, author: str, reason: str = "", wait: bool = True) -> Result:
+    """Raises `Refused` with every problem of every file. Without `wait`, invoices are left to a task."""
+    result = record_import(order, author=author, reason=reason)
+    result.follow_jobs(wait=wait)
+    return result
+
+
+def record_import(order: Order, *, author: str, reason: str = "", previewed: str = "") -> Result:
+    """The part that is one transaction. `previewed` is the fingerprint of what the user agreed to."""
     batch = _read(order)
     if batch.problems:
         with rehearsal(batch.facts) as outcome:
@@ -99,7 +111,8 @@ def run_import(order: Order, *, author: str, reason: str = "", previewed: str = 
         if result.outcome.entries and batch.companions:
             _keep_companions(batch, author, reason)
         for job in batch.jobs:
-            result.remarks += job.run(author=author, reason=reason, wait=wait)
+            job.run(author=author, reason=reason)
+    result.jobs = batch.jobs
     return result
 
 

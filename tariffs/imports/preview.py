@@ -147,7 +147,7 @@ def _value(value: Any) -> str:
     if isinstance(value, bool):
         return _("sì") if value else _("no")
     if isinstance(value, Decimal):
-        return formats.number(value, max(-int(value.normalize().as_tuple().exponent), 0))
+        return formats.exact(value.normalize())
     if isinstance(value, date):
         return formats.month_name(value) if value.day == 1 else formats.day(value)
     return formats.NOTHING if value in (None, "") else str(value)

@@ -36,7 +36,9 @@ def propose(schedules: Iterable[tuple[Schedule, Place]], month: date, sheet: She
     for schedule, place in schedules:
         series, zone, user_class = schedule[:3]
         twin = proposed.get(schedule[:5])
-        if twin and ((twin.unit, twin.brackets) == (schedule.unit, schedule.brackets) or _rounds(schedule, twin, rules)):
+        if twin and (
+            (twin.unit, twin.brackets) == (schedule.unit, schedule.brackets) or _rounds(schedule, twin, rules)
+        ):
             continue
         standing = market.find(series, month, zone, user_class)
         if standing and _rounds(schedule, standing, rules):

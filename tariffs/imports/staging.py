@@ -13,7 +13,7 @@ from registers.access.rights import Access
 from registers.documents.store import Upload
 from registers.refusals import Problem, Refused
 from tariffs.imports.models import StagedImport
-from tariffs.imports.operation import Order, Result, run_import
+from tariffs.imports.operation import Order, Result, record_import
 
 KEPT_FOR = timedelta(days=7)
 
@@ -44,12 +44,13 @@ def order_of(staged: StagedImport, access: Access) -> Order:
     return Order(uploads, staged.operator_id, access, staged.decimal_mark)
 
 
-@transaction.atomic
 def confirm(staged: StagedImport, access: Access, *, author: str, reason: str = "", previewed: str = "") -> Result:
     """Once only, however many times it is asked."""
-    if not _close(staged, Status.IMPORTED):
-        raise Refused([Problem(_("Questa importazione è già stata confermata o scartata."), code="closed")])
-    result = run_import(order_of(staged, access), author=author, reason=reason, previewed=previewed, wait=False)
+    with transaction.atomic():
+        if not _close(staged, Status.IMPORTED):
+            raise Refused([Problem(_("Questa importazione è già stata confermata o scartata."), code="closed")])
+        result = record_import(order_of(staged, access), author=author, reason=reason, previewed=previewed)
+    result.follow_jobs(wait=False)
     StagedImport.objects.filter(pk=staged.pk).update(summary="\n".join(result.sentences()))
     staged.refresh_from_db()
     return result

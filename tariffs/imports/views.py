@@ -116,12 +116,12 @@ def _preview_page(request: HttpRequest, staged: StagedImport) -> HttpResponse:
     refusals: list[Problem] = []
     if sent.is_valid():
         try:
-            staging.confirm(staged, access_of(request), author=author_name(request.user), **sent.cleaned_data)
+            result = staging.confirm(staged, access_of(request), author=author_name(request.user), **sent.cleaned_data)
         except Refused as refusal:
             refusals = refusal.problems
         else:
             messages.success(request, f"{_('Importazione conclusa.')} {'; '.join(staged.summary.splitlines())}")
-            return redirect(back)
+            return redirect("invoices", staged.operator_id) if result.jobs else redirect(back)
         if refusals[0].code == "closed":
             return redirect(_preview_url(staged))
     preview = preview_import(staging.order_of(staged, access_of(request)))

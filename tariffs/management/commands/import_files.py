@@ -5,7 +5,6 @@ from pathlib import Path
 from typing import Any
 
 from django.core.management.base import BaseCommand
-from django.utils.text import capfirst
 from django.utils.translation import gettext as _
 
 from registers.documents.store import Upload

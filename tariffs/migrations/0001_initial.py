@@ -1,7 +1,9 @@
+import uuid
 from decimal import Decimal
 
 import django.core.validators
 import django.db.models.deletion
+import django.utils.timezone
 from django.db import migrations, models
 
 import registers.ledger.append_only
@@ -390,6 +392,46 @@ class Migration(migrations.Migration):
                 "verbose_name": "scelta della salvaguardia",
                 "verbose_name_plural": "scelte della salvaguardia",
                 "abstract": False,
+            },
+        ),
+        migrations.CreateModel(
+            name="StagedImport",
+            fields=[
+                ("id", models.UUIDField(default=uuid.uuid4, editable=False, primary_key=True, serialize=False)),
+                ("created_at", models.DateTimeField(default=django.utils.timezone.now, verbose_name="data e ora")),
+                ("author", models.CharField(blank=True, max_length=254, verbose_name="autore")),
+                ("files", models.JSONField(verbose_name="file")),
+                ("decimal_mark", models.CharField(blank=True, max_length=1, verbose_name="separatore dei decimali")),
+                (
+                    "status",
+                    models.CharField(
+                        choices=[
+                            ("waiting", "da confermare"),
+                            ("imported", "importato"),
+                            ("discarded", "scartato"),
+                            ("failed", "scaricamento non riuscito"),
+                        ],
+                        default="waiting",
+                        max_length=10,
+                        verbose_name="stato",
+                    ),
+                ),
+                ("summary", models.TextField(blank=True, verbose_name="esito")),
+                (
+                    "operator",
+                    models.ForeignKey(
+                        null=True,
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to="registers.operator",
+                        verbose_name="esercente",
+                    ),
+                ),
+            ],
+            options={
+                "verbose_name": "importazione",
+                "verbose_name_plural": "importazioni",
+                "ordering": ["-created_at"],
             },
         ),
         migrations.CreateModel(

@@ -2,7 +2,9 @@
 (() => {
   const language = document.documentElement.lang;
   const exact = new Intl.NumberFormat(language, { minimumFractionDigits: 2, maximumFractionDigits: 2, useGrouping: "always" });
-  const brief = new Intl.NumberFormat(language, { notation: "compact", maximumSignificantDigits: 3 });
+  const whole = new Intl.NumberFormat(language, { useGrouping: "always" });
+  const millions = new Intl.NumberFormat(language, { notation: "compact", maximumSignificantDigits: 3 });
+  const brief = (value) => (Math.abs(value) < 1e6 ? whole : millions).format(value);
 
   const line = (colour, more) => ({
     type: "line", borderColor: colour, backgroundColor: colour, borderWidth: 2, pointRadius: 2.5, spanGaps: true, order: -1, ...more,
@@ -11,9 +13,9 @@
     type: "bar", backgroundColor: colour, borderColor: "#fff", borderWidth: { top: 1 }, stack: "cost", pointStyle: "rect", maxBarThickness: 46,
   });
   const LOOKS = {
-    revenue: line("#14508c", { pointRadius: 3 }),
-    cap: { ...bar("#c5d8ec"), stack: undefined },
-    headroom: { ...bar(({ raw }) => (raw < 0 ? "#d05a5a" : "#5a9e6f")), stack: undefined, yAxisID: "strip", minBarLength: 2 },
+    revenue: line("#14508c", { pointRadius: 3, pointStyle: "circle" }),
+    cap: { ...bar("#c5d8ec"), stack: undefined, grouped: false },
+    headroom: { ...bar(({ raw }) => (raw < 0 ? "#d05a5a" : "#5a9e6f")), stack: undefined, grouped: false, yAxisID: "strip", minBarLength: 2 },
     price: line("#1c2633", { stack: "price", pointStyle: "rectRot", pointRadius: 5, pointBackgroundColor: "#fff", borderWidth: 1.5, spanGaps: false }),
     fuel: bar("#2f6aa5"),
     others: bar("#7fa9d3"),
@@ -30,7 +32,7 @@
     const datasets = series.map(({ label, look, values }) => ({
       label, data: values.map((value) => value && Number(value)), segment, yAxisID: "y", ...LOOKS[look],
     }));
-    const ticks = (maxTicksLimit) => ({ maxTicksLimit, callback: (value) => (value ? `${brief.format(value)} ${unit}` : "0") });
+    const ticks = (maxTicksLimit) => ({ maxTicksLimit, callback: (value) => (value ? `${brief(value)} ${unit}` : "0") });
     const axis = { beginAtZero: true, border: { display: false }, grid: { color: ({ tick }) => (tick?.value ? "#eaedf2" : "#b9c2ce") }, stack: "y" };
     const strip = datasets.find((dataset) => dataset.yAxisID === "strip");
     new Chart(canvas, {
@@ -42,8 +44,8 @@
         scales: {
           x: { grid: { display: false } },
           ...(strip && {
-            strip: { ...axis, type: "linear", axis: "y", position: "left", weight: 2, stackWeight: 3, ticks: ticks(4), title: { display: true, text: strip.label } },
-            gap: { type: "linear", axis: "y", stack: "y", position: "left", weight: 1, stackWeight: 1, ticks: { display: false }, grid: { display: false }, border: { display: false } },
+            strip: { ...axis, type: "linear", axis: "y", position: "left", weight: -2, stackWeight: 3, ticks: ticks(4), title: { display: true, text: strip.label } },
+            gap: { type: "linear", axis: "y", stack: "y", position: "left", weight: -1, stackWeight: 1, ticks: { display: false }, grid: { display: false }, border: { display: false } },
           }),
           y: { ...axis, stackWeight: 8, stacked: datasets.some((dataset) => dataset.stack), ticks: ticks(6) },
         },

@@ -10,7 +10,8 @@ from registers.access.rights import Right
 from reporting.api.fields import Figure, Month, Strict, texts
 from reporting.api.operations import OPERATOR, YEAR, Call, Group
 from reporting.api.paging import Rows
-from reporting.exports.json_report import money, sentences
+from reporting.exports.figures import money
+from reporting.exports.json_report import sentences
 from reporting.forecast import wording
 from reporting.forecast.forms import MOST, PRICE_BASES, UNPUBLISHED, scenario_from
 from reporting.forecast.queries import PERIOD, Period, compare_periods, forecast_year

@@ -10,7 +10,10 @@ from registers.months import months_of
 from reporting.api.fields import AsOf, Figure, Month, Text, texts
 from reporting.api.operations import YEAR, Call, Group
 from reporting.api.paging import Rows
+from reporting.excess.balance import deductions_from
+from reporting.exports.figures import money
 from reporting.exports.json_report import cell_json, line_json, step_json, summary_json
+from reporting.exports.provenance import receipt_of
 from tariffs.method.inputs import Inputs
 from tariffs.method.months import NetworkMonth
 from tariffs.method.safeguard import ContractPrices, Line
@@ -61,6 +64,8 @@ class YearResult(serializers.Serializer):
     readings = Reading(many=True)
     networks = NetworkResult(many=True)
     excluded_networks = texts()
+    deductions = Figure()
+    receipt = texts()
 
 
 class Step(serializers.Serializer):
@@ -117,9 +122,10 @@ class CellQuery(AsOf):
 def year_result(call: Call, vat: str, year: int) -> dict[str, Any]:
     """Never behind the facts: a program cannot be asked to reload."""
     as_of, through = call.values.get("as_of"), call.values["through"]
-    if as_of is None and not (stored := stored_year(vat, year, through)).updating:
-        return summary_json(stored)
-    return summary_json(compute_year(Position.at(vat, as_of), year, through))
+    stored = None if as_of else stored_year(vat, year, through)
+    found = stored if stored and not stored.updating else compute_year(Position.at(vat, as_of), year, through)
+    more = {"deductions": money(deductions_from(found.position, year)), "receipt": receipt_of(found.position)}
+    return summary_json(found) | more
 
 
 def _months(values: dict[str, Any], vat: str, year: int) -> tuple[Inputs, list[NetworkMonth]]:

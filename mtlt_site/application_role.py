@@ -20,7 +20,7 @@ def grant() -> None:
         "role": sql.Identifier(settings.APPLICATION_ROLE),
         "append_only": sql.SQL(", ").join(map(sql.Identifier, append_only)),
     }
-    _open_account(names["role"])
+    _open_account(settings.APPLICATION_ROLE)
     with connection.cursor() as cursor:
         for statement in (
             "REVOKE ALL ON ALL TABLES IN SCHEMA public FROM {role}",
@@ -33,8 +33,8 @@ def grant() -> None:
             cursor.execute(sql.SQL(statement).format(**names).as_string())
 
 
-def _open_account(role: sql.Identifier) -> None:
-    name = settings.APPLICATION_ROLE
+def _open_account(name: str) -> None:
+    role = sql.Identifier(name)
     with connection.cursor() as cursor:
         cursor.execute("SELECT pg_has_role(oid, current_user, 'MEMBER') FROM pg_roles WHERE rolname = %s", [name])
         found = cursor.fetchone()

@@ -1,3 +1,4 @@
+import os
 from contextlib import nullcontext
 
 import pytest
@@ -12,7 +13,10 @@ pytest_plugins = [
     "tests.support.register",
     "tests.support.browser",
     "tests.support.worker",
+    "tests.support.installation",
 ]
+# They install packages and take minutes, so they run only when named: ./run test tests/deployment
+collect_ignore = ["deployment"]
 
 settings.register_profile(
     "seeded", derandomize=True, database=None, deadline=None, max_examples=60, suppress_health_check=list(HealthCheck)
@@ -25,3 +29,12 @@ def django_db_modify_db_settings(django_db_modify_db_settings):
     """Without DATABASE_URL, an embedded server for as long as the tests last."""
     with EmbeddedServer(site.DATA_DIR, fsync="off").in_use() if site.EMBEDDED_SERVER else nullcontext():
         yield
+
+
+@pytest.hookimpl(wrapper=True)
+def pytest_runtest_makereport():
+    """In CI nothing may be skipped."""
+    report = yield
+    if report.skipped and os.environ.get("CI") and not hasattr(report, "wasxfail"):
+        report.outcome, report.longrepr = "failed", f"Skipped in CI: {report.longrepr}"
+    return report

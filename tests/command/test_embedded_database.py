@@ -1,0 +1,68 @@
+import json
+import os
+import signal
+import stat
+from pathlib import Path
+
+import psycopg
+import pytest
+
+from tests.support.installation import Installation, address_of
+from tests.support.processes import wait_until
+from tests.support.programs import ROOT
+
+EXPECTED_CAP = json.loads((ROOT / "tests" / "expected" / "2025.json").read_text())["VR"]
+
+
+def test_first_commands_started_together_share_one_new_database_and_leave_it_stopped(tmp_path):
+    new = Installation(tmp_path / "data", tmp_path)
+    children = [new.spawn("verify") for _ in range(3)]
+    outputs = [child.communicate(timeout=300) for child in children]
+
+    assert [child.returncode for child in children] == [0, 0, 0], outputs
+    assert len(set(outputs)) == 1  # one receipt: the shipped values were installed once
+    assert b"shared:1:" in outputs[0][0]
+    assert not (new.embedded.cluster / "postmaster.pid").exists()
+    assert stat.S_IMODE(new.data_folder.stat().st_mode) == 0o700
+    assert stat.S_IMODE((new.data_folder / "secret_key").stat().st_mode) == 0o600
+
+
+def test_a_command_works_beside_a_server_and_the_last_user_stops_the_database(installation):
+    server = installation.background("serve", "--port", "0")
+    try:
+        port = address_of(server).rpartition(":")[2]
+        postgres = installation.embedded.process_id()
+        assert installation.report()["VR"] == EXPECTED_CAP
+        assert "--port" in installation.refusal("serve", "--port", port)
+        assert installation.embedded.process_id() == postgres
+
+        place = installation.embedded.connection_settings()
+        with pytest.raises(psycopg.OperationalError, match="password"):
+            psycopg.connect(host=place["HOST"], port=place["PORT"], user=place["USER"], dbname=place["NAME"])
+        assert (installation.embedded.cluster / "postmaster.pid").stat().st_uid != 0
+        assert server.stop() == 0
+    finally:
+        server.kill()
+    assert installation.embedded.process_id() is None
+    assert not Path(place["HOST"]).exists()
+
+
+def test_the_next_command_recovers_from_a_power_cut(installation):
+    server = installation.background("serve", "--port", "0")
+    address_of(server)
+    postgres = installation.embedded.process_id()
+    server.kill()
+    os.kill(postgres, signal.SIGKILL)
+    wait_until(lambda: installation.embedded.process_id() is None)
+    # After a reboot the old process number belongs to some other program.
+    leftover = installation.embedded.cluster / "postmaster.pid"
+    leftover.write_text(leftover.read_text().replace(str(postgres), str(os.getpid()), 1))
+
+    assert installation.report()["VR"] == EXPECTED_CAP
+    assert "automatic recovery" in installation.embedded.log.read_text()
+    assert not leftover.exists()
+
+
+def test_a_database_that_cannot_start_is_explained(installation):
+    (installation.embedded.cluster / "PG_VERSION").write_text("9.6\n")
+    assert "incompatible" in installation.refusal("verify")

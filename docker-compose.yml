@@ -7,6 +7,7 @@ x-settings: &settings
   DATABASE_URL: postgres://mtlt_application:${MTLT_APPLICATION_PASSWORD:?generate one with openssl rand -hex 32}@postgres:5432/mtlt
   CELERY_BROKER_URL: redis://:${MTLT_REDIS_PASSWORD:?generate one with openssl rand -hex 32}@redis:6379/0
   MTLT_SWEEP_SECONDS: ${MTLT_SWEEP_SECONDS:-}
+  MTLT_API_REQUESTS_PER_MINUTE: ${MTLT_API_REQUESTS_PER_MINUTE:-}
   MTLT_EMAIL_HOST: ${MTLT_EMAIL_HOST:-}
   MTLT_EMAIL_PORT: ${MTLT_EMAIL_PORT:-}
   MTLT_EMAIL_SECURITY: ${MTLT_EMAIL_SECURITY:-}

@@ -39,17 +39,23 @@ def main() -> None:
         _dispatch(name, arguments)
         sys.stdout.flush()
     except (Refused, CommandError, ImproperlyConfigured) as refusal:
+        if isinstance(refusal.__cause__, BrokenPipeError):
+            _leave_closed_pipe()
         sys.exit(str(refusal))
     except (OperationalError, InterfaceError) as error:
         sys.exit(_("Il database non risponde: %(cause)s") % {"cause": str(error).strip().partition("\n")[0]})
     except BrokenPipeError:
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())  # or Python's own last flush would complain
-        sys.exit(128 + signal.SIGPIPE)
+        _leave_closed_pipe()
     except OSError as error:
         cause = ": ".join(str(part) for part in (error.filename, error.strerror or error) if part)
         sys.exit(_("Impossibile leggere o scrivere: %(cause)s") % {"cause": cause})
     except KeyboardInterrupt:
         sys.exit(128 + signal.SIGINT)
+
+
+def _leave_closed_pipe() -> NoReturn:
+    os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())  # or Python's own last flush would complain
+    sys.exit(128 + signal.SIGPIPE)
 
 
 def _set_up() -> None:

@@ -40,7 +40,6 @@ def prepare() -> None:
         refuse_newer(applied_migrations())
     require_owner()
     call_command("migrate", verbosity=0, interactive=False, skip_checks=True)
-    call_command("createcachetable", verbosity=0)
     application_role.grant()
     shipped.install()
     with connection.cursor() as cursor:

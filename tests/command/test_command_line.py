@@ -14,7 +14,7 @@ from tests.support.register import VAT
         (["importa"], "import_files"),
         (["report", "--year", "2025"], "manca --operator"),
         (["verify", "assente.zip"], "assente.zip"),
-        (["read_invoices", "assente.xml"], "assente.xml"),
+        (["read_invoices", "assente.xml"], "non leggibili"),
     ],
 )
 def test_what_needs_no_database_starts_none(tmp_path, arguments, said):

@@ -5,6 +5,7 @@ from django.core.management import BaseCommand
 from django.utils.translation import gettext as _
 
 from mtlt_site.serving.server import DEFAULT_PORT, LOOPBACK, serve
+from registers.access.first_run import first_run_path
 
 
 class Command(BaseCommand):
@@ -19,4 +20,6 @@ class Command(BaseCommand):
 
     def announce(self, address: str) -> None:
         self.stdout.write(_("Il registro risponde su %(address)s/ (Ctrl+C per fermarlo).") % {"address": address})
+        if path := first_run_path():
+            self.stdout.write(_("Primo avvio: per creare l’amministratore apri %(link)s") % {"link": address + path})
         self.stdout.flush()

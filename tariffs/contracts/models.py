@@ -33,6 +33,11 @@ def formula_problem(error: formula.FormulaError) -> str:
     }
 
 
+def cycle_problem(path: list[str]) -> str:
+    message = gettext("Queste voci si richiamano a vicenda: %(path)s. Per il periodo prima usa prec().")
+    return message % {"path": " → ".join(path)}
+
+
 class Term(Fact):
     """A named formula of a contract type in force before regulation. With a unit it is a charge."""
 
@@ -81,8 +86,7 @@ class Term(Fact):
         for name, contract in contracts_of(terms).items():
             if path := contract.cycle():
                 culprit = next((changed[name, step] for step in path if (name, step) in changed), by_type[name])
-                message = gettext("Queste voci si richiamano a vicenda: %(path)s. Per il periodo prima usa prec().")
-                yield culprit.problem(message % {"path": " → ".join(path)}, "formula")
+                yield culprit.problem(cycle_problem(path), "formula")
         charges = {(term.contract_type, term.name) for term in terms if term.unit}
         driven = Driver.objects.current(operator).filter(contract_type__in=by_type, entry_id__lt=facts[0].entry_id)
         for lost in sorted(set(driven.values_list("contract_type", "charge").distinct()) & changed.keys() - charges):

@@ -10,16 +10,21 @@ from django.utils.translation import gettext as _
 from registers.documents.store import Upload
 from registers.ledger import chain
 from registers.ledger.models import Fact
+from registers.masterdata.models import Category, Network, versions_by_code
+from registers.volumes.models import Volume
 from registers.recording import Outcome, record
 from registers.refusals import Problem, Refused
 from tariffs.contracts.models import (
     ChargedPrice,
     ContractProfile,
+    Driver,
     GrantedCoefficient,
     IndexValue,
     SafeguardChoice,
     Term,
 )
+from tariffs.method.contracts import contracts_of
+from tariffs.method.safeguard import UNITS_PER_MWH
 
 
 def contract_revision(vat: str, contract_type: str) -> int:
@@ -70,17 +75,29 @@ def choose_safeguard(
     return record([choice], author=author, reason=reason)
 
 
-def granted_coefficient(
-    vat: str, network: str, year: int, coefficient: Decimal, decision: str, copy: Upload
-) -> GrantedCoefficient:
-    """The fact to record, which takes the copy of the decision into the store with it."""
-    granted = GrantedCoefficient(
-        operator_id=vat,
-        network=network,
-        year=year,
-        coefficient=coefficient,
-        decision=decision,
-        decision_sha256=copy.sha256,
-    )
-    granted.upload = copy
+def with_decision(granted: GrantedCoefficient, copy: Upload) -> GrantedCoefficient:
+    """Recording the coefficient then also stores the copy of the decision that grants it."""
+    granted.decision_sha256, granted.upload = copy.sha256, copy
     return granted
+
+
+@transaction.atomic
+def copy_heat(
+    vat: str, year: int, network: str, category: str, contract_type: str, charge: str, *, author: str
+) -> Outcome:
+    """Takes a category's registered heat as the driver of a charge on heat, in the months that have none."""
+    chain.lock(vat)
+    contract = contracts_of(term.plain() for term in Term.objects.current(vat)).get(contract_type)
+    if contract is None or charge not in contract.versions:
+        raise Refused(_("Questo corrispettivo non è più nel registro: ricarica la pagina."))
+    if network not in versions_by_code(Network, vat) or category not in versions_by_code(Category, vat):
+        raise Refused(_("Scegli una rete e una categoria del registro."))
+    cell = {"network": network, "category": category}
+    line = {**cell, "contract_type": contract_type, "charge": charge}
+    entered = Driver.objects.current(vat).filter(**line).values("month")
+    drivers = []
+    for volume in Volume.objects.current(vat).filter(**cell, month__year=year).exclude(month__in=entered):
+        if factor := UNITS_PER_MWH.get(contract.term(charge, volume.month).unit):
+            quantity = Decimal(f"{(volume.heat_mwh * factor).normalize():f}")
+            drivers.append(Driver(operator_id=vat, **line, month=volume.month, quantity=quantity))
+    return record(drivers, author=author, reason=_("Quantità prese dal calore erogato"))

@@ -16,6 +16,7 @@ from tariffs.method.series import SERIES
 from tariffs.method.trace import Gap, Incomplete, Step
 
 MONTHS_IN_YEAR = 12
+UNITS_PER_MWH = {"€/kWh": 1000, "€/MWh": 1}  # of the driver of a charge on heat
 # What a formula can read besides its own terms and the operator's indices, which take precedence.
 # `CE` is the register's avoided cost in €/MWh, not the gas item of that name.
 REGISTER_NAMES = frozenset({"CE", *SERIES})
@@ -40,6 +41,11 @@ def reads_register(terms: list[Term]) -> bool:
 
 def is_yearly(unit: str) -> bool:
     return unit.endswith("/anno")
+
+
+def driver_unit(unit: str) -> str:
+    """What the driver of a charge counts: kW for €/kW/anno, and a bare number for €/anno."""
+    return unit.removesuffix("/anno").removesuffix("/mese").removeprefix("€").removeprefix("/")
 
 
 def charge_eur(price: Decimal | None, quantity: Decimal, unit: str) -> Decimal | None:

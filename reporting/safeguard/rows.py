@@ -1,0 +1,57 @@
+"""A contract's monthly table as text, the same on a page and in a PDF."""
+
+from collections.abc import Iterable, Sequence
+from decimal import Decimal
+from typing import NamedTuple
+
+from django.utils.translation import gettext as _
+
+from registers.pages.formats import number
+from tariffs.contracts.monthly import Row, Table
+from tariffs.method.arithmetic import round_half_up
+
+MOST_PLACES, SIGNIFICANT_DIGITS = 6, 7
+
+
+class ShownRow(NamedTuple):
+    symbol: str
+    note: str
+    unit: str
+    texts: list[str]  # one a month, or a single one for all
+    is_charge: bool = False
+    term: str = ""  # its name, if the row is a term
+
+
+def places_for(values: Iterable[Decimal | None]) -> int:
+    """The decimals that a row of figures needs, within what twelve columns can hold."""
+    known = [value for value in values if value]
+    most = max(min(MOST_PLACES, SIGNIFICANT_DIGITS - 1 - max((value.adjusted() for value in known), default=0)), 2)
+    return next(
+        places
+        for places in range(most + 1)
+        if all(round_half_up(value, places) == round_half_up(value, most) for value in known)
+    )
+
+
+def texts(values: Sequence[Decimal | None], places: int | None = None) -> list[str]:
+    places = places_for(values) if places is None else places
+    return [number(value, places) for value in values]
+
+
+def shown(row: Row, note: str = "") -> ShownRow:
+    reading = {"trimestrale": _("letto a inizio trimestre"), "annuale": _("letto a inizio anno")}
+    single = row.is_constant and not row.is_charge
+    return ShownRow(
+        row.symbol,
+        note or ("" if row.is_term else reading.get(row.frequency, "")),
+        row.unit,
+        [number(row.values[0])] if single else texts(row.values),
+        row.is_charge,
+        row.name if row.is_term else "",
+    )
+
+
+def changed_by_cap(plain: Table, capped: Table) -> tuple[Row, ...]:
+    """The rows of `capped` that Art. 7.2 moves."""
+    unchanged = set(plain.rows)
+    return tuple(row for row in capped.rows if row not in unchanged)

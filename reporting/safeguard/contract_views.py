@@ -68,7 +68,9 @@ def contract(request: HttpRequest, vat: str) -> HttpResponse:
     initial = {**profile.values(), "contract_type": name, "seen": contract_revision(vat, name) if name else 0}
     form = ProfileForm(posted, initial=initial)
     form.fields["contract_type"].disabled = bool(name)
-    draft = Draft(vat, name or (posted or {}).get("contract_type", "").strip(), posted or as_typed(stored, profile.meanings))
+    draft = Draft(
+        vat, name or (posted or {}).get("contract_type", "").strip(), posted or as_typed(stored, profile.meanings)
+    )
     if form.is_valid() and _save(request, draft, form, profile, withdraw=bool(name) and "withdraw" in request.POST):
         return redirect("contracts", vat)
     used = places_in_use(position, FIRST_YEAR, LAST_YEAR).get(source, [Place()])[0]

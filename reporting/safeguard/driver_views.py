@@ -70,7 +70,9 @@ def _results(part: NetworkMonth | None, url: str) -> list[Shown]:
     ]
 
 
-def _grid(position: Position, inputs: Inputs, year: int, network: str, columns: list[Column], stored: list[Driver]) -> Grid:
+def _grid(
+    position: Position, inputs: Inputs, year: int, network: str, columns: list[Column], stored: list[Driver]
+) -> Grid:
     quantities: dict[tuple[str, ...], dict[date, Decimal]] = defaultdict(dict)
     for row in stored:
         quantities[row.category, row.contract_type, row.charge][row.month] = row.quantity

@@ -27,4 +27,4 @@ def usual_year(request: HttpRequest) -> int:
 
 def link(route: str, *arguments: Any, **query: Any) -> str:
     given = {name: value for name, value in query.items() if value}
-    return reverse(route, args=arguments) + (f"?{urlencode(given)}" if given else "")
+    return reverse(route, args=arguments) + (f"?{urlencode(given, doseq=True)}" if given else "")

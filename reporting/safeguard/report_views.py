@@ -1,10 +1,11 @@
 """The Art. 10.2 reports, and the grid of the prices really charged."""
 
 from django.core.paginator import Paginator
-from django.http import HttpRequest, HttpResponse
+from django.http import HttpRequest, HttpResponse, HttpResponseBase
 from django.shortcuts import redirect, render
 from django.utils.translation import gettext as _
 
+from registers.access.downloads import download
 from registers.access.guards import guarded
 from registers.access.rights import Right
 from registers.pages.formats import month_name
@@ -36,8 +37,12 @@ def price_reports(request: HttpRequest, vat: str, year: int) -> HttpResponse:
 
 
 @guarded(Right.READ)
-def price_report(request: HttpRequest, vat: str, year: int) -> HttpResponse:
+def price_report(request: HttpRequest, vat: str, year: int) -> HttpResponseBase:
     report = _report(request, Position.at(vat, as_of(request)), year)
+    if request.GET.get("format") == "pdf":
+        from reporting.safeguard.report_pdf import report_pdf  # loads Typst
+
+        return download(request, report_pdf(report), f"relazione-{year}-{report.contract_type}.pdf", vat)
     context = {
         **report_wording(report),
         "vat": vat,
@@ -66,11 +71,15 @@ def charged_prices(request: HttpRequest, vat: str, year: int) -> HttpResponse:
     rows = []
     for number, month in enumerate(report.months):
         fixed = {"contract_type": name, "month": month, **place._asdict()}
-        slots = [Slot({**fixed, "name": row.name}, f"{row.name}, {month_name(month)}", [row.values[number]]) for row in terms]
+        slots = [
+            Slot({**fixed, "name": row.name}, f"{row.name}, {month_name(month)}", [row.values[number]]) for row in terms
+        ]
         rows.append(Row([month_name(month)], slots, [Shown(column[number]) for column in by_formula]))
     headings = [f"{row.name} ({row.unit})" if row.unit else row.name for row in terms]
     results = [_("%(name)s da formula") % {"name": row.name} for row in comparable]
-    grid = Grid(ChargedPrice, vat, [Figure("price", _("Prezzo praticato"))], [_("Mese")], rows, stored, headings, results)
+    grid = Grid(
+        ChargedPrice, vat, [Figure("price", _("Prezzo praticato"))], [_("Mese")], rows, stored, headings, results
+    )
     if grid.save(request):
         return redirect(link("price_report", vat, year, contract_type=name))
     context = {"vat": vat, "year": year, "name": name, "places": places, "place": place, "grid": grid}

@@ -55,7 +55,9 @@ def report_wording(report: PriceReport) -> dict[str, Any]:
             }
             for term in report.terms
         ],
-        "inputs": [_input(report, name) for name in sorted(report.prices.contracts[report.contract_type].outside_names())],
+        "inputs": [
+            _input(report, name) for name in sorted(report.prices.contracts[report.contract_type].outside_names())
+        ],
         "sections": [
             {
                 "where": _where(section.places),

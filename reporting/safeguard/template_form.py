@@ -21,7 +21,9 @@ class TemplateForm(forms.Form):
             initial=template.contract_type,
             max_length=40,
             validators=[valid_code],
-            help_text=_("Ogni colonna diventa una tipologia, con la sua sigla dopo il nome.") if template.columns else "",
+            help_text=_("Ogni colonna diventa una tipologia, con la sua sigla dopo il nome.")
+            if template.columns
+            else "",
         )
         if template.columns:
             self.fields["columns"] = forms.MultipleChoiceField(

@@ -11,9 +11,9 @@ from registers.documents.store import Upload
 from registers.ledger import chain
 from registers.ledger.models import Fact
 from registers.masterdata.models import Category, Network, versions_by_code
-from registers.volumes.models import Volume
 from registers.recording import Outcome, record
 from registers.refusals import Problem, Refused
+from registers.volumes.models import Volume
 from tariffs.contracts.models import (
     ChargedPrice,
     ContractProfile,

@@ -1,0 +1,24 @@
+"""A price sheet or a notice as PDF/A, with its content attached."""
+
+from dataclasses import replace
+from datetime import datetime
+
+from django.utils.translation import gettext as _
+
+from reporting.exports.pdf_file import Block, Document, Paragraph, pdf_bytes
+from reporting.price_sheets.content import Content
+from reporting.price_sheets.layout import lay_out
+
+MOST_UPRIGHT_COLUMNS = 8
+
+
+def content_pdf(content: Content, made: datetime) -> bytes:
+    """All the prices come first, and then how each is worked out."""
+    layout = lay_out(content)
+    blocks: list[Block] = [*map(Paragraph, layout.paragraphs)]
+    blocks += (replace(offer.prices, title=offer.title) for offer in layout.offers)
+    for offer in layout.offers:
+        title = _("Formula e parametri: %(offer)s") % {"offer": offer.title}
+        blocks += [replace(offer.method[0], title=title), *offer.method[1:]]
+    wide = any(len(table.columns) > MOST_UPRIGHT_COLUMNS for offer in layout.offers for table in offer.method)
+    return pdf_bytes(Document(layout.title, layout.issuer, made, blocks, content, layout.subtitle, landscape=wide))

@@ -25,9 +25,7 @@ def year(number=2026):
     return compute_year(Position.at(VAT), number)
 
 
-@pytest.mark.parametrize(
-    ("unit", "ceiling"), [("€/MWh", "36"), ("€/GJ", "10"), ("€/Smc", "0.381"), ("c€/Smc", "38.1")]
-)
+@pytest.mark.parametrize(("unit", "ceiling"), [("€/MWh", "36"), ("€/GJ", "10"), ("€/Smc", "0.381"), ("c€/Smc", "38.1")])
 def test_only_the_quotation_is_capped_in_its_own_unit(operator, unit, ceiling):
     ceiling, september = D(ceiling), add_months(OCTOBER, -1)
     quotations = [index("G", ceiling * 2, OCTOBER, unit, True), index("G", ceiling / 2, september, unit, True)]
@@ -48,13 +46,13 @@ def test_each_network_has_its_own_gamma_and_a_missing_one_is_named(operator):
 
 
 def test_the_registers_cmem_is_a_quotation_too(operator):
-    put(market_value("CMEM", "72", "€/MWh"), term("P", "CMEM", "€/MWh"), driver("P", 1))
+    put(market_value("CMEM", "72", "€/MWh"), term("P", "CMEM", "€/MWh"), driver("P", 1), reason="Prova")
     assert (year().lines[0].ante_price, year().lines[0].price) == (20, 10 + 10 * GAMMA)
 
 
 def test_a_quarter_that_began_before_the_network_reads_the_market_but_not_the_avoided_cost(operator):
     november = add_months(OCTOBER, 1)
-    put(network("R2", valid_from=november), production("R2"), market_value("CMEM", "8", "€/GJ"))
+    put(network("R2", valid_from=november), production("R2"), market_value("CMEM", "8", "€/GJ"), reason="Prova")
     put(term("P", "CMEM", "€/MWh", frequency="trimestrale"), term("Q", "CE", "€/MWh", frequency="trimestrale"))
     put(driver("P", 1, november, "R2"), driver("Q", 1, november, "R2"))
     assert [(line.price, line.gaps) for line in year().lines] == [(8, ()), (None, (Gap("initial", "T / Q"),))]

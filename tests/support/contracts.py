@@ -30,7 +30,9 @@ def driver(charge, quantity, month=OCTOBER, network="R1", category="DOM", contra
 
 
 def charged(name, price, month=OCTOBER, contract_type="T", **place):
-    return ChargedPrice(operator_id=VAT, contract_type=contract_type, name=name, month=month, price=Decimal(price), **place)
+    return ChargedPrice(
+        operator_id=VAT, contract_type=contract_type, name=name, month=month, price=Decimal(price), **place
+    )
 
 
 def pricing(*facts, **series):

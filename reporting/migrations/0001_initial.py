@@ -237,6 +237,58 @@ class Migration(migrations.Migration):
             },
         ),
         migrations.CreateModel(
+            name="Publication",
+            fields=[
+                ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
+                ("withdrawn", models.BooleanField(default=False, editable=False, verbose_name="annullato")),
+                (
+                    "fingerprint",
+                    models.CharField(blank=True, editable=False, max_length=16, verbose_name="impronta della riga"),
+                ),
+                (
+                    "kind",
+                    models.CharField(
+                        choices=[("price_sheet", "listino"), ("safeguard_notice", "avviso di salvaguardia")],
+                        max_length=20,
+                        verbose_name="tipo",
+                    ),
+                ),
+                ("network", models.CharField(blank=True, max_length=40, verbose_name="rete")),
+                ("first_month", registers.ledger.columns.MonthField(verbose_name="dal")),
+                ("last_month", registers.ledger.columns.MonthField(verbose_name="al")),
+                ("content", models.JSONField(verbose_name="contenuto")),
+                ("pdf_sha256", models.CharField(max_length=64, verbose_name="PDF pubblicato")),
+                (
+                    "entry",
+                    models.ForeignKey(
+                        editable=False,
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to="registers.entry",
+                        verbose_name="registrazione",
+                    ),
+                ),
+                (
+                    "operator",
+                    models.ForeignKey(
+                        db_index=False,
+                        editable=False,
+                        null=True,
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to="registers.operator",
+                        verbose_name="esercente",
+                    ),
+                ),
+            ],
+            options={
+                "verbose_name": "pubblicazione",
+                "verbose_name_plural": "pubblicazioni",
+                "abstract": False,
+                "constraints": [registers.ledger.append_only.AppendOnly(name="reporting_publication_append_only")],
+            },
+        ),
+        migrations.CreateModel(
             name="Submission",
             fields=[
                 ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),

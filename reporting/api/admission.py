@@ -10,6 +10,7 @@ from rest_framework.exceptions import AuthenticationFailed
 from rest_framework.request import Request
 from rest_framework.throttling import UserRateThrottle
 
+from registers.access.two_factor import enrolled, two_factor_required
 from reporting.api import tokens
 from reporting.api.models import Token
 
@@ -24,6 +25,8 @@ class BearerAuthentication(BaseAuthentication):
         token = tokens.use(secret.strip(), timezone.now())
         if token is None:
             raise AuthenticationFailed(_("Il token non esiste o è stato revocato."))
+        if two_factor_required() and not enrolled().filter(user=token.user).exists():
+            raise AuthenticationFailed(_("La verifica in due passaggi è obbligatoria: attivala dal tuo account."))
         return token.user, token
 
     def authenticate_header(self, request: Request) -> str:

@@ -17,7 +17,7 @@ from registers.ledger.models import Fact
 from registers.months import months_of
 from registers.recording import Outcome, record, rehearsal
 from registers.refusals import Refused
-from reporting.api.fields import AsOf, Figure, Month, Reason, Strict, Text, id_field, year_field
+from reporting.api.fields import AsOf, Figure, Month, Reason, Strict, Text, id_field, some, texts, year_field
 from reporting.api.operations import OPERATOR, Call, Group, Shape
 from reporting.api.paging import Rows
 
@@ -50,18 +50,12 @@ class RecordedRow(serializers.Serializer):
     status = serializers.ChoiceField(["new", "changed", "unchanged"])
 
 
-class Receipt(serializers.Serializer):
-    chain = serializers.CharField()
-    number = serializers.IntegerField()
-    hash = serializers.CharField()
-
-
 class Recorded(serializers.Serializer):
     new = serializers.IntegerField()
     changed = serializers.IntegerField()
     unchanged = serializers.IntegerField()
     rows = RecordedRow(many=True)
-    entries = Receipt(many=True)
+    receipts = texts()
 
 
 def recorded(outcome: Outcome, sent: list[Fact] | None = None, *, kept: bool = True) -> dict[str, Any]:
@@ -72,7 +66,7 @@ def recorded(outcome: Outcome, sent: list[Fact] | None = None, *, kept: bool = T
         stored = before if status == "unchanged" else fact if kept else None
         rows.append({"id": stored and stored.pk, "status": status})
     counts = {status: outcome.counts()[status] for status in ("new", "changed", "unchanged")}
-    return {**counts, "rows": rows, "entries": outcome.entries if kept else []}
+    return {**counts, "rows": rows, "receipts": [entry.receipt for entry in outcome.entries if kept]}
 
 
 def write(call: Call, facts: list[Fact]) -> dict[str, Any]:
@@ -139,7 +133,7 @@ class Facts:
         revisions = _("{facts}: tutte le revisioni di un valore")
         declare(group.get, f"{one}/history", reader, revisions, self.row, self.history, paged=True)
         if right := self.written_with:
-            rows = self.row(many=True, min_length=1, max_length=MAX_ROWS)
+            rows = some(self.row, MAX_ROWS)
             body = type(f"{self.model.__name__}Rows", (Written,), {"rows": rows})
             written = _("{facts}: registra o correggi, tutto o niente")
             declare(group.post, self.route, right, written, Recorded, self.record, takes=body)

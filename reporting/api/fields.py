@@ -6,11 +6,14 @@ from datetime import date, datetime
 from decimal import Decimal
 from typing import Any
 
+from django.core.exceptions import ValidationError
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 from drf_spectacular.utils import extend_schema_field
 from rest_framework import serializers
 
+from registers.documents.forms import DocumentField
+from registers.documents.store import Upload
 from registers.months import FIRST_YEAR, LAST_YEAR, from_iso_month, iso_month
 from registers.pages.moments import parse_moment
 from registers.recording import MAX_REASON_CHARACTERS
@@ -55,6 +58,18 @@ class Moment(serializers.Field):
             raise serializers.ValidationError(str(refusal)) from None
 
 
+@extend_schema_field({"type": "string", "format": "binary"})
+class File(serializers.Field):
+    def to_internal_value(self, data: Any) -> Upload:
+        try:
+            upload = DocumentField(allow_empty_file=True).clean(data)
+        except ValidationError:
+            upload = None
+        if upload is None:
+            raise serializers.ValidationError(_("Invia un file, con il suo nome, come multipart/form-data."))
+        return upload
+
+
 class Text(serializers.CharField):
     """May be empty."""
 
@@ -64,6 +79,10 @@ class Text(serializers.CharField):
 
 def texts() -> serializers.ListField:
     return serializers.ListField(child=serializers.CharField())
+
+
+def some(item: Any, most: int) -> serializers.Field:
+    return item(many=True, min_length=1, max_length=most)
 
 
 def year_field(**options: Any) -> serializers.IntegerField:

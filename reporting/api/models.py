@@ -1,7 +1,12 @@
+from typing import Any
+
 from django.conf import settings
 from django.db import models
+from django.dispatch import receiver
 from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
+
+from registers.access.signals import credentials_reset
 
 
 class Token(models.Model):
@@ -21,6 +26,12 @@ class Token(models.Model):
 
     def __str__(self) -> str:
         return self.name
+
+
+@receiver(credentials_reset)
+def revoke_all(user: Any, **_signal: Any) -> None:
+    """Whoever held the account before must not keep a way in."""
+    Token.objects.filter(user=user, revoked_at=None).update(revoked_at=timezone.now())
 
 
 class AnsweredRequest(models.Model):

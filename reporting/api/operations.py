@@ -82,10 +82,10 @@ class Group:
         self.tag = tag
         self.operations: list[Operation] = []
 
-    def get(self, route: str, right: Right, summary: Any, gives: Shape | None, **options: Any) -> Callable[..., Any]:
+    def get(self, route: str, right: Right, summary: Any, gives: Any, **options: Any) -> Callable[..., Any]:
         return self._declare("GET", route, summary=summary, right=right, gives=gives, **options)
 
-    def post(self, route: str, right: Right, summary: Any, gives: Shape, **options: Any) -> Callable[..., Any]:
+    def post(self, route: str, right: Right, summary: Any, gives: Any, **options: Any) -> Callable[..., Any]:
         return self._declare("POST", route, summary=summary, right=right, gives=gives, **options)
 
     def _declare(self, method: str, route: str, name: str = "", **options: Any) -> Callable[..., Any]:

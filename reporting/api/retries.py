@@ -7,11 +7,11 @@ from collections.abc import Callable
 from datetime import datetime, timedelta
 from typing import Any
 
-from django.core.files.uploadedfile import UploadedFile
 from django.db import connection, transaction
 from django.utils.translation import gettext as _
 from rest_framework.request import Request
 
+from registers.documents.store import Upload
 from registers.refusals import Problem, Refused
 from reporting.api.models import AnsweredRequest
 
@@ -44,13 +44,7 @@ def once(request: Request, values: dict[str, Any], work: Callable[[], Any]) -> t
 
 
 def _as_text(value: Any) -> str:
-    if not isinstance(value, UploadedFile):
-        return str(value)
-    digest = hashlib.sha256()
-    for chunk in value.chunks():
-        digest.update(chunk)
-    value.seek(0)
-    return f"{value.name} {digest.hexdigest()}"
+    return f"{value.name} {value.sha256}" if isinstance(value, Upload) else str(value)
 
 
 def forget_old(now: datetime) -> None:

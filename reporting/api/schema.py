@@ -36,7 +36,7 @@ class NoOtherNames(OpenApiSerializerExtension):
 class Schema(AutoSchema):
     @property
     def operation(self) -> Any:
-        return self.view.operations[self.method]  # type: ignore[union-attr]
+        return self.view.operations[self.method]  # type: ignore[attr-defined]
 
     def get_operation_id(self) -> str:
         return self.operation.name
@@ -47,7 +47,7 @@ class Schema(AutoSchema):
     def get_summary(self) -> str:
         return str(self.operation.summary)
 
-    def get_description(self) -> str:
+    def get_description(self) -> str:  # type: ignore[override]
         return ""
 
     def get_extensions(self) -> dict[str, Any]:

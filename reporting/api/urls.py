@@ -8,9 +8,9 @@ import registers.pages.routes  # noqa: F401  (registers the converters)
 from registers.refusals import Problem
 from reporting.api import errors, pages
 from reporting.api.operations import routes
-from reporting.api.resources import forecast, market, register, results
+from reporting.api.resources import evidence, forecast, history, imports, market, register, results
 
-GROUPS = [module.GROUP for module in (register, market, results, forecast)]
+GROUPS = [module.GROUP for module in (register, market, imports, results, forecast, history, evidence)]
 
 
 @csrf_exempt

@@ -9,7 +9,7 @@ from rest_framework import serializers
 from registers.access.rights import Right
 from registers.masterdata.models import Territory
 from reporting.api.facts import Facts
-from reporting.api.fields import Figure, Strict
+from reporting.api.fields import Figure, Strict, some
 from reporting.api.operations import Group
 from tariffs.market.models import MAX_BRACKETS, MarketValue, bracket
 from tariffs.method.rules import STATUSES
@@ -43,7 +43,7 @@ for facts in (
         MarketValue,
         "series zone user_class first_month last_month unit brackets source second_hand",
         Right.ADMINISTER,
-        {"brackets": Bracket(many=True, min_length=1, max_length=MAX_BRACKETS)},
+        {"brackets": some(Bracket, MAX_BRACKETS)},
     ),
     Facts(
         "rule-sets",

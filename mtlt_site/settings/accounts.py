@@ -1,6 +1,6 @@
 """Login and accounts: see docs/security.md."""
 
-ACCOUNT_APPS = ["allauth", "allauth.account", "allauth.mfa"]
+ACCOUNT_APPS = ["allauth", "allauth.account", "allauth.mfa", "django.contrib.admin.apps.SimpleAdminConfig"]
 ACCOUNT_MIDDLEWARE = [
     "allauth.account.middleware.AccountMiddleware",
     "django.contrib.auth.middleware.LoginRequiredMiddleware",

@@ -93,19 +93,22 @@ function setUp(form) {
     return Boolean(next);
   }
 
+  // As in a spreadsheet, left and right leave the box unless F2 or a click has put the caret inside its text.
+  let amending = false;
+
   function onKey(event, input, slot) {
-    const whole = input.selectionEnd - input.selectionStart === input.value.length;
     const back = event.shiftKey ? -1 : 1;
     switch (event.key) {
       case "ArrowUp": return move(input, -1, 0) || true;
       case "ArrowDown": return move(input, 1, 0) || true;
-      case "ArrowLeft": return !event.shiftKey && (whole || input.selectionEnd === 0) && move(input, 0, -1);
-      case "ArrowRight": return !event.shiftKey && (whole || input.selectionStart === input.value.length) && move(input, 0, 1);
+      case "ArrowLeft": return !event.shiftKey && (!amending || input.selectionEnd === 0) && move(input, 0, -1);
+      case "ArrowRight": return !event.shiftKey && (!amending || input.selectionStart === input.value.length) && move(input, 0, 1);
       case "Tab": return moveInOrder(input, back);
       case "Enter":
         if (!move(input, back, 0) && slot.unchecked) check(slot);
         return true;
       case "F2":
+        amending = true;
         input.setSelectionRange(input.value.length, input.value.length);
         return true;
       case "Escape":
@@ -160,14 +163,18 @@ function setUp(form) {
     else if (target.closest(".grid-confirm")) slotOf.get(target.closest(".grid-note")).confirmed = target.checked;
     showStatus();
   });
-  form.addEventListener("focusin", ({ target }) => slotOf.has(target) && target.select());
+  form.addEventListener("focusin", ({ target }) => {
+    amending = false;
+    if (slotOf.has(target)) target.select();
+  });
   form.addEventListener("focusout", ({ target, relatedTarget }) => {
     const slot = slotOf.get(target);
     const staysInSlot = slot?.inputs.includes(relatedTarget) || slot?.note?.contains(relatedTarget);
     if (slot?.unchecked && !staysInSlot) check(slot);
   });
   form.addEventListener("click", ({ target }) => {
-    if (target.matches("[data-yield]")) restore(slotOf.get(target.closest(".grid-note")));
+    if (slotOf.has(target)) amending = target.value && target.selectionStart === target.selectionEnd;
+    else if (target.matches("[data-yield]")) restore(slotOf.get(target.closest(".grid-note")));
     else if (target.matches("[data-discard]") && window.confirm(target.dataset.discard)) {
       slots.filter(isEdited).forEach(restore);
       form.querySelector(".grid-alerts").replaceChildren();

@@ -18,14 +18,16 @@ class Formula(NamedTuple):
     places: int | None = None  # in place of the column's
 
 
-class Given(NamedTuple):
+class Figure(NamedTuple):
+    value: Decimal | None
+    places: int | None = None  # in place of the column's
+
+
+class Given(Figure):
     """A figure that formulas start from, which a workbook marks as an input."""
 
-    value: Decimal | None
-    places: int | None = None
 
-
-Value = Plain | Formula | Given
+Value = Plain | Formula | Figure
 
 
 class Column(NamedTuple):
@@ -40,7 +42,7 @@ class Column(NamedTuple):
         return cls(key, label, True, places)
 
     def places_of(self, value: Value) -> int | None:
-        own = value.places if isinstance(value, Formula | Given) else None
+        own = value.places if isinstance(value, Formula | Figure) else None
         return self.places if own is None else own
 
 
@@ -65,4 +67,4 @@ class Table:
 
 
 def plain(value: Value) -> Plain:
-    return value.value if isinstance(value, Formula | Given) else value
+    return value.value if isinstance(value, Formula | Figure) else value

@@ -5,6 +5,7 @@ from typing import Self
 
 from django.core.exceptions import ValidationError
 from django.db import models
+from django.utils import timezone
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
@@ -55,6 +56,7 @@ class Submission(Version):
     networks = models.JSONField(_("reti"))  # as in the JSON file
     months_sha256 = models.CharField(_("impronta del dettaglio mensile"), max_length=64)
     review_sha256 = models.CharField(_("impronta di quanto è stato controllato"), max_length=64)
+    acknowledged = models.JSONField(_("punti accettati"), blank=True)  # codes of the checklist
     receipt = models.JSONField(_("ricevuta"))  # the heads of the two chains, each as "chain:number:hash"
     pdf_sha256 = models.CharField(_("impronta del PDF"), max_length=64)
     xlsx_sha256 = models.CharField(_("impronta del file XLSX"), max_length=64)
@@ -103,7 +105,10 @@ class Submission(Version):
 
 
 class Filing(Version):
-    """That the operator sent a sealed version to ARERA, which happens outside this product."""
+    """That the operator sent a sealed version to ARERA, which happens outside this product.
+
+    The day may precede the seal: an operator can bring in a year that it filed before it kept this register.
+    """
 
     filed_on = models.DateField(_("data di invio"))
     protocol = models.CharField(_("numero di protocollo"), max_length=100)
@@ -116,6 +121,8 @@ class Filing(Version):
         if self.filed_on.year <= self.year:
             message = gettext("La comunicazione del %(year)s si invia dopo la fine di quell’anno.")
             raise ValidationError({"filed_on": message % {"year": self.year}})
+        if self.filed_on > timezone.localdate():
+            raise ValidationError({"filed_on": gettext("La data di invio non può essere nel futuro.")})
 
     @classmethod
     def cross_check(cls, operator: str | None, facts: Sequence[Self]) -> Iterator[Problem]:

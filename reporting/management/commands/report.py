@@ -2,8 +2,9 @@ import re
 import shutil
 import sys
 import tempfile
+from contextlib import nullcontext
 from pathlib import Path
-from typing import IO, Any
+from typing import Any
 
 from django.core.management.base import BaseCommand, CommandParser
 from django.utils.translation import gettext as _
@@ -16,7 +17,6 @@ from tariffs.results.loading import Position
 
 class Command(BaseCommand):
     help = _("Scrive il registro di un anno.")
-    requires_system_checks = []
 
     def add_arguments(self, parser: CommandParser) -> None:
         parser.add_argument("--operator", required=True, metavar="VAT", help=_("partita IVA dell’esercente"))
@@ -38,17 +38,5 @@ class Command(BaseCommand):
         with tempfile.TemporaryFile() as report:
             write_report(position, year, format, report)
             report.seek(0)
-            _deliver(report, output)
-
-
-def _deliver(report: IO[bytes], output: Path | None) -> None:
-    try:
-        if output is None:
-            shutil.copyfileobj(report, sys.stdout.buffer)
-            sys.stdout.buffer.flush()
-        else:
-            with output.open("wb") as stream:
+            with output.open("wb") if output else nullcontext(sys.stdout.buffer) as stream:
                 shutil.copyfileobj(report, stream)
-    except OSError as error:
-        message = _("Impossibile scrivere su %(target)s: %(cause)s.")
-        raise Refused(message % {"target": output or "standard output", "cause": error.strerror}) from error

@@ -1,0 +1,40 @@
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import render
+from django.urls import reverse
+from django.utils import timezone
+from django.utils.translation import gettext as _
+
+from registers.access.guards import guarded
+from registers.access.rights import Right
+from registers.pages.editing import edit_fact
+from registers.pages.forms import FactForm
+from reporting.excess.balance import is_counted, open_balance, year_balances
+from reporting.excess.models import Deduction
+from tariffs.results.recompute import is_pending
+
+
+class DeductionForm(FactForm):
+    class Meta(FactForm.Meta):
+        model = Deduction
+        fields = ("excess_year", "year", "amount_eur", "basis")
+
+
+@guarded(Right.READ)
+def excess(request: HttpRequest, vat: str, year: int) -> HttpResponse:
+    balances, today = year_balances(vat), timezone.localdate()
+    page = {
+        "vat": vat,
+        "year": year,
+        "balances": [(balance, is_counted(balance, today)) for balance in balances],
+        "open_eur": open_balance(balances, today),
+        "deductions": Deduction.objects.current(vat).order_by(*Deduction.KEY),
+        "updating": is_pending(vat),
+    }
+    return render(request, "submissions/excess.html", page)
+
+
+@guarded(Right.ENTER, post=Right.ENTER)
+def deduction(request: HttpRequest, vat: str, year: int, pk: int | None = None) -> HttpResponse:
+    lead = _("Il vincolo di quell’anno resta come calcolato: accanto compare il vincolo al netto della detrazione.")
+    title, back = _("Detrazione di un’eccedenza"), reverse("excess", args=[vat, year])
+    return edit_fact(request, DeductionForm, vat, pk, title=title, back=back, context={"lead": lead})

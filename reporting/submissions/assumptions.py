@@ -1,0 +1,68 @@
+"""What a year's cap rests on that is not in the regulation's text, or that nobody has verified."""
+
+from collections import defaultdict
+from datetime import date
+
+from django.utils.translation import gettext as _
+
+from registers.months import months_between, months_of
+from registers.pages.formats import number
+from reporting.exports.sources import schedules_used
+from tariffs.market.models import MarketValue
+from tariffs.method.inputs import DeclaredGamma
+from tariffs.method.rules import DEFINITIONS, STATUSES, Rules
+from tariffs.method.safeguard import ContractPrices, reads_register
+from tariffs.results.wording import month_ranges
+from tariffs.results.years import ComputedYear, Year
+
+
+def assumed_constants(rules: Rules) -> list[str]:
+    return [
+        f"{_(known.label)}: {symbol} = {number(constant.value)} {known.unit}".rstrip()
+        + f" ({_(STATUSES[constant.status])})."
+        for symbol, known in DEFINITIONS.items()
+        if (constant := rules.constants.get(symbol)) and constant.status != "text"
+    ]
+
+
+def unverified_values(year: ComputedYear) -> list[MarketValue]:
+    """The second-hand market values behind the binding cap that no administrator has confirmed."""
+    ids, reads_costs = set(), not year.summary.safeguard_chosen
+    if year.summary.safeguard_chosen and reads_register(year.inputs.terms):
+        prices = ContractPrices(year.inputs, year.summary.year)
+        steps = {step for line in year.lines if not line.gaps for step in prices.steps(line.driver, capped=True)}
+        ids = {step.fact[1] for step in steps if step.to_verify and step.fact}
+        reads_costs = any("CE" in prices.contracts[line.driver.contract_type].outside_names() for line in year.lines)
+    if reads_costs:
+        ids |= {schedule.id for schedule in schedules_used(year.cells) if schedule.to_verify}
+    return list(MarketValue.objects.filter(id__in=ids).order_by("series", "id"))
+
+
+def describe_values(values: list[MarketValue], year: int) -> list[str]:
+    """A line for each series and source."""
+    months: dict[tuple[str, str], set[date]] = defaultdict(set)
+    for value in values:
+        months[value.series, value.source].update(months_between(value.first_month, value.last_month))
+    return [
+        f"{series}, {month_ranges(covered.intersection(months_of(year)) or covered)}: {source}"
+        for (series, source), covered in months.items()
+    ]
+
+
+def declared_values(year: Year) -> list[str]:
+    """The operator's own figures that stand in place of published or measured ones."""
+    inputs, summary = year.inputs, year.summary
+    found = [
+        _("Rete %(network)s, γ dichiarato: %(source)s") % {"network": origin.network, "source": origin.justification}
+        for network in summary.networks
+        if network.mix and isinstance(origin := network.mix.origin, DeclaredGamma)
+    ]
+    months: dict[tuple[str, str], list[date]] = defaultdict(list)
+    for price in inputs.declared_prices.values():
+        if price.month.year == summary.year and inputs.included_network(price.network, price.month):
+            months[price.network, price.source].append(price.month)
+    sentence = _("Rete %(network)s, prezzo dichiarato per %(months)s: %(source)s")
+    return found + [
+        sentence % {"network": network, "months": month_ranges(declared), "source": source}
+        for (network, source), declared in sorted(months.items())
+    ]

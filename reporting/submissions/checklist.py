@@ -1,0 +1,122 @@
+"""What a manager goes through before sealing a year."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Literal, NamedTuple
+
+from django.urls import reverse
+from django.utils.translation import gettext as _
+
+from registers.invoices.coverage import coverage
+from registers.pages.formats import euro, number
+from reporting.exports.provenance import reading_sentences
+from reporting.submissions import assumptions
+from tariffs.method.production_mix import gamma_gap
+from tariffs.method.trace import Gap
+from tariffs.results.wording import describe_gaps
+from tariffs.results.years import ComputedYear, Year
+
+# "blocking" stops the seal; "acknowledge" lets it through on the manager's word; "listed" is there to be read.
+State = Literal["passed", "listed", "acknowledge", "blocking"]
+
+
+class Item(NamedTuple):
+    text: str
+    gap: Gap | None = None  # what to enter, where that settles it
+
+
+@dataclass(frozen=True)
+class Check:
+    code: str
+    state: State
+    title: str
+    text: str
+    items: Sequence[Item] = ()
+    url: str = ""  # the page where it is settled
+
+
+def checklist(year: ComputedYear) -> list[Check]:
+    return [
+        _complete(year),
+        _gamma(year),
+        _values(year),
+        _invoices(year),
+        _findings(year),
+        _readings(year),
+        _assumed(year),
+    ]
+
+
+def _to_enter(gaps: list[Gap]) -> list[Item]:
+    return [Item(missing.text, missing.gap) for missing in describe_gaps(gaps)]
+
+
+def _complete(year: Year) -> Check:
+    title = _("Anno completo")
+    if year.summary.complete:
+        return Check("complete", "passed", title, _("Ogni rete ha tutti i mesi, e ogni mese i suoi valori."))
+    return Check(
+        "complete", "blocking", title, _("Mancano dei dati: i totali sono parziali."), _to_enter(year.summary.gaps)
+    )
+
+
+def _gamma(year: Year) -> Check:
+    title, summary = _("Fattore γ di ogni rete"), year.summary
+    if gaps := [gamma_gap(network.network.code, summary.year) for network in summary.networks if network.mix is None]:
+        text = _("L’art. 11.2 lo chiede per ogni rete, anche dove non entra nel calcolo.")
+        return Check("gamma", "blocking", title, text, _to_enter(gaps))
+    return Check("gamma", "passed", title, _("Ogni rete ha il suo γ."))
+
+
+def _values(year: ComputedYear) -> Check:
+    title, values = _("Valori di mercato verificati"), assumptions.unverified_values(year)
+    if not values:
+        return Check("values", "passed", title, _("Il vincolo non usa alcun valore da verificare."))
+    text = _(
+        "Valori di seconda mano usati nel vincolo: %(count)s. Un amministratore può confermarli sulla fonte; "
+        "altrimenti la comunicazione li elenca come non verificati."
+    )
+    items = [Item(line) for line in assumptions.describe_values(values, year.summary.year)]
+    url = reverse("market", args=[year.summary.year])
+    return Check("values", "acknowledge", title, text % {"count": number(len(values))}, items, url)
+
+
+def _invoices(year: Year) -> Check:
+    title, found = _("Riscontro con le fatture"), coverage(year.operator, year.summary.year)
+    url = reverse("reconciliation", args=[year.operator, year.summary.year])
+    if found.updating:
+        return Check("invoices", "blocking", title, _("Le fatture sono in elaborazione: attendi che finisca."), url=url)
+    if not found.has_invoices:
+        text = _("Nessuna fattura è collegata a quest’anno: l’art. 10.1 chiede un collegamento tra registro e fatture.")
+        return Check("invoices", "acknowledge", title, text, url=url)
+    text = _("Su %(total)s fatturati: %(allocated)s attribuiti, %(excluded)s esclusi, %(waiting)s in attesa.") % {
+        "total": euro(found.total_eur),
+        "allocated": euro(found.allocated_eur),
+        "excluded": euro(found.excluded_eur),
+        "waiting": euro(found.waiting_eur),
+    }
+    counts = {
+        _("Righe di fattura in attesa: %(count)s."): found.waiting_lines,
+        _("Celle diverse dalle fatture, senza una spiegazione: %(count)s."): found.unreconciled_cells,
+        _("Celle senza fatture: %(count)s."): found.uninvoiced_cells,
+    }
+    items = [Item(sentence % {"count": number(count)}) for sentence, count in counts.items() if count]
+    return Check("invoices", "passed" if found.settled else "acknowledge", title, text, items, url)
+
+
+def _findings(year: Year) -> Check:
+    return Check("findings", "passed", _("Rilievi dei revisori"), _("Nessun rilievo è aperto per quest’anno."))
+
+
+def _readings(year: Year) -> Check:
+    text = _("Dove il testo tace il calcolo segue queste letture, che la comunicazione riporta.")
+    url = reverse("method", args=[year.operator, year.summary.year])
+    return Check("readings", "listed", _("Letture adottate"), text, list(map(Item, reading_sentences(year))), url)
+
+
+def _assumed(year: Year) -> Check:
+    title = _("Costanti presunte e valori dichiarati")
+    if lines := [*assumptions.assumed_constants(year.summary.rules), *assumptions.declared_values(year)]:
+        text = _("Non vengono dal testo di una delibera. La comunicazione li riporta.")
+        return Check("assumptions", "listed", title, text, list(map(Item, lines)))
+    return Check("assumptions", "passed", title, _("Ogni costante viene dal testo di una delibera."))

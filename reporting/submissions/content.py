@@ -1,0 +1,43 @@
+"""A submission as JSON. Keys are public: see docs/reports.md."""
+
+from datetime import UTC, datetime
+from typing import Any
+
+from reporting.exports.figures import HEAT_PLACES, figure, money
+from reporting.exports.json_report import summary_json
+from reporting.submissions import assumptions
+from reporting.submissions.draft import Draft
+from reporting.submissions.models import Submission, deadline
+from tariffs.results.years import ComputedYear
+
+FORMAT = 1
+_AS_IN_THE_REGISTER = ("operator", "operator_name", "year", "in_scope", "regime", "R", "heat_mwh", "excess")
+
+
+def submission_json(
+    year: ComputedYear, draft: Draft, previous: Submission | None, reason: str, now: datetime
+) -> dict[str, Any]:
+    submission, register = draft.submission, summary_json(year)
+    return {
+        "format": FORMAT,
+        **{key: register[key] for key in _AS_IN_THE_REGISTER},
+        "VR": None if submission.safeguard else money(submission.cap_eur),
+        "VS": money(submission.cap_eur) if submission.safeguard else None,
+        "deductions": money(submission.deductions_eur),
+        "net_cap": money(submission.net_cap_eur),
+        "net_excess": money(submission.excess_eur),
+        "invoiced_heat_mwh": figure(submission.invoiced_heat_mwh, HEAT_PLACES),
+        "invoiced_R": money(submission.invoiced_revenue_eur),
+        "rectification": submission.number,
+        "replaces": previous and previous.json_sha256,
+        "reason": reason,
+        "sealed_at": now.astimezone(UTC).isoformat(timespec="seconds"),
+        "deadline": deadline(submission.year).isoformat(),
+        "receipt": submission.receipt,
+        "networks": submission.networks,
+        "months": draft.months,
+        **{key: register[key] for key in ("excluded_networks", "warnings", "rules", "readings")},
+        "assumed_constants": assumptions.assumed_constants(year.summary.rules),
+        "declared_values": assumptions.declared_values(year),
+        "unverified_values": assumptions.describe_values(assumptions.unverified_values(year), submission.year),
+    }

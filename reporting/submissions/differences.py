@@ -1,0 +1,89 @@
+"""Where today's register departs from a sealed version, which itself never changes."""
+
+import json
+from collections.abc import Iterator
+from decimal import Decimal
+from typing import Any, NamedTuple
+
+from django.utils.translation import gettext as _
+
+from registers.pages.formats import NOTHING, number
+from reporting.exports.figures import HEAT_PLACES
+from reporting.exports.tables import Figure, Plain, Value
+from reporting.submissions.columns import columns_by_key, value_of
+from reporting.submissions.draft import draft_of
+from reporting.submissions.models import Submission
+from reporting.submissions.queries import sealed_file
+from tariffs.method.arithmetic import CENT_PLACES
+from tariffs.results.years import Year
+
+
+class Difference(NamedTuple):
+    code: str  # a column of `Submission`, or with a network its key in the JSON file
+    label: str
+    sealed: Plain
+    now: Plain
+    places: int | None = None
+    network: str = ""
+    month: str = ""
+
+    @property
+    def cells(self) -> list[Value]:
+        """Sealed and now, for a table."""
+        return [Figure(side, self.places) if isinstance(side, Decimal) else side for side in (self.sealed, self.now)]
+
+    @property
+    def shown(self) -> tuple[str, str, str]:
+        """Sealed, now, and the change."""
+        change = ""
+        if isinstance(self.sealed, Decimal) and isinstance(self.now, Decimal):
+            change = ("+" if self.now > self.sealed else "") + self._text(self.now - self.sealed)
+        return self._text(self.sealed), self._text(self.now), change
+
+    def _text(self, value: Plain) -> str:
+        if isinstance(value, bool):
+            return _("sì") if value else _("no")
+        return number(value, self.places) if isinstance(value, Decimal) else str(value or NOTHING)
+
+
+_PLACES = {
+    "operator_name": None,
+    "in_scope": None,
+    "safeguard": None,
+    "revenue_eur": CENT_PLACES,
+    "cap_eur": CENT_PLACES,
+    "deductions_eur": CENT_PLACES,
+    "heat_mwh": HEAT_PLACES,
+    "invoiced_heat_mwh": HEAT_PLACES,
+    "invoiced_revenue_eur": CENT_PLACES,
+}
+
+
+def differences(sealed: Submission, year: Year, *, by_month: bool = False) -> list[Difference]:
+    """Empty while the sealed version still holds. `by_month` reads its JSON file, to name the months that moved."""
+    now, months = draft_of(year)
+    found = [] if year.summary.complete else [Difference("complete", _("Anno completo"), True, False)]
+    for name, places in _PLACES.items():
+        if getattr(sealed, name) != getattr(now, name):
+            label = str(Submission.field(name).verbose_name)
+            found.append(
+                Difference(name, label[0].upper() + label[1:], getattr(sealed, name), getattr(now, name), places)
+            )
+    found += _between(sealed.networks, now.networks)
+    if sealed.months_sha256 != now.months_sha256:
+        if by_month:
+            found += _between(json.loads(sealed_file(sealed, "json").read_bytes())["months"], months)
+        elif not found:
+            found.append(Difference("months_sha256", _("Ripartizione tra i mesi"), None, _("cambiata")))
+    return found
+
+
+def _between(sealed: list[dict[str, Any]], now: list[dict[str, Any]]) -> Iterator[Difference]:
+    before, after = ({(row["network"], row.get("month", "")): row for row in rows} for rows in (sealed, now))
+    columns = {key: column for key, column in columns_by_key().items() if key not in ("network", "month")}
+    for place in sorted(before.keys() | after.keys()):
+        old, new = before.get(place, {}), after.get(place, {})
+        for key, column in columns.items():
+            if old.get(key) != new.get(key):
+                values = value_of(column, old.get(key)), value_of(column, new.get(key))
+                yield Difference(key, column.label, *values, column.places, *place)

@@ -1,0 +1,137 @@
+"""The four files of a submission. We know of no upload format at ARERA: these follow the letters of Art. 11.2."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from datetime import datetime
+from typing import Any
+
+from django.utils.translation import gettext as _
+
+from registers.pages.formats import moment
+from reporting.exports.csv_file import csv_bytes
+from reporting.exports.figures import HEAT_PLACES
+from reporting.exports.json_report import json_bytes
+from reporting.exports.pdf_file import Block, Bullets, Document, Heading, Note, Paragraph, Verbatim, pdf_bytes
+from reporting.exports.provenance import issuer, reading_sentences, receipt_advice
+from reporting.exports.tables import Column, Figure, Table, Value
+from reporting.exports.xlsx_file import xlsx_bytes
+from reporting.submissions.columns import columns_by_key, value_of
+from reporting.submissions.content import submission_json
+from reporting.submissions.differences import differences
+from reporting.submissions.draft import Draft
+from reporting.submissions.models import Submission
+from tariffs.method.arithmetic import CENT_PLACES
+from tariffs.results.years import ComputedYear
+
+
+def submission_files(
+    year: ComputedYear, draft: Draft, previous: Submission | None, reason: str, now: datetime
+) -> dict[str, bytes]:
+    """By format."""
+    submission = draft.submission
+    content = submission_json(year, draft, previous, reason, now)
+    sender = issuer(submission.operator_name, year.operator)
+    sealed = _("Comunicazione ai sensi dell’articolo 11.2 del MTL-T, sigillata il %(time)s.") % {"time": moment(now)}
+    headline, networks = _headline(submission), _listing(_("Reti (lettera e)"), submission.networks)
+    changes = [_changes(previous, year, reason)] if previous else []
+    notes = {
+        _("Avvisi"): content["warnings"],
+        _("Regole applicate"): [content["rules"]],
+        _("Letture adottate dove il testo tace"): reading_sentences(year),
+        _("Costanti che non vengono dal testo di una delibera"): content["assumed_constants"],
+        _("Valori dichiarati dall’esercente"): content["declared_values"],
+        _("Valori di mercato di seconda mano, non verificati sulla fonte"): content["unverified_values"],
+    }
+
+    blocks: list[Block] = [headline, *map(Note, content["warnings"]), networks, *changes]
+    for title, lines in list(notes.items())[1:]:
+        blocks += [Heading(title), Bullets(lines)] if lines else []
+    blocks += [Heading(_("Ricevuta")), Paragraph(receipt_advice()), Verbatim(submission.receipt)]
+    noted = [(title, line) for title, lines in {**notes, _("Ricevuta"): submission.receipt}.items() for line in lines]
+    sheets = [
+        replace(headline, title=_("Comunicazione"), caption=f"{submission}. {sender}. {sealed}"),
+        networks,
+        _listing(_("Mesi"), draft.months),
+        *changes,
+        Table(_("Note"), [Column("kind", _("Tipo"), wide=True), Column("text", _("Testo"), wide=True)], noted),
+    ]
+    return {
+        "pdf": pdf_bytes(Document(str(submission), sender, now, blocks, content, sealed)),
+        "xlsx": xlsx_bytes(sheets, made=now),
+        "csv": csv_bytes(_flat(content)),
+        "json": json_bytes(content),
+    }
+
+
+def _headline(submission: Submission) -> Table:
+    cap = (
+        ("c", _("Vincolo di salvaguardia VS (art. 7.1), in luogo del vincolo ai ricavi"))
+        if submission.safeguard
+        else ("b", _("Vincolo ai ricavi VR (art. 4.1)"))
+    )
+    rows: list[Sequence[Value]] = [
+        ("a", _("Ricavi del servizio di teleriscaldamento"), submission.revenue_eur, "€"),
+        (*cap, submission.cap_eur, "€"),
+        ("d", _("Calore erogato e fatturato agli utenti"), Figure(submission.heat_mwh, HEAT_PLACES), "MWh"),
+    ]
+    if submission.invoiced_heat_mwh is not None:
+        label = _("Calore che risulta dalle fatture collegate al registro")
+        rows.append(("d", label, Figure(submission.invoiced_heat_mwh, HEAT_PLACES), "MWh"))
+    if submission.deductions_eur:
+        rows.append(("", _("Detrazioni di eccedenze precedenti (art. 8.2)"), submission.deductions_eur, "€"))
+        rows.append(("", _("Vincolo al netto delle detrazioni"), submission.net_cap_eur, "€"))
+    outcome = _("Oltre il vincolo: eccedenza (art. 8.2)") if submission.excess_eur else _("Entro il vincolo: margine")
+    rows.append(("", outcome, abs(submission.headroom_eur), "€"))
+    columns = [
+        Column("letter", _("Lettera")),
+        Column("label", _("Voce"), wide=True),
+        Column.number("value", _("Valore"), CENT_PLACES),
+        Column("unit", _("Unità")),
+    ]
+    return Table(_("Dati dell’esercente"), columns, rows)
+
+
+def _listing(title: str, rows: list[dict[str, Any]]) -> Table:
+    """Without the columns that no row fills."""
+    columns = {key: column for key, column in columns_by_key().items() if any(row.get(key) is not None for row in rows)}
+    return Table(
+        title, list(columns.values()), [[value_of(column, row[key]) for key, column in columns.items()] for row in rows]
+    )
+
+
+def _changes(previous: Submission, year: ComputedYear, reason: str) -> Table:
+    columns = [
+        Column("network", _("Rete")),
+        Column("label", _("Voce"), wide=True),
+        Column.number("before", _("Prima")),
+        Column.number("after", _("Ora")),
+    ]
+    rows = [(found.network or _("Totale"), found.label, *found.cells) for found in differences(previous, year)]
+    caption = _("Sostituisce: %(previous)s. Motivo: %(reason)s") % {"previous": previous, "reason": reason}
+    return Table(_("Che cosa cambia"), columns, rows, caption)
+
+
+def _flat(content: dict[str, Any]) -> Table:
+    """One table for three levels: the operator, each network, each network's months."""
+    columns = {
+        "level": Column("livello", ""),
+        "operator": Column("partita_iva", ""),
+        "year": Column("anno", ""),
+        "rectification": Column("rettifica", ""),
+        **columns_by_key(),
+        "VS": Column.number("vincolo_salvaguardia_eur", "", CENT_PLACES),
+        "deductions": Column.number("detrazioni_eur", "", CENT_PLACES),
+        "net_excess": Column.number("eccedenza_eur", "", CENT_PLACES),
+        "receipt": Column("ricevuta", ""),
+    }
+    whose = {key: content[key] for key in ("operator", "year", "rectification")}
+    rows = [
+        {**content, "level": "esercente", "name": content["operator_name"], "receipt": " ".join(content["receipt"])},
+        *({**whose, **row, "level": "rete"} for row in content["networks"]),
+        *({**whose, **row, "level": "mese"} for row in content["months"]),
+    ]
+    return Table(
+        "",
+        list(columns.values()),
+        ([value_of(column, row.get(key)) for key, column in columns.items()] for row in rows),
+    )

@@ -1,0 +1,110 @@
+"""Reviews a year and seals it."""
+
+from dataclasses import dataclass
+
+from django.conf import settings
+from django.db import transaction
+from django.utils import timezone, translation
+from django.utils.translation import gettext as _
+
+from registers.documents.store import Upload
+from registers.ledger import canonical, chain
+from registers.recording import record
+from registers.refusals import Problem, Refused
+from reporting.exports.provenance import receipt_of
+from reporting.submissions.checklist import Check, checklist
+from reporting.submissions.differences import differences
+from reporting.submissions.draft import Draft, draft_of
+from reporting.submissions.models import Submission
+from reporting.submissions.queries import latest_submission
+from tariffs.results.loading import Position
+from tariffs.results.years import ComputedYear, compute_year
+
+
+@dataclass(frozen=True)
+class Review:
+    """What sealing now would hold, and what stands in its way."""
+
+    year: ComputedYear
+    previous: Submission | None
+    draft: Draft
+    checks: list[Check]
+
+    @property
+    def number(self) -> int:
+        return self.draft.submission.number
+
+    @property
+    def digest(self) -> str:
+        """Changes with anything that the manager was shown, and with nothing else. It differs between languages."""
+        shown = [[check.code, check.state, check.text, *(item.text for item in check.items)] for check in self.checks]
+        return canonical.digest([self.draft.submission.values(), {"checks": shown}])
+
+    @property
+    def blocking(self) -> list[Check]:
+        return [check for check in self.checks if check.state == "blocking"]
+
+    @property
+    def to_acknowledge(self) -> list[Check]:
+        return [check for check in self.checks if check.state == "acknowledge"]
+
+
+def review(operator: str, year: int) -> Review:
+    """From the facts, never from the stored results, which may be behind."""
+    computed, previous = compute_year(Position.at(operator), year), latest_submission(operator, year)
+    draft = draft_of(computed)
+    draft.submission.number = previous.number + 1 if previous else 0
+    return Review(computed, previous, draft, checklist(computed))
+
+
+@transaction.atomic
+def seal(
+    operator: str, year: int, *, author: str, reviewed: str | None = None, acknowledged: bool = False, reason: str = ""
+) -> Submission:
+    """The original, or the next rectification, which needs a reason.
+
+    `reviewed` is the digest of the review that the manager saw; sent again, it returns the version that it sealed.
+    Both chains stay locked from the first read to the commit, so an edit is either all in the seal or all after it.
+    """
+    from reporting.submissions.files import submission_files  # loads Typst and XlsxWriter
+
+    reason = reason.strip()
+    record([], author=author, reason=reason)  # refuses a reason that cannot be stored, before it is printed
+    chain.lock(None, operator)
+    for sealed in Submission.objects.of(operator).filter(year=year):
+        if sealed.review_sha256 == reviewed:
+            return sealed
+    found = review(operator, year)
+    if problems := _problems(found, reviewed, acknowledged, reason):
+        raise Refused(problems)
+    submission = found.draft.submission
+    submission.review_sha256 = found.digest
+    submission.acknowledged = [check.code for check in found.to_acknowledge]
+    submission.receipt = receipt_of(found.year.position)
+    with translation.override(settings.LANGUAGE_CODE):  # the Authority reads Italian
+        files = submission_files(found.year, found.draft, found.previous, reason, timezone.now())
+    for format, content in files.items():
+        setattr(submission, f"{format}_sha256", Upload(submission.file_name(format), content).store())
+    record([submission], author=author, reason=reason, action="seal")
+    return submission
+
+
+def _problems(found: Review, reviewed: str | None, acknowledged: bool, reason: str) -> list[Problem]:
+    if found.previous and not differences(found.previous, found.year):
+        return [Problem(_("L’anno è già sigillato con queste cifre: non c’è nulla da rettificare."))]
+    if reviewed not in (None, found.digest):
+        message = _("Il registro è cambiato mentre lo controllavi: rivedi le cifre e i controlli, poi sigilla.")
+        return [Problem(message, code="stale")]
+    problems = [
+        Problem(f"{check.title}: {text}")
+        for check in found.blocking
+        for text in [item.text for item in check.items] or [check.text]
+    ]
+    if found.to_acknowledge and not acknowledged:
+        titles = "; ".join(check.title for check in found.to_acknowledge)
+        problems.append(
+            Problem(_("Risolvi questi punti, oppure accettali: %(checks)s.") % {"checks": titles}, field="acknowledged")
+        )
+    if found.previous and not reason:
+        problems.append(Problem(_("Indica il motivo della rettifica."), field="reason", code="reason"))
+    return problems

@@ -1,0 +1,111 @@
+from typing import Any
+
+from django.contrib import messages
+from django.http import FileResponse, Http404, HttpRequest, HttpResponse
+from django.shortcuts import get_object_or_404, redirect, render
+from django.urls import reverse
+from django.utils import timezone
+from django.utils.translation import gettext as _
+
+from registers.access.downloads import download
+from registers.access.guards import guarded
+from registers.access.rights import Right
+from registers.pages.editing import edit_fact
+from registers.pages.forms import show_problems
+from registers.recording import author_name
+from registers.refusals import Refused
+from reporting.submissions import queries
+from reporting.submissions.differences import differences
+from reporting.submissions.draft import draft_of
+from reporting.submissions.forms import FilingForm, SealForm
+from reporting.submissions.models import FORMATS, Filing, Submission
+from reporting.submissions.sealing import review, seal
+from tariffs.results.years import Year, stored_year
+
+MOST_DIFFERENCES = 60
+MOST_ITEMS = 25  # of one check
+
+
+@guarded(Right.READ)
+def closing(request: HttpRequest, vat: str, year: int) -> HttpResponse:
+    stored, standing = stored_year(vat, year), queries.standing(vat, year, timezone.localdate())
+    page = {
+        "vat": vat,
+        "year": year,
+        "standing": standing,
+        "figures": standing.latest or draft_of(stored).submission,
+        "partial": not (standing.latest or stored.summary.complete),
+        "updating": stored.updating,
+        "formats": FORMATS,
+        **_changes(standing.latest, stored),
+    }
+    return render(request, "submissions/closing.html", page)
+
+
+@guarded(Right.READ, post=Right.MANAGE)
+def closing_review(request: HttpRequest, vat: str, year: int) -> HttpResponse:
+    form = SealForm(request.POST.copy() if request.method == "POST" else None)
+    if form.is_valid():
+        try:
+            sealed = seal(vat, year, author=author_name(request.user), **form.cleaned_data)
+        except Refused as refusal:
+            show_problems(form, refusal.problems[:MOST_ITEMS])
+            if any(problem.code == "stale" for problem in refusal.problems):
+                form.data.pop("acknowledged", None)  # type: ignore[attr-defined]
+        else:
+            message = _("%(version)s: sigillata. Scarica i file, inviali all’Autorità e registra l’invio.")
+            messages.success(request, message % {"version": sealed})
+            return redirect("closing", vat, year)
+    found = review(vat, year)
+    changes = _changes(found.previous, found.year)
+    if found.previous and not changes["differences"]:
+        messages.info(request, _("L’anno è già sigillato con queste cifre: non c’è nulla da rettificare."))
+        return redirect("closing", vat, year)
+    page = {
+        "vat": vat,
+        "year": year,
+        "form": form,
+        "review": found,
+        "figures": found.draft.submission,
+        "partial": not found.year.summary.complete,
+        "checks": [(check, _linked(check.items, vat, year), len(check.items) - MOST_ITEMS) for check in found.checks],
+        **changes,
+    }
+    return render(request, "submissions/review.html", page)
+
+
+def _linked(items: Any, vat: str, year: int) -> list[tuple[str, str]]:
+    return [(item.text, remedy_url(vat, year, item.gap) if item.gap else "") for item in items[:MOST_ITEMS]]
+
+
+def _changes(sealed: Submission | None, year: Year) -> dict[str, Any]:
+    found = differences(sealed, year, by_month=True) if sealed else []
+    return {"differences": found[:MOST_DIFFERENCES], "more_differences": len(found) - MOST_DIFFERENCES}
+
+
+@guarded(Right.MANAGE, post=Right.MANAGE)
+def filing(request: HttpRequest, vat: str, year: int, number: int) -> HttpResponse:
+    submission = get_object_or_404(Submission.objects.of(vat), year=year, number=number)
+    recorded = Filing.objects.current(vat).filter(year=year, number=number).first()
+    return edit_fact(
+        request,
+        FilingForm,
+        vat,
+        recorded.pk if recorded else None,
+        title=_("%(version)s: invio all’Autorità") % {"version": submission},
+        back=reverse("closing", args=[vat, year]),
+        initial={"year": year, "number": number},
+        context={"lead": _("Il registro non invia nulla: annota qui la data e il protocollo del tuo invio.")},
+    )
+
+
+@guarded(Right.READ)
+def submission_file(request: HttpRequest, vat: str, year: int, number: int, format: str) -> FileResponse:
+    return download_sealed(request, vat, year, number, format)
+
+
+def download_sealed(request: HttpRequest, vat: str, year: int, number: int, format: str) -> FileResponse:
+    if format not in FORMATS:
+        raise Http404
+    submission = get_object_or_404(Submission.objects.of(vat), year=year, number=number)
+    return download(request, queries.sealed_file(submission, format), submission.file_name(format), vat)

@@ -1,0 +1,14 @@
+from django.urls import path
+
+from registers.pages import routes  # noqa: F401  (registers the converters)
+from reporting.supervision import views
+
+_YEAR = "vigilanza/<year:year>/"
+
+urlpatterns = [
+    path("vigilanza/", views.filings_due, name="filings_due"),
+    path(_YEAR, views.filings, name="filings"),
+    path(f"{_YEAR}tabella/<slug:format>/", views.filings_table, name="filings_table"),
+    path(f"{_YEAR}<vat:filer>/", views.filed_submission, name="filed_submission"),
+    path(f"{_YEAR}<vat:filer>/<int:number>/file/<slug:format>/", views.filed_file, name="filed_file"),
+]

@@ -4,7 +4,6 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Literal, NamedTuple
 
-from django.urls import reverse
 from django.utils.translation import gettext as _
 
 from registers.invoices.coverage import coverage
@@ -32,7 +31,6 @@ class Check:
     title: str
     text: str
     items: Sequence[Item] = ()
-    url: str = ""  # the page where it is settled
 
 
 def checklist(year: ComputedYear) -> list[Check]:
@@ -77,18 +75,16 @@ def _values(year: ComputedYear) -> Check:
         "altrimenti la comunicazione li elenca come non verificati."
     )
     items = [Item(line) for line in assumptions.describe_values(values, year.summary.year)]
-    url = reverse("market", args=[year.summary.year])
-    return Check("values", "acknowledge", title, text % {"count": number(len(values))}, items, url)
+    return Check("values", "acknowledge", title, text % {"count": number(len(values))}, items)
 
 
 def _invoices(year: Year) -> Check:
     title, found = _("Riscontro con le fatture"), coverage(year.operator, year.summary.year)
-    url = reverse("reconciliation", args=[year.operator, year.summary.year])
     if found.updating:
-        return Check("invoices", "blocking", title, _("Le fatture sono in elaborazione: attendi che finisca."), url=url)
+        return Check("invoices", "blocking", title, _("Le fatture sono in elaborazione: attendi che finisca."))
     if not found.has_invoices:
         text = _("Nessuna fattura è collegata a quest’anno: l’art. 10.1 chiede un collegamento tra registro e fatture.")
-        return Check("invoices", "acknowledge", title, text, url=url)
+        return Check("invoices", "acknowledge", title, text)
     text = _("Su %(total)s fatturati: %(allocated)s attribuiti, %(excluded)s esclusi, %(waiting)s in attesa.") % {
         "total": euro(found.total_eur),
         "allocated": euro(found.allocated_eur),
@@ -101,7 +97,7 @@ def _invoices(year: Year) -> Check:
         _("Celle senza fatture: %(count)s."): found.uninvoiced_cells,
     }
     items = [Item(sentence % {"count": number(count)}) for sentence, count in counts.items() if count]
-    return Check("invoices", "passed" if found.settled else "acknowledge", title, text, items, url)
+    return Check("invoices", "passed" if found.settled else "acknowledge", title, text, items)
 
 
 def _findings(year: Year) -> Check:
@@ -110,8 +106,7 @@ def _findings(year: Year) -> Check:
 
 def _readings(year: Year) -> Check:
     text = _("Dove il testo tace il calcolo segue queste letture, che la comunicazione riporta.")
-    url = reverse("method", args=[year.operator, year.summary.year])
-    return Check("readings", "listed", _("Letture adottate"), text, list(map(Item, reading_sentences(year))), url)
+    return Check("readings", "listed", _("Letture adottate"), text, list(map(Item, reading_sentences(year))))
 
 
 def _assumed(year: Year) -> Check:

@@ -15,6 +15,7 @@ from registers.pages.forms import show_problems
 from registers.recording import author_name
 from registers.refusals import Refused
 from reporting.submissions import queries
+from reporting.submissions.checklist import Check
 from reporting.submissions.differences import differences
 from reporting.submissions.draft import draft_of
 from reporting.submissions.forms import FilingForm, SealForm
@@ -68,14 +69,16 @@ def closing_review(request: HttpRequest, vat: str, year: int) -> HttpResponse:
         "review": found,
         "figures": found.draft.submission,
         "partial": not found.year.summary.complete,
-        "checks": [(check, _linked(check.items, vat, year), len(check.items) - MOST_ITEMS) for check in found.checks],
+        "checks": [_shown(check, vat, year) for check in found.checks],
         **changes,
     }
     return render(request, "submissions/review.html", page)
 
 
-def _linked(items: Any, vat: str, year: int) -> list[tuple[str, str]]:
-    return [(item.text, remedy_url(vat, year, item.gap) if item.gap else "") for item in items[:MOST_ITEMS]]
+def _shown(check: Check, vat: str, year: int) -> tuple[Check, list[tuple[str, str]], int]:
+    """With its first items, each linked to its remedy, and the number of the others."""
+    items = [(item.text, reverse("year", args=[vat, year]) if item.gap else "") for item in check.items[:MOST_ITEMS]]
+    return check, items, len(check.items) - len(items)
 
 
 def _changes(sealed: Submission | None, year: Year) -> dict[str, Any]:

@@ -4,8 +4,10 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Literal, NamedTuple
 
+from django.db.models import Q
 from django.utils.translation import gettext as _
 
+from registers.findings.queries import open_findings
 from registers.invoices.coverage import coverage
 from registers.pages.formats import euro, number
 from reporting.exports.provenance import reading_sentences
@@ -101,7 +103,11 @@ def _invoices(year: Year) -> Check:
 
 
 def _findings(year: Year) -> Check:
-    return Check("findings", "passed", _("Rilievi dei revisori"), _("Nessun rilievo è aperto per quest’anno."))
+    title = _("Rilievi dei revisori")
+    if found := open_findings(year.operator).filter(Q(year=year.summary.year) | Q(year=None)):
+        text = _("Sono aperti dei rilievi su quest’anno o sull’intero registro. La comunicazione non li riporta.")
+        return Check("findings", "acknowledge", title, text, [Item(str(finding)) for finding in found])
+    return Check("findings", "passed", title, _("Nessun rilievo è aperto per quest’anno."))
 
 
 def _readings(year: Year) -> Check:

@@ -75,7 +75,7 @@ def draft_of(year: Year) -> Draft:
         invoiced_heat_mwh=whole.heat_mwh if whole else None,
         invoiced_revenue_eur=whole.revenue_eur if whole else None,
         networks=networks,
-        months_sha256=canonical.digest(months),
+        months_sha256=canonical.digest(canonical.encode({"months": months})),
     )
     return Draft(submission, months)
 

@@ -38,7 +38,7 @@ class Review:
     def digest(self) -> str:
         """Changes with anything that the manager was shown, and with nothing else. It differs between languages."""
         shown = [[check.code, check.state, check.text, *(item.text for item in check.items)] for check in self.checks]
-        return canonical.digest([self.draft.submission.values(), {"checks": shown}])
+        return canonical.digest(canonical.encode({**self.draft.submission.values(), "checks": shown}))
 
     @property
     def blocking(self) -> list[Check]:

@@ -10,6 +10,7 @@ from django.utils.translation import gettext as _
 from registers.access.downloads import download
 from registers.access.guards import guarded
 from registers.access.rights import Right
+from registers.documents.retention import retention_date
 from registers.pages.editing import edit_fact
 from registers.pages.forms import show_problems
 from registers.recording import author_name
@@ -38,6 +39,7 @@ def closing(request: HttpRequest, vat: str, year: int) -> HttpResponse:
         "partial": not (standing.latest or stored.summary.complete),
         "updating": stored.updating,
         "formats": FORMATS,
+        "kept_until": retention_date(vat, year),
         **_changes(standing.latest, stored),
     }
     return render(request, "submissions/closing.html", page)

@@ -9,6 +9,7 @@ from django.utils import translation
 from pypdf import PdfReader
 
 from registers.documents.store import path_of
+from registers.findings.operations import close_finding, write_finding
 from registers.ledger.models import Entry
 from registers.masterdata.models import Production
 from registers.refusals import Refused
@@ -117,6 +118,18 @@ def test_under_the_safeguard_only_the_values_that_the_contracts_read_need_verify
         Driver(**charge, charge="P", network="R1", category="DOM", month=DECEMBER, quantity=Decimal(100)),
     )
     assert (states(vat)["complete"], states(vat)["values"]) == ("passed", state)
+
+
+def test_an_open_finding_on_the_year_is_acknowledged_and_stays_private(vat):
+    finding = {"author": "auditor@example.org", "title": "Ricavi dubbi", "text": "Prova"}
+    write_finding(vat, **finding, year=2025)
+    assert states(vat)["findings"] == "passed"
+    opened = write_finding(vat, **finding, year=2024)
+    submission = sealed(vat)
+    assert "findings" in submission.acknowledged
+    assert b"dubbi" not in files_of(submission)["json"]
+    close_finding(opened, author=finding["author"])
+    assert states(vat)["findings"] == "passed"
 
 
 def test_what_changed_since_the_review_is_not_sealed_unseen(vat):

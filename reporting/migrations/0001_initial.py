@@ -359,6 +359,7 @@ class Migration(migrations.Migration):
                     "review_sha256",
                     models.CharField(max_length=64, verbose_name="impronta di quanto è stato controllato"),
                 ),
+                ("acknowledged", models.JSONField(blank=True, verbose_name="punti accettati")),
                 ("receipt", models.JSONField(verbose_name="ricevuta")),
                 ("pdf_sha256", models.CharField(max_length=64, verbose_name="impronta del PDF")),
                 ("xlsx_sha256", models.CharField(max_length=64, verbose_name="impronta del file XLSX")),

@@ -22,6 +22,7 @@ CELERY_IMPORTS = [name for app in APPS for name in module_names(app, "tasks")]
 _SWEEP_SECONDS = float(os.environ.get("MTLT_SWEEP_SECONDS") or 60)
 CELERY_BEAT_SCHEDULE: dict[str, dict[str, Any]] = {
     "sweep-recomputes": {"task": "tariffs.results.tasks.recompute", "schedule": _SWEEP_SECONDS},
+    "sweep-invoices": {"task": "registers.invoices.tasks.sweep", "schedule": _SWEEP_SECONDS},
     "verify-daily": {"task": "reporting.nightly.tasks.verify_if_due", "schedule": crontab(minute="30")},
     "forget-api-requests": {"task": "reporting.api.tasks.forget_requests", "schedule": 24 * 3600},
     "download-arera-workbook": {"task": "tariffs.imports.tasks.download_arera_workbook", "schedule": 24 * 3600},

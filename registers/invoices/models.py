@@ -1,23 +1,22 @@
-"""Each job keeps its own tables."""
+"""Each job keeps its own tables. A new rule or decision, however it is recorded, moves the allocations."""
 
-from registers.invoices.allocation.models import Bucket, Reallocation, Share
-from registers.invoices.mapping.models import LineRule, MonthlyProfile, PointRule, UnitRule
-from registers.invoices.reconciliation.models import Explanation
-from registers.invoices.storing.models import ImportJob, Invoice, InvoiceDecision, InvoiceFile, MemberOutcome, Rejection
+from importlib import import_module
+from typing import Any
 
-__all__ = [
-    "Bucket",
-    "Explanation",
-    "ImportJob",
-    "Invoice",
-    "InvoiceDecision",
-    "InvoiceFile",
-    "LineRule",
-    "MemberOutcome",
-    "MonthlyProfile",
-    "PointRule",
-    "Reallocation",
-    "Rejection",
-    "Share",
-    "UnitRule",
-]
+from django.dispatch import receiver
+
+from registers.invoices.mapping.models import Rule
+from registers.invoices.storing.models import InvoiceDecision
+from registers.ledger.chain import appended
+from registers.ledger.models import Entry, Fact
+
+for _job in ("allocation", "reconciliation"):
+    import_module(f"registers.invoices.{_job}.models")
+
+
+@receiver(appended)
+def _on_appended(entry: Entry, facts: list[Fact], **_signal: Any) -> None:
+    if moving := [fact for fact in facts if isinstance(fact, Rule | InvoiceDecision)]:
+        from registers.invoices.tasks import on_rules_or_decisions
+
+        on_rules_or_decisions(entry.chain, moving)

@@ -79,6 +79,9 @@ class _Dealer:
         self.invoice, self.document, self.sign = invoice, invoice.document, invoice.sign
         self.rulebook, self.corrected = rulebook, corrected
         self.own_period = periods.of_lines(self.document.lines)
+        # Several contracts on the whole document do not say which is a line's.
+        several = sum(tag[0] == "contract" for tag in self.document.tags) > 1
+        self.tags = [tag for tag in self.document.tags if not (several and tag[0] == "contract")]
         self.shares: Shares = defaultdict(list)
 
     def deal_whole(self, standing: Standing) -> None:
@@ -155,14 +158,16 @@ class _Dealer:
         if quantity is None or not rule.charges:
             quantities: list[Decimal] | list[None] = absent
         elif rule.standing_quantity:
-            quantities = [(quantity * c.numerator / c.denominator).quantize(_MILLIONTH) for c in months.covered]
+            quantities = [
+                (quantity * c.numerator / c.denominator).quantize(_MILLIONTH, context=_WIDE) for c in months.covered
+            ]
         else:
             quantities = split(quantity, months.weights, 3)
         amounts = split(part.amount_eur, months.weights, 2)
         for month, amount, heat, driver in zip(months.months, amounts, heats, quantities, strict=True):
             point = next((p for p in self._points(line, rule) if not p.valid_from or p.valid_from <= month), None)
             if point is None:
-                group = _label(*self.rulebook.likely_pattern(line, self.document.tags))
+                group = _label(*self.rulebook.likely_pattern(line, self.tags))
                 heading = Heading(month, _WAITING, Reason.NO_POINT.value, likeness=group)
                 self.shares[heading].append(part._replace(amount_eur=amount))
                 continue
@@ -183,18 +188,18 @@ class _Dealer:
 
     def _points(self, line: Line, rule: LineRule) -> Iterator[Point]:
         """A charge with no code of its own follows the document's energy, where that all goes to one place."""
-        for point, _tag in self.rulebook.named_points(line, self.document.tags):
+        for point, _tag in self.rulebook.named_points(line, self.tags):
             yield point
         if rule.kind != _ENERGY and self._sole_point:
             points, carried_by = self._sole_point
             if not any((tag[0], tag[1]) in carried_by for tag in line.tags):
                 yield from points
-        yield from self.rulebook.catch_all_points(line, self.document.tags)
+        yield from self.rulebook.catch_all_points(line, self.tags)
 
     @cached_property
     def _sole_point(self) -> tuple[list[Point], set[tuple[str, str]]] | None:
         found = [
-            list(self.rulebook.named_points(line, self.document.tags))
+            list(self.rulebook.named_points(line, self.tags))
             for line in self.document.lines
             if (rule := self.rulebook.line_rule(line)) and rule.kind == _ENERGY
         ]

@@ -9,6 +9,7 @@ from registers.invoices.allocation.settling import namesakes, settle
 from registers.invoices.mapping.models import Rule
 from registers.invoices.mapping.rulebook import Rulebook
 from registers.invoices.storing.models import Invoice
+from registers.invoices.turns import turn
 from registers.ledger import chain
 
 BATCH = 500
@@ -27,25 +28,34 @@ def request(operator: str, rules: Sequence[Rule]) -> bool:
     return True
 
 
+def is_long(operator: str) -> bool:
+    """Too long to keep a page waiting."""
+    return Invoice.objects.of(operator)[2 * BATCH :].exists()
+
+
 def rebuild(operator: str) -> None:
     """Each batch commits with its place in the request, so the totals add up at every moment and a crash loses none."""
     rulebook = None
-    while True:
-        with transaction.atomic():
-            chain.lock(operator)
-            pending = Reallocation.objects.filter(operator=operator).first()
-            if pending is None:
-                return
-            following = Invoice.objects.of(operator).filter(id__gt=pending.after).order_by("id")
-            window = list(following.values_list("id", flat=True)[:BATCH])
-            if not window:
-                pending.delete()
-                return
-            touched = following.filter(id__lte=window[-1]).only("number")
-            if pending.needles:
-                touched = touched.filter(content__iregex="|".join(pending.needles))
-            if rows := namesakes(operator, touched):
+    with turn(f"reallocation {operator}") as mine:
+        while mine:
+            with transaction.atomic():
+                chain.lock(operator)
+                pending = Reallocation.objects.filter(operator=operator).first()
+                if pending is None:
+                    return
                 rulebook = Rulebook.of(operator, rulebook)
-                settle(operator, rulebook, rows)
-            pending.after = window[-1]
-            pending.save()
+                _next_batch(pending, rulebook)
+
+
+def _next_batch(pending: Reallocation, rulebook: Rulebook) -> None:
+    following = Invoice.objects.of(pending.operator).filter(id__gt=pending.after).order_by("id")
+    window = list(following.values_list("id", flat=True)[:BATCH])
+    if not window:
+        pending.delete()
+        return
+    touched = Invoice.objects.filter(pk__in=window).only("number")
+    if pending.needles:
+        touched = touched.filter(content__iregex="|".join(pending.needles))
+    settle(pending.operator, rulebook, namesakes(pending.operator, touched))
+    pending.after = window[-1]
+    pending.save()

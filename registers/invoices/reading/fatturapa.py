@@ -113,8 +113,8 @@ def _document(form: str, header: Element, body: Element) -> Document:
         raise _missing("DatiBeniServizi" if simplified else "DettaglioLinee")
     return Document(
         format=form,
-        seller=(_required(seller_vat, "IdPaese", 2) + _required(seller_vat, "IdCodice", 28)).upper(),
-        type=_required(heading, "TipoDocumento", 10).upper(),
+        seller=(_required(seller_vat, "IdPaese", 2) + _required(seller_vat, "IdCodice", 28)).upper()[:30],
+        type=_required(heading, "TipoDocumento", 10).upper()[:10],
         number=_required(heading, "Numero", MAX_NUMBER_CHARACTERS),
         date=issued,
         lines=_lines(rows, simplified, contracts),

@@ -54,6 +54,10 @@ class _Allowance:
         return count
 
 
+def printable(name: str) -> str:
+    return name if name.isprintable() else "".join(c if c.isprintable() else "_" for c in name)
+
+
 def _too_large() -> Unreadable:
     return Unreadable(gettext_noop("L’archivio supera i 2 GB: dividilo."))
 
@@ -74,7 +78,7 @@ def members(stream: IO[bytes]) -> Iterator[Member]:
 
 def _walk(archive: zips.Zip, count: int, allowance: _Allowance, level: int) -> Iterator[Member]:
     for index, entry in enumerate(archive):
-        name = entry.name if entry.name.isprintable() else "".join(c if c.isprintable() else "_" for c in entry.name)
+        name = printable(entry.name)
         member = Member(name[-300:], str(entry.position), b"", entry.size, (index + 1) / count)
         try:
             chunks = archive.chunks(entry)

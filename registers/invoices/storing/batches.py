@@ -75,8 +75,8 @@ def invoice_of(operator: str, source: str, found: Found, document: Document) -> 
     return invoice
 
 
-def store_batch(job: ImportJob, batch: Sequence[Found], rulebook: Rulebook) -> list[Result]:
-    operator, source = job.operator, job.file.sha256
+def sort_out(operator: str, source: str, batch: Sequence[Found]) -> tuple[list[Result], list[Invoice], list[Invoice]]:
+    """Stores nothing. Gives what would become of each member, the rows to add, and the stored ones of their numbers."""
     proposed = [
         [invoice_of(operator, source, found, document) for document in found.reading.documents] for found in batch
     ]
@@ -97,6 +97,12 @@ def store_batch(job: ImportJob, batch: Sequence[Found], rulebook: Rulebook) -> l
                 invoice.copy = len(rows) + 1
                 rows.append(invoice)
                 new.append(invoice.seal())
+    return results, new, stored
+
+
+def store_batch(job: ImportJob, batch: Sequence[Found], rulebook: Rulebook) -> list[Result]:
+    operator, source = job.operator, job.file.sha256
+    results, new, stored = sort_out(operator, source, batch)
     notices = _new_notices(operator, source, batch)
     if new or notices:
         chain.append(operator, [*new, *notices], author=job.author, action="invoices", reason=job.reason)

@@ -151,6 +151,32 @@ class InvoiceDecision(Fact):
                 yield Problem(gettext("La fattura non è di questo esercente."), field="invoice")
 
 
+class ColumnMapping(Fact):
+    """What a billing system calls the columns of the table of invoice lines."""
+
+    KEY = ("name",)
+    NEEDS_REASON = False
+
+    name = models.CharField(_("nome del tracciato"), max_length=80)
+    headings = models.JSONField(_("intestazioni"))  # {our column's name: the file's heading}
+    decimal_mark = models.CharField(
+        _("separatore dei decimali"),
+        max_length=1,
+        blank=True,
+        choices=[(",", _("virgola")), (".", _("punto"))],
+        help_text=_("Serve solo se il file lo lascia in dubbio."),
+    )
+
+    class Meta(Fact.Meta):
+        verbose_name = _("tracciato del gestionale")
+        verbose_name_plural = _("tracciati del gestionale")
+
+    def clean(self) -> None:
+        from registers.invoices.storing.billing import check_headings
+
+        check_headings(self.headings)
+
+
 class ImportJob(models.Model):
     """A file still to read, or read. Each batch commits together with `done`, so a job resumes where it stopped."""
 
@@ -159,7 +185,7 @@ class ImportJob(models.Model):
     name = models.CharField(_("nome del file"), max_length=255)
     author = models.CharField(_("autore"), max_length=254)
     reason = models.TextField(_("motivo"), blank=True)
-    columns = models.JSONField(_("colonne"), null=True, blank=True)  # for a billing table: {field: heading}
+    staged = models.PositiveIntegerField(_("documenti della tabella"), default=0)  # 0: e-invoices, read from the file
     created_at = models.DateTimeField(_("data e ora"), auto_now_add=True)
     finished_at = models.DateTimeField(_("conclusa il"), null=True, blank=True)
     done = models.PositiveIntegerField(_("file letti"), default=0)
@@ -172,6 +198,21 @@ class ImportJob(models.Model):
 
     def tally(self) -> list[tuple[str, str, int]]:
         return [(code, label, self.counts[code]) for code, label in MemberOutcome.Status.choices if code in self.counts]
+
+
+class StagedLine(models.Model):
+    """A row of a billing table, read and checked, until its job stores the document that it belongs to."""
+
+    job = models.ForeignKey(
+        ImportJob, models.PROTECT, related_name="+", db_index=False, db_constraint=False, verbose_name=_("importazione")
+    )
+    document = models.PositiveIntegerField(_("documento"))  # counted from 0
+    content = models.TextField(_("contenuto"))
+
+    class Meta:
+        verbose_name = _("riga da importare")
+        verbose_name_plural = _("righe da importare")
+        indexes = [models.Index(fields=["job", "document", "id"], name="staged_lines_by_document")]
 
 
 class MemberOutcome(models.Model):

@@ -1,0 +1,142 @@
+"""What invoices add to the import: e-invoices, a billing system's lines, and the table of supply points."""
+
+from collections.abc import Iterable
+from contextlib import suppress
+from itertools import chain, islice
+
+from django.utils.translation import gettext
+from django.utils.translation import gettext_lazy as _
+
+from registers.documents.store import Upload
+from registers.imports.batch import Batch
+from registers.imports.headers import find_layout
+from registers.imports.notation import Notation
+from registers.imports.register_tables import CATEGORY, NETWORK, SINCE
+from registers.imports.rows import read_rows
+from registers.imports.sheets import Sheet
+from registers.imports.tables import OPERATOR, Column, Row, Table
+from registers.invoices.mapping.models import PointRule
+from registers.invoices.reading.contents import Reading
+from registers.invoices.reading.documents import Unreadable
+from registers.invoices.storing import billing
+from registers.invoices.storing.deliveries import PREVIEWED, Delivery
+from registers.invoices.storing.jobs import found_in
+from registers.invoices.storing.models import ColumnMapping
+from registers.refusals import Problem, Refused, translate
+
+_FIELDS = {
+    "qualunque": PointRule.Field.ANY,
+    "dati gestionali": PointRule.Field.DATA,
+    "codice articolo": PointRule.Field.ARTICLE,
+    "contratto": PointRule.Field.CONTRACT,
+    "riferimento amministrazione": PointRule.Field.REFERENCE,
+    "cliente": PointRule.Field.CUSTOMER,
+    "descrizione": PointRule.Field.DESCRIPTION,
+}
+
+
+def _delivery(batch: Batch) -> Delivery:
+    delivery = next((job for job in batch.jobs if isinstance(job, Delivery)), None)
+    if delivery is None:
+        delivery = Delivery(batch.operator())
+        batch.jobs.append(delivery)
+    return delivery
+
+
+def _points(rows: Iterable[Row], batch: Batch) -> None:
+    for row in rows:
+        values = {**row.values, "field_name": row.values["field_name"] or PointRule.Field.ANY.value}
+        batch.add(PointRule(operator_id=row.operator, **values), row.place, row.sheet)
+
+
+def _lines(rows: Iterable[Row], batch: Batch) -> None:
+    for row in rows:
+        tables = _delivery(batch).tables
+        if row.sheet.upload not in tables:
+            tables[row.sheet.upload] = billing.BillingLines()
+        tables[row.sheet.upload].add(row, batch)
+
+
+POINTS = Table(
+    "utenze",
+    _("Utenze delle fatture"),
+    [
+        Column(
+            "utenza",
+            "code",
+            "code",
+            ("codice utenza", "cliente", "codice cliente"),
+            about=_("Il codice dell’utenza o del cliente, come compare in fattura. Può finire con *."),
+        ),
+        NETWORK,
+        CATEGORY,
+        Column("tipologia", "code", "contract_type", required=False, about=_("La tipologia di contratto, se serve.")),
+        SINCE,
+        Column(
+            "campo",
+            "choice",
+            "field_name",
+            required=False,
+            choices={text: field.value for text, field in _FIELDS.items()},
+            about=_("Dove sta il codice in fattura. Vuoto: ovunque, tranne che nella descrizione."),
+        ),
+        Column("etichetta", "text", "label", required=False, about=_("Il tipo di dato o di codice, come UTENZA.")),
+        Column(
+            "aliquota_iva",
+            "number",
+            "vat_percent",
+            required=False,
+            unit="%",
+            about=_("Solo per le righe con questa aliquota IVA."),
+        ),
+    ],
+    _points,
+    implied=[OPERATOR],
+)
+LINES = Table("righe_fatture", _("Righe delle fatture"), billing.COLUMNS, _lines)
+TABLES = [POINTS, LINES]
+
+
+def claim_file(upload: Upload, batch: Batch) -> bool:
+    """A bad file on its own refuses the import, as does an archive past a limit. A bad member does not."""
+    with upload.open() as stream:
+        try:
+            found = found_in(stream, upload.name)
+            first = next(found, None)
+        except Unreadable as fault:
+            raise Refused([Problem(translate(fault.message), upload.name)]) from None
+        if first and not first.location:
+            return _claim_single(upload, first.reading, batch)
+        start = islice(chain([first] if first else [], found), PREVIEWED)
+        if all(member.reading.status == "not_invoice" for member in start) and next(found, None) is None:
+            message = gettext(
+                "L’archivio non contiene fatture elettroniche. Le tabelle si importano una volta estratte."
+            )
+            raise Refused([Problem(message, upload.name)])
+    _delivery(batch).archives.append(upload)
+    return True
+
+
+def _claim_single(upload: Upload, reading: Reading, batch: Batch) -> bool:
+    if reading.documents or reading.notice:
+        _delivery(batch).singles.append(upload)
+    elif reading.message and reading.status == "error":
+        batch.problems.append(Problem(translate(reading.message), upload.name))
+    elif reading.message and upload.name.lower().endswith((".xml", ".p7m")):
+        batch.notices.append(Problem(translate(reading.message), upload.name))
+    else:
+        return False
+    return True
+
+
+def claim_sheet(sheet: Sheet, batch: Batch) -> bool:
+    """A billing export whose headings the operator has mapped. Of several mappings that fit, the fullest."""
+    mappings: list[ColumnMapping] = []
+    with suppress(Refused):
+        mappings += ColumnMapping.objects.current(batch.operator()).order_by("-id")
+    for mapping in sorted(mappings, key=lambda mapping: -len(mapping.headings)):
+        table = Table(mapping.name, mapping.name, billing.renamed_columns(mapping.headings), _lines)
+        if (layout := find_layout(sheet, [table])) and not layout.missing:
+            _lines(read_rows(layout, Notation.of([layout], mapping.decimal_mark), batch), batch)
+            return True
+    return False

@@ -1,0 +1,114 @@
+"""Queues a file, and carries its import on from wherever it stopped."""
+
+import json
+import time
+from collections import Counter
+from collections.abc import Callable, Iterator
+from itertools import islice
+from typing import IO
+
+from django.conf import settings
+from django.db import transaction
+from django.utils import timezone
+
+from registers.documents.store import Upload, path_of
+from registers.invoices.mapping.rulebook import Rulebook
+from registers.invoices.reading.contents import Reading, read
+from registers.invoices.reading.documents import Unreadable
+from registers.invoices.reading.members import MB, members, printable
+from registers.invoices.storing import staging
+from registers.invoices.storing.batches import Found, Result, store_batch
+from registers.invoices.storing.models import ImportJob, InvoiceFile, MemberOutcome
+from registers.invoices.turns import turn
+from registers.ledger import chain
+from registers.ledger.copying import copy_rows
+from registers.messages import Message, gettext_noop
+
+BATCH_MEMBERS, BATCH_BYTES = 500, 8 * MB
+_WORKER_GRACE_SECONDS = 5
+
+Watcher = Callable[[ImportJob], object]
+
+
+@transaction.atomic
+def queue(operator: str, upload: Upload, *, author: str, reason: str = "") -> ImportJob:
+    """Keeps the file as evidence. From the commit on, a sweep finishes the job whatever happens to this process."""
+    name = printable(upload.name)[-255:]
+    upload.store()
+    chain.lock(operator)
+    file = InvoiceFile.objects.of(operator).filter(sha256=upload.sha256).first()
+    if file is None:
+        file = InvoiceFile(operator_id=operator, sha256=upload.sha256, name=name, size=upload.size).seal()
+        chain.append(operator, [file], author=author, action="invoices", reason=reason)
+    return ImportJob.objects.create(file_id=file.pk, operator=operator, name=name, author=author, reason=reason)
+
+
+def found_in(stream: IO[bytes], name: str, skip: int = 0) -> Iterator[Found]:
+    for member in islice(members(stream), skip, None):
+        yield Found(member.name or name, member.location, read(member, name), len(member.content), member.progress)
+
+
+def advance(pk: int, watch: Watcher = id) -> None:
+    """To the end, unless another process is at it."""
+    with turn(f"invoice import {pk}") as mine:
+        job = ImportJob.objects.select_related("file").filter(pk=pk, finished_at=None).first() if mine else None
+        if job is None:
+            return
+        rulebook = None
+        for batch in _batches(staging.found_in(job) if job.staged else _stored_members(job)):
+            with transaction.atomic():
+                chain.lock(job.operator)
+                if not ImportJob.objects.filter(pk=pk, done=job.done).exists():
+                    return  # the connection was lost, and the turn with it
+                rulebook = Rulebook.of(job.operator, rulebook)
+                _note(job, batch, store_batch(job, batch, rulebook))
+            watch(job)
+        ImportJob.objects.filter(pk=pk).update(finished_at=timezone.now(), percent=100)
+
+
+def follow(job: ImportJob, watch: Watcher) -> None:
+    """Returns when the job is finished: by a worker if one takes it up soon, else by this process."""
+    patience = time.monotonic() + (_WORKER_GRACE_SECONDS if settings.CELERY_BROKER_URL else 0)
+    while True:
+        if time.monotonic() >= patience:
+            advance(job.pk, watch)
+        job.refresh_from_db()
+        watch(job)
+        if job.finished_at:
+            return
+        time.sleep(0.2)
+
+
+def _stored_members(job: ImportJob) -> Iterator[Found]:
+    try:
+        with path_of(job.file.sha256).open("rb") as stream:
+            yield from found_in(stream, job.name, job.done)
+    except (FileNotFoundError, Unreadable):
+        message = Message(gettext_noop("Il file conservato manca o è danneggiato: importalo di nuovo."))
+        yield Found(job.name, "", Reading("error", message=message), 0, 1)
+
+
+def _batches(found: Iterator[Found]) -> Iterator[list[Found]]:
+    batch: list[Found] = []
+    size = 0
+    for member in found:
+        batch.append(member)
+        size += member.size
+        if len(batch) >= BATCH_MEMBERS or size >= BATCH_BYTES:
+            yield batch
+            batch, size = [], 0
+    if batch:
+        yield batch
+
+
+def _note(job: ImportJob, batch: list[Found], results: list[Result]) -> None:
+    rows = (
+        (job.pk, name, status, invoice and invoice.pk, message and json.dumps([message.template, message.values]))
+        for name, status, invoice, message in results
+    )
+    copy_rows(MemberOutcome, ("job_id", "name", "status", "invoice_id", "message"), rows)
+    job.counts = dict(Counter(job.counts) + Counter(result.status for result in results))
+    job.done, job.percent = job.done + len(batch), int(100 * batch[-1].progress)
+    job.save(update_fields=["counts", "done", "percent"])
+    if job.staged:
+        staging.clear_done(job)

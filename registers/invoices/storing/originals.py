@@ -1,0 +1,29 @@
+"""Gives back an invoice's file, byte for byte as it was imported."""
+
+from pathlib import Path
+
+from django.utils.translation import gettext as _
+
+from registers.documents.store import path_of
+from registers.invoices.reading.documents import Unreadable
+from registers.invoices.reading.members import extract
+from registers.invoices.storing.models import Extracted
+from registers.refusals import Refused
+
+
+def original(row: Extracted) -> bytes | Path:
+    path = path_of(row.source)
+    try:
+        with path.open("rb") as stream:
+            return extract(stream, row.location) if row.location else path
+    except (OSError, Unreadable):
+        raise Refused(_("Il file conservato manca o è danneggiato: esegui la verifica del registro.")) from None
+
+
+def original_name(stem: str, file_name: str) -> str:
+    """Downloads are logged, and the file's own name could be a customer's."""
+    suffixes = [suffix.lower() for suffix in Path(file_name).suffixes]
+    known = [
+        suffix for suffix in suffixes if suffix in (".xml", ".p7m", ".zip", ".csv", ".txt", ".xlsx", ".xls", ".ods")
+    ]
+    return stem + "".join(known)

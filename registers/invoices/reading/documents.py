@@ -1,5 +1,6 @@
 """What a reader finds. Figures stay strings, as written; days are ISO dates; an absent value is an empty string."""
 
+import datetime
 from collections.abc import Sequence
 from dataclasses import dataclass
 from decimal import ROUND_HALF_UP, Decimal
@@ -37,6 +38,13 @@ class Line(NamedTuple):
     vat_nature: str
     tags: Sequence[Tag]
 
+    def figures(self) -> dict[str, Decimal | None]:
+        written = {name: getattr(self, name) for name in ("quantity", "price", "amount", "vat_percent")}
+        return {name: Decimal(text) if text else None for name, text in written.items()}
+
+    def days(self) -> list[datetime.date | None]:
+        return [datetime.date.fromisoformat(day) if day else None for day in (self.first_day, self.last_day)]
+
 
 @dataclass
 class Document:
@@ -57,6 +65,9 @@ class Document:
     remark: str = ""
     tags: Sequence[Tag] = ()
     corrects: tuple[str, str] = ("", "")  # number and date of the invoice that this one adjusts
+
+    def figures(self) -> dict[str, Decimal]:
+        return {name: Decimal(text) for name in ("rounding", "total") if (text := getattr(self, name))}
 
     def control_total(self) -> Decimal:
         return cents(self.taxable) if self.taxable else sum((cents(line.amount) for line in self.lines), Decimal(0))

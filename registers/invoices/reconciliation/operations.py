@@ -35,18 +35,22 @@ def lock_settled(operator: str) -> None:
         raise Refused(_("Le fatture sono ancora in elaborazione: riprova quando è finita."))
 
 
+def changed_since_seen() -> Refused:
+    message = _("Le cifre sono cambiate da quando hai aperto la pagina: controllale e conferma di nuovo.")
+    return Refused([Problem(message, code="stale")])
+
+
 def _as_seen(operator: str, year: int, seen: str, only: dict[str, object]) -> list[Cell]:
     lock_settled(operator)
     cells = cells_of(operator, year, **only)
     if seen and seen != fingerprint(cells):
-        message = _("Le cifre sono cambiate da quando hai aperto la pagina: controllale e conferma di nuovo.")
-        raise Refused([Problem(message, code="stale")])
+        raise changed_since_seen()
     return cells
 
 
 @transaction.atomic
 def take_invoiced(operator: str, year: int, *, author: str, reason: str, seen: str = "", **only: object) -> Outcome:
-    """A correction like any other. `only` fixes `network`, `category` or `month`; `seen` is the cells' `fingerprint`."""
+    """A correction like any other. `only` is as in `cells_of`; `seen` is the cells' `fingerprint`."""
     cells = to_take(_as_seen(operator, year, seen, only))
     volumes = [
         Volume(
@@ -68,8 +72,10 @@ def take_invoiced(operator: str, year: int, *, author: str, reason: str, seen: s
 def explain(operator: str, year: int, note: str, *, author: str, seen: str = "", **cell_key: object) -> Outcome:
     """`cell_key` gives `network`, `category` and `month`."""
     cells = _as_seen(operator, year, seen, cell_key)
-    if len(cells) != 1 or cells[0].state == State.MATCHED:
+    if len(cell_key) != 3 or not cells or cells[0].state == State.MATCHED:
         raise Refused(_("Qui non c’è una differenza da spiegare."))
     gaps = {"heat_gap_mwh": cells[0].heat_gap_mwh, "revenue_gap_eur": cells[0].revenue_gap_eur}
+    if not note.strip():
+        raise Refused([Problem(_("Scrivi la spiegazione."), field="note")])
     explanation = Explanation(operator_id=operator, note=note.strip(), **cell_key, **gaps)
     return record([explanation], author=author, action="invoices")

@@ -102,6 +102,11 @@ class Invoice(Extracted):
         return -1 if self.credit_note and self.amount_eur >= 0 else 1
 
     @property
+    def signs_in_doubt(self) -> bool:
+        """An e-invoice's credit note should be positive. A billing table may write it either way."""
+        return self.credit_note and self.amount_eur < 0 and self.format != self.Format.TABLE
+
+    @property
     def signed_amount_eur(self) -> Decimal:
         return self.sign * self.amount_eur
 

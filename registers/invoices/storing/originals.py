@@ -11,13 +11,23 @@ from registers.invoices.storing.models import Extracted
 from registers.refusals import Refused
 
 
+def _lost() -> Refused:
+    return Refused(_("Il file conservato manca o è danneggiato: esegui la verifica del registro."))
+
+
+def stored_file(sha256: str) -> Path:
+    if not path_of(sha256).is_file():
+        raise _lost()
+    return path_of(sha256)
+
+
 def original(row: Extracted) -> bytes | Path:
-    path = path_of(row.source)
+    path = stored_file(row.source)
     try:
         with path.open("rb") as stream:
             return extract(stream, row.location) if row.location else path
     except (OSError, Unreadable):
-        raise Refused(_("Il file conservato manca o è danneggiato: esegui la verifica del registro.")) from None
+        raise _lost() from None
 
 
 def original_name(stem: str, file_name: str) -> str:

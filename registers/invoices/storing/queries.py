@@ -1,0 +1,40 @@
+"""Finding invoices: by number, or by lot."""
+
+from datetime import datetime
+
+from django.db.models import F, Func, QuerySet, TextField, Value
+from django.db.models.functions import Concat
+
+from registers.invoices.storing.models import Invoice
+
+
+def search(operator: str, year: int | None, number: str = "") -> QuerySet[Invoice]:
+    """The latest first. A whole number is found in any year; part of one, in `year` if that is given."""
+    rows = Invoice.objects.of(operator).defer("salt", "private_digest").order_by("-issued_on", "-id")
+    if number and (exact := rows.filter(number=number)).exists():
+        return exact
+    rows = rows.filter(issued_on__year=year) if year else rows
+    return rows.filter(number__icontains=number) if number else rows
+
+
+def years_invoiced(operator: str) -> list[int]:
+    days = Invoice.objects.of(operator).order_by("issued_on").values_list("issued_on", flat=True)
+    first, last = days.first(), days.last()
+    return list(range(last.year, first.year - 1, -1)) if first and last else []
+
+
+def population(operator: str, year: int, as_of: datetime | None = None) -> QuerySet[Invoice]:
+    """The operator's own documents of a year, each once."""
+    return Invoice.objects.of(operator, as_of).filter(issued_on__year=year, seller=f"IT{operator}", copy=1)
+
+
+def sample(operator: str, year: int, seed: str, size: int, as_of: datetime | None = None) -> list[Invoice]:
+    """Those with the lowest SHA-256 of `seed|year|number|F` (`|C` for a credit note), which anyone can work out."""
+    kind = Func(
+        F("credit_note"), template="CASE WHEN %(expressions)s THEN '|C' ELSE '|F' END", output_field=TextField()
+    )
+    ticket = Concat(Value(f"{seed}|{year}|"), "number", kind, output_field=TextField())
+    lot = Func(ticket, template="sha256(convert_to(%(expressions)s, 'UTF8'))", output_field=TextField())
+    drawn = list(population(operator, year, as_of).order_by(lot).values_list("id", flat=True)[:size])
+    rows = Invoice.objects.in_bulk(drawn)
+    return [rows[pk] for pk in drawn]

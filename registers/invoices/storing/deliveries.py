@@ -61,7 +61,7 @@ class Delivery:
             start = sorted(line for line in lines if line[0] <= PREVIEWED)
             yield upload.name, staging.assemble(self.operator, upload.name, start, len(lines.documents))
 
-    def run(self, *, author: str, reason: str) -> list[str]:
+    def run(self, *, author: str, reason: str) -> None:
         if not Operator.objects.filter(vat=self.operator).exists():
             raise Refused(_("L’esercente %(vat)s non è nel registro.") % {"vat": self.operator})
         with self._singles_as_one() as singles:
@@ -70,7 +70,6 @@ class Delivery:
                 if lines := self.tables.get(upload):
                     staging.stage(job, len(lines.documents), lines)
                 self.queued.append(job)
-        return []
 
     def follow(self, *, wait: bool) -> list[str]:
         for job in self.queued:

@@ -174,7 +174,8 @@ def test_lines_alike_wait_as_one_group_and_one_rule_settles_them(operator):
     assert LineRule.objects.first().history().count() == 2
 
 
-DATA = b"<AltriDatiGestionali><TipoDato>UTENZA</TipoDato><RiferimentoTesto>TLR-4711</RiferimentoTesto></AltriDatiGestionali>"
+CODE = b"<RiferimentoTesto>TLR-4711</RiferimentoTesto>"
+DATA = b"<AltriDatiGestionali><TipoDato>UTENZA</TipoDato>" + CODE + b"</AltriDatiGestionali>"
 CONTRACT = b"</DatiGeneraliDocumento><DatiContratto><IdDocumento>K9</IdDocumento></DatiContratto>"
 
 
@@ -188,9 +189,7 @@ CONTRACT = b"</DatiGeneraliDocumento><DatiContratto><IdDocumento>K9</IdDocumento
             {},
         ),
         (
-            xml().replace(
-                b"<RiferimentoTesto>TLR-4711</RiferimentoTesto>", b"<RiferimentoNumero>47.00</RiferimentoNumero>"
-            ),
+            xml().replace(CODE, b"<RiferimentoNumero>47.00</RiferimentoNumero>"),
             {"code": "47"},
         ),
         (xml().replace(b"</DatiGeneraliDocumento>", CONTRACT), {"field_name": "contract"}),

@@ -163,8 +163,14 @@ def buckets_after(deliveries, rules_at):
     return found
 
 
-@settings(max_examples=20)
-@given(st.lists(st.lists(st.sampled_from(_AWKWARD), min_size=1, max_size=5), min_size=2, max_size=4), st.integers(0, 4))
-def test_the_order_of_imports_and_rules_does_not_matter(operator, deliveries, rules_at):
-    at_once = sorted({file for files in deliveries for file in files})
-    assert buckets_after(deliveries, rules_at) == buckets_after([at_once], 0)
+def test_the_order_of_imports_and_rules_does_not_matter(operator):
+    expected = buckets_after([_AWKWARD], 0)
+    assert {row[2] for row in expected} >= {"conflict", "rejected", "no_line_rule", ""}
+
+    @settings(max_examples=12)
+    @given(st.permutations(_AWKWARD), st.integers(1, 5), st.integers(5, 9), st.integers(0, 3))
+    def check(files, first_cut, second_cut, rules_at):
+        overlapping = [files[:first_cut], files[first_cut - 1 : second_cut], files[second_cut:]]
+        assert buckets_after(overlapping, rules_at) == expected
+
+    check()

@@ -263,7 +263,7 @@ class Migration(migrations.Migration):
                 ("name", models.CharField(max_length=255, verbose_name="nome del file")),
                 ("author", models.CharField(max_length=254, verbose_name="autore")),
                 ("reason", models.TextField(blank=True, verbose_name="motivo")),
-                ("columns", models.JSONField(blank=True, null=True, verbose_name="colonne")),
+                ("staged", models.PositiveIntegerField(default=0, verbose_name="documenti della tabella")),
                 ("created_at", models.DateTimeField(auto_now_add=True, verbose_name="data e ora")),
                 ("finished_at", models.DateTimeField(blank=True, null=True, verbose_name="conclusa il")),
                 ("done", models.PositiveIntegerField(default=0, verbose_name="file letti")),
@@ -649,6 +649,56 @@ class Migration(migrations.Migration):
             options={
                 "verbose_name": "spiegazione di una differenza",
                 "verbose_name_plural": "spiegazioni delle differenze",
+                "abstract": False,
+            },
+        ),
+        migrations.CreateModel(
+            name="ColumnMapping",
+            fields=[
+                ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
+                ("withdrawn", models.BooleanField(default=False, editable=False, verbose_name="annullato")),
+                (
+                    "fingerprint",
+                    models.CharField(blank=True, editable=False, max_length=16, verbose_name="impronta della riga"),
+                ),
+                ("name", models.CharField(max_length=80, verbose_name="nome del tracciato")),
+                ("headings", models.JSONField(verbose_name="intestazioni")),
+                (
+                    "decimal_mark",
+                    models.CharField(
+                        blank=True,
+                        choices=[(",", "virgola"), (".", "punto")],
+                        help_text="Serve solo se il file lo lascia in dubbio.",
+                        max_length=1,
+                        verbose_name="separatore dei decimali",
+                    ),
+                ),
+                (
+                    "entry",
+                    models.ForeignKey(
+                        editable=False,
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to="registers.entry",
+                        verbose_name="registrazione",
+                    ),
+                ),
+                (
+                    "operator",
+                    models.ForeignKey(
+                        db_index=False,
+                        editable=False,
+                        null=True,
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to="registers.operator",
+                        verbose_name="esercente",
+                    ),
+                ),
+            ],
+            options={
+                "verbose_name": "tracciato del gestionale",
+                "verbose_name_plural": "tracciati del gestionale",
                 "abstract": False,
             },
         ),
@@ -1174,6 +1224,29 @@ class Migration(migrations.Migration):
             options={
                 "verbose_name": "quota di una fattura",
                 "verbose_name_plural": "quote delle fatture",
+            },
+        ),
+        migrations.CreateModel(
+            name="StagedLine",
+            fields=[
+                ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
+                ("document", models.PositiveIntegerField(verbose_name="documento")),
+                ("content", models.TextField(verbose_name="contenuto")),
+                (
+                    "job",
+                    models.ForeignKey(
+                        db_constraint=False,
+                        db_index=False,
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to="registers.importjob",
+                        verbose_name="importazione",
+                    ),
+                ),
+            ],
+            options={
+                "verbose_name": "riga da importare",
+                "verbose_name_plural": "righe da importare",
             },
         ),
         migrations.CreateModel(
@@ -1721,6 +1794,10 @@ class Migration(migrations.Migration):
             constraint=registers.ledger.append_only.AppendOnly(name="registers_explanation_append_only"),
         ),
         migrations.AddConstraint(
+            model_name="columnmapping",
+            constraint=registers.ledger.append_only.AppendOnly(name="registers_columnmapping_append_only"),
+        ),
+        migrations.AddConstraint(
             model_name="category",
             constraint=registers.ledger.append_only.AppendOnly(name="registers_category_append_only"),
         ),
@@ -1755,6 +1832,10 @@ class Migration(migrations.Migration):
         migrations.AddIndex(
             model_name="share",
             index=models.Index(fields=["bucket", "invoice"], name="shares_by_bucket"),
+        ),
+        migrations.AddIndex(
+            model_name="stagedline",
+            index=models.Index(fields=["job", "document", "id"], name="staged_lines_by_document"),
         ),
         migrations.AddConstraint(
             model_name="territory",

@@ -7,11 +7,10 @@ from django.contrib import admin
 from django.http import HttpRequest
 from django.shortcuts import render
 from django.urls import include, path
-from django.utils.text import capfirst
 from django.utils.translation import gettext as _
 
 from mtlt_site.admin.permissions import tables
-from mtlt_site.admin.table import TableAdmin
+from mtlt_site.admin.table import TableAdmin, heading
 from registers.access.guards import guarded
 from registers.access.rights import Right
 
@@ -36,7 +35,7 @@ class RegisterAdminSite(admin.AdminSite):
         for table in self._registry.values():
             if table.has_view_permission(request):
                 group = titles[0 if table.has_add_permission(request) else 1 if table.is_fact else 2]
-                groups[group].append((str(capfirst(table.opts.verbose_name_plural)), table.url("changelist")))
+                groups[group].append((heading(table.opts.verbose_name_plural), table.url("changelist")))
         listed = [(title, sorted(groups[title])) for title in titles if title in groups]
         return render(request, "admin/tables.html", {"groups": listed})
 

@@ -12,7 +12,6 @@ from django.db import models
 from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import render
 from django.urls import URLPattern, path, reverse
-from django.utils.text import capfirst
 from django.utils.translation import gettext as _
 
 from mtlt_site.admin import permissions
@@ -103,10 +102,13 @@ class TableAdmin(admin.ModelAdmin):
             raise Http404
         chain = chosen_chain(request, self.model)
         response.context_data |= {
-            "title": capfirst(self.opts.verbose_name_plural),
+            "title": heading(self.opts.verbose_name_plural),
             "is_fact": self.is_fact,
             "filters": [(spec.title, list(spec.choices(listing))) for spec in listing.filter_specs],
-            "headers": list(zip(result_headers(listing), map(_is_figure, self.listed), strict=True)),
+            "headers": [
+                (header, heading(column.verbose_name), _is_figure(column))
+                for header, column in zip(result_headers(listing), self.listed, strict=True)
+            ],
             "rows": [(row, self.url("change", row.pk), _cells(row, self.listed)) for row in listing.result_list],
             "page": listing.paginator.get_page(listing.page_num),
             "add_url": self.url("add", chain=chain) if self.may_write(request, chain) else "",
@@ -117,7 +119,7 @@ class TableAdmin(admin.ModelAdmin):
         if request.method == "POST":
             raise PermissionDenied
         row = self._row(request, object_id)
-        page = {"title": capfirst(self.opts.verbose_name), "cells": _cells(row, self.columns)}
+        page = {"title": heading(self.opts.verbose_name), "cells": _cells(row, self.columns)}
         page["back"] = self.url("changelist")
         if self.is_fact:
             latest = row.history()[0]
@@ -152,6 +154,12 @@ class TableAdmin(admin.ModelAdmin):
         return edit_fact(request, form_for(self.model), operator_of(chain), pk, title=title, back=back, context=lead)
 
 
+def heading(name: object) -> str:
+    """With a capital, unless it starts with a symbol such as γ."""
+    text = str(name)
+    return text[0].upper() + text[1:] if text[:1].isascii() else text
+
+
 def _chain_of(fact: Fact) -> str:
     return fact.operator_id or SHARED_CHAIN
 
@@ -169,7 +177,7 @@ def _is_figure(column: Any) -> bool:
 
 
 def _cells(row: Any, columns: list[Any]) -> list[Cell]:
-    return [Cell(capfirst(column.verbose_name), _text(row, column), _is_figure(column)) for column in columns]
+    return [Cell(heading(column.verbose_name), _text(row, column), _is_figure(column)) for column in columns]
 
 
 def _text(row: Any, column: Any) -> str:

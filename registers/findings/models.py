@@ -1,6 +1,7 @@
 from django.core.validators import MaxLengthValidator
 from django.db import models
 from django.urls import reverse
+from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
 from registers.ledger.columns import YEAR_LIMITS
@@ -50,3 +51,6 @@ class FindingReply(Fact):
     class Meta(Fact.Meta):
         verbose_name = _("risposta a un rilievo")
         verbose_name_plural = _("risposte ai rilievi")
+
+    def __str__(self) -> str:
+        return gettext("Rilievo %(finding)s, intervento %(number)s") % {"finding": self.finding, "number": self.number}

@@ -120,25 +120,24 @@ class Facts:
         return type(f"{self.model.__name__}Filters", (AsOf,), fields)
 
     def declare(self, group: Group) -> None:
-        name, plural = self.slug.replace("-", "_"), capfirst(self.model._meta.verbose_name_plural)
         reader = Right.READ_SHARED if self.model.CHAIN == "shared" else Right.READ
-        one = f"{self.route}/<int:id>"
-
-        def declare(how: Any, route: str, right: Right, text: Any, gives: Shape, handler: Any, **options: Any) -> None:
-            summary = format_lazy(text, facts=plural)
-            how(route, right, summary, gives, name=f"{name}_{handler.__name__}", **options)(handler)
-
-        listed = _("{facts}: i valori in vigore")
-        declare(group.get, self.route, reader, listed, self.row, self.list, takes=self._filters(), paged=True)
-        revisions = _("{facts}: tutte le revisioni di un valore")
-        declare(group.get, f"{one}/history", reader, revisions, self.row, self.history, paged=True)
+        listed, revisions = _("{facts}: i valori in vigore"), _("{facts}: tutte le revisioni di un valore")
+        self._add(group.get, "", reader, listed, self.list, gives=self.row, takes=self._filters(), paged=True)
+        self._add(group.get, "/<int:id>/history", reader, revisions, self.history, gives=self.row, paged=True)
         if right := self.written_with:
-            rows = some(self.row, MAX_ROWS)
-            body = type(f"{self.model.__name__}Rows", (Written,), {"rows": rows})
+            body = type(f"{self.model.__name__}Rows", (Written,), {"rows": some(self.row, MAX_ROWS)})
             written = _("{facts}: registra o correggi, tutto o niente")
-            declare(group.post, self.route, right, written, Recorded, self.record, takes=body)
-            withdrawn = _("{facts}: annulla un valore")
-            declare(group.post, f"{one}/withdrawal", right, withdrawn, Recorded, self.withdraw, takes=Written)
+            self._add(group.post, "", right, written, self.record, gives=Recorded, takes=body)
+            self.declare_withdrawal(group, right)
+
+    def declare_withdrawal(self, group: Group, right: Right) -> None:
+        text = _("{facts}: annulla un valore")
+        self._add(group.post, "/<int:id>/withdrawal", right, text, self.withdraw, gives=Recorded, takes=Written)
+
+    def _add(self, method: Any, suffix: str, right: Right, text: Any, handler: Any, **options: Any) -> None:
+        summary = format_lazy(text, facts=capfirst(self.model._meta.verbose_name_plural))
+        name = f"{self.slug.replace('-', '_')}_{handler.__name__}"
+        method(self.route + suffix, right, summary, name=name, **options)(handler)
 
     def list(self, call: Call, vat: str | None = None) -> Rows:
         filters = dict(call.values)

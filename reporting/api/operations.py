@@ -1,6 +1,5 @@
 """An operation of the API is declared once: its route, right, input and output. Views and schema follow from that."""
 
-import io
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from datetime import date
@@ -99,8 +98,7 @@ class Group:
 class JsonParser(parsers.JSONParser):
     def parse(self, stream: Any, media_type: Any = None, parser_context: Any = None) -> Any:
         try:
-            # Through `body`, which Django holds to its size limit.
-            return super().parse(io.BytesIO(stream.body), media_type, {"encoding": "utf-8-sig"})
+            return super().parse(stream, media_type, {"encoding": "utf-8-sig"})
         except RecursionError:
             raise exceptions.ParseError(_("Il JSON ha troppi livelli.")) from None
 

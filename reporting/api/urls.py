@@ -8,9 +8,22 @@ import registers.pages.routes  # noqa: F401  (registers the converters)
 from registers.refusals import Problem
 from reporting.api import errors, pages
 from reporting.api.operations import routes
-from reporting.api.resources import evidence, forecast, history, imports, market, register, results
+from reporting.api.resources import (
+    evidence,
+    forecast,
+    history,
+    imports,
+    market,
+    price_sheets,
+    register,
+    results,
+    safeguard,
+)
 
-GROUPS = [module.GROUP for module in (register, market, imports, results, forecast, history, evidence)]
+GROUPS = [
+    module.GROUP
+    for module in (register, market, imports, results, forecast, safeguard, price_sheets, history, evidence)
+]
 
 
 @csrf_exempt

@@ -18,6 +18,12 @@ class NewOperatorForm(forms.Form):
     )
     name = form_field(OperatorProfile.field("name"))
     power_mw = form_field(OperatorProfile.field("power_mw"))
+    manage = forms.BooleanField(
+        label=_("Ne sono io il responsabile"),
+        required=False,
+        initial=True,
+        help_text=_("Altrimenti inviti subito un’altra persona, e il registro resta chiuso per te."),
+    )
 
     def clean_vat(self) -> str:
         return "".join(self.cleaned_data["vat"].upper().split()).removeprefix("IT")

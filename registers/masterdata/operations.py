@@ -7,17 +7,18 @@ from django.core.exceptions import ValidationError
 from django.db import transaction
 from django.utils.translation import gettext as _
 
-from registers.access.models import Grant, Role
+from registers.access.models import Role
+from registers.access.roles import assign_role
 from registers.ledger import chain
 from registers.ledger.models import Operator
 from registers.masterdata.models import OperatorProfile
-from registers.recording import author_name, record
+from registers.recording import record
 from registers.refusals import Problem, Refused
 
 
 @transaction.atomic
-def create_operator(vat: str, name: str, power_mw: Decimal, *, manager: Any) -> None:
-    """Whoever opens a register manages it. One that exists is refused, or this would be a way into it."""
+def create_operator(vat: str, name: str, power_mw: Decimal, *, author: str, manager: Any = None) -> None:
+    """With no `manager`, the first one is to be invited. A register that exists is refused: this is no way in."""
     profile = OperatorProfile(operator_id=vat, name=name, power_mw=power_mw)
     try:
         profile.clean()
@@ -27,6 +28,6 @@ def create_operator(vat: str, name: str, power_mw: Decimal, *, manager: Any) -> 
     if Operator.objects.filter(vat=vat).exists():
         message = _("Questo esercente ha già un registro: per entrarvi serve un invito.")
         raise Refused([Problem(message, field="vat")])
-    author = author_name(manager)
     record([profile], author=author)
-    record([Grant(operator_id=vat, user=manager, email=author, role=Role.MANAGER)], author=author, action="grant")
+    if manager is not None:
+        assign_role(manager, Role.MANAGER, vat, author=author)

@@ -18,9 +18,9 @@ from registers.masterdata import forms
 from registers.masterdata.models import Category, Network, OperatorProfile, Production, Territory, versions_by_code
 from registers.masterdata.operations import create_operator
 from registers.pages.editing import edit_fact, latest_or_404
-from registers.pages.forms import show_problems
-from registers.pages.parameters import one_of, way_back
-from registers.refusals import Refused
+from registers.pages.operations import bound, carried_out
+from registers.pages.parameters import link, one_of, way_back
+from registers.recording import author_name
 
 PAGE_SIZE = 100
 
@@ -56,19 +56,18 @@ PROFILE = Kind(
 
 @guarded(Right.ADMINISTER, post=Right.ADMINISTER)
 def new_operator(request: HttpRequest) -> HttpResponse:
-    form = forms.NewOperatorForm(request.POST if request.method == "POST" else None)
-    if form.is_valid():
-        try:
-            create_operator(**form.cleaned_data, manager=request.user)
-        except Refused as refusal:
-            show_problems(form, refusal.problems)
-        else:
-            messages.success(request, _("Il registro è aperto e tu ne sei il responsabile."))
-            return redirect("setup", form.cleaned_data["vat"])
+    def create(vat: str, manage: bool, **profile: Any) -> str:
+        create_operator(vat, **profile, author=author_name(request.user), manager=request.user if manage else None)
+        return link("setup", vat) if manage else link("invite_first_manager", operator=vat)
+
+    form = bound(forms.NewOperatorForm, request)
+    if next_page := carried_out(form, create):
+        messages.success(request, _("Il registro è aperto."))
+        return redirect(next_page)
     page = {
         "form": form,
         "title": _("Nuovo esercente"),
-        "lead": _("Apri il suo registro: ne diventi responsabile, e una guida ti porta fino al primo mese calcolato."),
+        "lead": _("Apri il suo registro: poi una guida porta fino al primo mese calcolato."),
         "submit": _("Apri il registro"),
         "back": reverse("landing"),
     }

@@ -45,10 +45,10 @@ def remedy_url(vat: str, year: int, gap: Gap, back: str = "") -> str:
             return link("master_data", vat)
         case "drivers":
             return link("driver_grid", vat, year, network=gap.subject)
-        case "index":
-            return link("indices", vat)
+        case "index" | "name":
+            return link("indices", vat, year=gap.month.year if gap.month else year)
         case _:
-            return link("contracts", vat)
+            return link("contract", vat, contract_type=gap.subject.rpartition(" / ")[0])
 
 
 def _zone_and_class(gap: Gap) -> tuple[str, str]:

@@ -4,6 +4,7 @@ from decimal import Decimal
 
 from playwright.sync_api import expect
 
+from registers.access.first_run import first_run_path
 from registers.pages.formats import euro
 from registers.pages.parameters import link
 from registers.volumes.models import Volume
@@ -11,7 +12,7 @@ from tariffs.results.loading import Position
 from tariffs.results.years import compute_year
 from tests.support.browser import log_in
 from tests.support.grid import paste
-from tests.support.register import OCTOBER, VAT, make_user, put, small_operator, volume
+from tests.support.register import OCTOBER, PASSWORD, VAT, make_user, put, small_operator, volume
 
 expect.set_options(timeout=20_000)
 
@@ -23,6 +24,41 @@ def box(page, category, month, figure="Calore (MWh)"):
 def save(page):
     with page.expect_navigation():
         page.get_by_role("button", name="Registra", exact=True).click()
+
+
+def fill(page, **fields):
+    for name, text in fields.items():
+        field = page.locator(f"main form[method=post] [name={name}]")
+        field.select_option(text) if field.evaluate("field => field.tagName") == "SELECT" else field.fill(text)
+
+
+def test_a_new_user_goes_from_an_empty_installation_to_a_computed_month(page):
+    page.goto(first_run_path())
+    fill(page, email="prima@example.org", password=PASSWORD, password_again=PASSWORD)
+    page.get_by_role("button", name="Crea l’amministratore").click()
+    fill(page, vat=VAT, name="Calore di Prova S.r.l.", power_mw="80")
+    page.get_by_role("button", name="Apri il registro").click()
+    with page.expect_navigation():
+        page.get_by_role("link", name="2026", exact=True).click()
+
+    step = page.locator("[aria-current=step]")
+    step.get_by_role("link", name="Aggiungi una rete").click()
+    fill(page, code="R1", name="Centro", territory="Lombardia")
+    save(page)
+    step.get_by_role("link", name="Aggiungi una categoria").click()
+    fill(page, code="DOM", name="Domestici", heat_vat="agevolata", gas_excise="civile", metering="a monte")
+    save(page)
+    step.get_by_role("link", name="Inserisci", exact=True).click()
+    fill(page, gas_mwh="10097", total_mwh="100000", emissions_kg_mwh="97,54")
+    save(page)
+    step.get_by_role("link", name="Inserisci un mese").click()
+    page.get_by_role("link", name="ott", exact=True).click()
+    box(page, "DOM", "ottobre").fill("100")
+    box(page, "DOM", "ottobre", "Ricavi (€)").fill("12000")
+    save(page)
+    expect(page.locator("#headroom")).to_contain_text("entro il vincolo")
+    page.get_by_role("link", name="13.548,42", exact=True).click()
+    expect(page.locator("#avoided-cost")).to_contain_text("135,484234")
 
 
 def test_a_month_is_entered_and_a_new_cmem_value_moves_the_cap(page):

@@ -27,6 +27,13 @@ def test_an_administrator_opens_a_register_and_manages_it(db, login):
     assert Grant.objects.current(VAT).get().role == "manager"
 
 
+def test_an_administrator_who_will_not_manage_it_is_sent_to_invite_someone(db, login):
+    admin = login("administrator")
+    answer = submit(admin, link("new_operator"), vat=VAT, name="Nuova S.p.A.", power_mw="45", manage=False)
+    assert answer.url == link("invite_first_manager", operator=VAT)
+    assert admin.get(link("master_data", VAT)).status_code == 404
+
+
 @pytest.mark.parametrize(
     ("vat", "power", "message"),
     [(VAT, "80", "ha già un registro"), ("12345670018", "80", "non è una partita IVA valida"), (OTHER_VAT, "-1", "0")],

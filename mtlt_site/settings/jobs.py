@@ -24,6 +24,7 @@ CELERY_BEAT_SCHEDULE: dict[str, dict[str, Any]] = {
     "sweep-recomputes": {"task": "tariffs.results.tasks.recompute", "schedule": _SWEEP_SECONDS},
     "sweep-invoices": {"task": "registers.invoices.tasks.sweep", "schedule": _SWEEP_SECONDS},
     "verify-daily": {"task": "reporting.nightly.tasks.verify_if_due", "schedule": crontab(minute="30")},
+    "send-alerts": {"task": "reporting.alerts.tasks.send_alerts", "schedule": 3600},
     "forget-api-requests": {"task": "reporting.api.tasks.forget_requests", "schedule": 24 * 3600},
     "download-arera-workbook": {"task": "tariffs.imports.tasks.download_arera_workbook", "schedule": 24 * 3600},
     "discard-forgotten-imports": {"task": "tariffs.imports.tasks.discard_forgotten_imports", "schedule": 24 * 3600},

@@ -38,6 +38,13 @@ class Figure(serializers.Field):
         return value if isinstance(value, str) else f"{value:f}"
 
 
+class FigureText(Figure):
+    """Within a JSON column, which keeps it as text."""
+
+    def to_internal_value(self, data: Any) -> Any:
+        return f"{super().to_internal_value(data):f}"
+
+
 @extend_schema_field({"type": "string", "pattern": _MONTH, "example": "2026-10"})
 class Month(serializers.Field):
     def to_internal_value(self, data: Any) -> date:

@@ -16,6 +16,7 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 from rest_framework.views import APIView
 
+import registers.pages.routes  # noqa: F401  (registers the converters)
 from registers.access.guards import require
 from registers.access.rights import Access, Right, access_of
 from registers.recording import author_name

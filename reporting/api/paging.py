@@ -4,6 +4,7 @@ from collections.abc import Callable, Sequence
 from functools import cache
 from typing import Any, NamedTuple
 
+from django.db.models import QuerySet
 from rest_framework import serializers
 from rest_framework.request import Request
 from rest_framework.utils.urls import replace_query_param
@@ -19,7 +20,7 @@ class Paging(Strict):
 
 
 class Rows(NamedTuple):
-    """A queryset or a list, and what to make of the rows of one page."""
+    """A queryset or a sequence, and what to make of the rows of one page."""
 
     all: Any
     shown: Callable[[list[Any]], Sequence[Any]] = list
@@ -37,7 +38,7 @@ def page_of(item: type[serializers.Serializer]) -> type[serializers.Serializer]:
 
 def one_page(request: Request, rows: Rows, page: int, page_size: int) -> dict[str, Any]:
     """Past the last one a page is empty."""
-    count = len(rows.all) if isinstance(rows.all, list) else rows.all.count()
+    count = rows.all.count() if isinstance(rows.all, QuerySet) else len(rows.all)
     end = page * page_size
     following = replace_query_param(request.build_absolute_uri(), "page", page + 1) if end < count else None
     return {"count": count, "next": following, "results": rows.shown(list(rows.all[end - page_size : end]))}

@@ -4,26 +4,10 @@ from django.urls import include, path, re_path
 from django.utils.translation import gettext as _
 from django.views.decorators.csrf import csrf_exempt
 
-import registers.pages.routes  # noqa: F401  (registers the converters)
 from registers.refusals import Problem
 from reporting.api import errors, pages
 from reporting.api.operations import routes
-from reporting.api.resources import (
-    evidence,
-    forecast,
-    history,
-    imports,
-    market,
-    price_sheets,
-    register,
-    results,
-    safeguard,
-)
-
-GROUPS = [
-    module.GROUP
-    for module in (register, market, imports, results, forecast, safeguard, price_sheets, history, evidence)
-]
+from reporting.api.resources import GROUPS
 
 
 @csrf_exempt

@@ -4,6 +4,7 @@ from datetime import date
 from decimal import Decimal
 from typing import NamedTuple
 
+from reporting.year.standing import Standing
 from tariffs.method.arithmetic import PERCENT, ZERO, to_cents
 from tariffs.method.trace import Gap
 from tariffs.method.year import NetworkYear, YearSummary
@@ -11,7 +12,7 @@ from tariffs.method.year import NetworkYear, YearSummary
 SHOWN_NETWORKS = 8
 
 
-class Standing(NamedTuple):
+class Balance(NamedTuple):
     """Revenue that can be compared with its cap, and that cap."""
 
     revenue_eur: Decimal
@@ -32,12 +33,12 @@ class Standing(NamedTuple):
 
 class NetworkGlance(NamedTuple):
     network: NetworkYear
-    standing: Standing
+    standing: Balance
     lacking: bool
 
 
 class Glance(NamedTuple):
-    standing: Standing  # against the cap net of deductions
+    standing: Balance  # against the cap net of deductions
     deductions_eur: Decimal
     left_out_eur: Decimal  # revenue of cells that have no cap yet
     networks: list[NetworkGlance]  # the tightest first
@@ -51,21 +52,20 @@ def due(gaps: list[Gap], today: date) -> list[Gap]:
 
 
 def glance(summary: YearSummary, deductions_eur: Decimal, today: date) -> Glance:
-    totals, chosen = summary.totals, summary.safeguard_chosen
-    revenue = totals.revenue_eur if chosen else totals.priced_revenue_eur
-    cap = summary.safeguard_cap_eur if chosen else totals.cap_eur or None
-    standing = Standing(revenue, None if cap is None else cap - deductions_eur)
-    networks = [_network(network, chosen, today) for network in summary.networks]
+    whole = Standing.of(summary)
+    cap = None if whole.cap_eur is None else whole.cap_eur - deductions_eur
+    standing = Balance(summary.totals.revenue_eur - whole.unpriced_eur, cap)
+    networks = [_network(network, whole.safeguard, today) for network in summary.networks]
     networks.sort(key=lambda row: -(row.standing.used_percent or ZERO))
     more = max(len(networks) - SHOWN_NETWORKS, 0)
-    return Glance(standing, deductions_eur, totals.revenue_eur - revenue, networks[:SHOWN_NETWORKS], more)
+    return Glance(standing, deductions_eur, whole.unpriced_eur, networks[:SHOWN_NETWORKS], more)
 
 
 def _network(network: NetworkYear, safeguard: bool, today: date) -> NetworkGlance:
     totals, conventional = network.totals, network.totals.conventional_eur
     if safeguard:
-        standing = Standing(totals.revenue_eur, conventional and to_cents(network.coefficient * conventional))
+        standing = Balance(totals.revenue_eur, conventional and to_cents(network.coefficient * conventional))
     else:
-        standing = Standing(totals.priced_revenue_eur, totals.cap_eur or None)
+        standing = Balance(totals.priced_revenue_eur, totals.cap_eur or None)
     lacking = due(network.volume_gaps, today) or (network.contract_gaps if safeguard else network.value_gaps)
     return NetworkGlance(network, standing, bool(lacking))

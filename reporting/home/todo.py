@@ -1,20 +1,44 @@
 """What is left to do for a year, each item with the page that settles it."""
 
+from collections import Counter
 from collections.abc import Iterator
 from datetime import date
 from typing import Literal, NamedTuple
 
-from django.urls import reverse
 from django.utils.translation import gettext as _
-from django.utils.translation import ngettext
+from django.utils.translation import gettext_noop, ngettext
 
+from registers.access.rights import Right
+from registers.findings.queries import State, open_findings
+from registers.invoices.coverage import coverage
+from registers.invoices.reconciliation.cells import buckets_of
+from registers.pages.formats import day, euro, number
+from registers.pages.parameters import link
+from reporting.excess.balance import open_balance, year_balances
+from reporting.forecast.wording import spoken_months
 from reporting.home.glance import due
+from reporting.submissions.differences import differences
+from reporting.submissions.queries import Standing, standing
+from reporting.year.remedies import remedy_url
+from tariffs.imports.models import StagedImport
 from tariffs.method.trace import Gap
-from tariffs.results.wording import describe_gaps, describe_notices, month_ranges
-from tariffs.results.years import Year
+from tariffs.results.wording import describe_gaps, describe_notices
+from tariffs.results.years import StoredYear, Year
 
 Urgency = Literal["bad", "warn", "neutral"]
+DEADLINE_NEAR_DAYS = 30
+
 _ORDER = ("bad", "warn", "neutral")
+_TITLES = {
+    "volume": gettext_noop("Calore e ricavi da inserire"),
+    "market": gettext_noop("Valori di mercato mancanti"),
+    "constant": gettext_noop("Regole da completare"),
+    "gamma": gettext_noop("Produzione da inserire"),
+    "emissions": gettext_noop("Emissioni da inserire"),
+    "networks": gettext_noop("Nessuna rete da contare"),
+    "drivers": gettext_noop("Quantità dei contratti da inserire"),
+    "index": gettext_noop("Indici da inserire"),
+}
 
 
 class Task(NamedTuple):
@@ -25,40 +49,129 @@ class Task(NamedTuple):
     url: str
 
 
-def things_to_do(year: Year, today: date) -> list[Task]:
+def things_to_do(year: StoredYear, today: date, rights: set[Right]) -> list[Task]:
     """The most urgent first."""
-    tasks = [*_missing(year, today), *_notices(year)]
+    vat, shown = year.operator, year.summary.year
+    tasks = [
+        *_missing(year, today, rights),
+        *(_downloaded() if Right.ADMINISTER in rights else ()),
+        *_invoices(vat, shown),
+        *_findings(vat),
+        *_submissions(year, today),
+        *_notices(year),
+    ]
     return sorted(tasks, key=lambda task: _ORDER.index(task.urgency))
 
 
-def _missing(year: Year, today: date) -> Iterator[Task]:
+def _missing(year: Year, today: date, rights: set[Right]) -> Iterator[Task]:
+    vat, shown = year.operator, year.summary.year
     by_kind: dict[str, list[Gap]] = {}
     for gap in due(year.summary.gaps, today):
         by_kind.setdefault(gap.kind, []).append(gap)
     for kind, gaps in by_kind.items():
         first = min(gaps, key=lambda gap: gap.month or date.min)
-        url = reverse("home", args=[year.operator, year.summary.year])
-        title = {"volume": _("Calore e ricavi da inserire"), "market": _("Valori di mercato mancanti")}
-        yield Task(f"missing_{kind}", "warn", title.get(kind, _("Dati mancanti")), missing_text(first, gaps), url)
+        url = remedy_url(vat, shown, first, link("home", vat, shown))
+        if Right.ENTER not in rights:
+            url = link("year", vat, shown)
+        elif kind == "market" and Right.ADMINISTER in rights and len({gap.subject for gap in gaps}) > 1:
+            url = link("shared_imports")  # ARERA's workbook brings them all at once
+        title = _(_TITLES[kind]) if kind in _TITLES else _("Contratti da correggere")
+        yield Task(f"missing_{kind}", "warn", title, _one_sentence(first, gaps), url)
 
 
-def missing_text(first: Gap, gaps: list[Gap]) -> str:
-    """One sentence for gaps of one kind, however many."""
+def _one_sentence(first: Gap, gaps: list[Gap]) -> str:
+    """For gaps of one kind, however many."""
     subjects = list(dict.fromkeys(gap.subject for gap in gaps))
-    values = {"months": month_ranges(gap.month for gap in gaps if gap.month), "count": len(subjects)}
+    values = {"months": spoken_months(gap.month for gap in gaps if gap.month), "count": len(subjects)}
     if first.kind == "market":
-        return _("%(series)s per %(months)s.") % {**values, "series": ", ".join(subjects)}
+        return _("Per %(months)s: %(series)s.") % {**values, "series": ", ".join(subjects)}
     if first.kind == "volume":
-        text = ngettext("%(months)s, per %(count)s rete.", "%(months)s, per %(count)s reti.", len(subjects))
-        return text % values
+        return (
+            ngettext("Per %(months)s, in %(count)s rete.", "Per %(months)s, in %(count)s reti.", len(subjects)) % values
+        )
     sentence = describe_gaps(gap for gap in gaps if gap[:3] == first[:3])[0].text
     others = len({gap[:3] for gap in gaps}) - 1
     more = ngettext("C’è %(count)s altro caso simile.", "Ci sono altri %(count)s casi simili.", others)
     return f"{sentence} {more % {'count': others}}" if others else sentence
 
 
+def _downloaded() -> Iterator[Task]:
+    if staged := StagedImport.objects.filter(operator=None, author="", status=StagedImport.Status.WAITING).first():
+        text = _("Il file scaricato da ARERA attende la tua conferma.")
+        yield Task("download", "warn", _("Nuovi valori di mercato"), text, link("shared_import_preview", staged.pk))
+
+
+def _invoices(vat: str, year: int) -> Iterator[Task]:
+    if not buckets_of(vat, year).exists():
+        return
+    found = coverage(vat, year)
+    if count := found.waiting_lines:
+        text = ngettext("%(count)s riga, per %(amount)s.", "%(count)s righe, per %(amount)s.", count)
+        text %= {"count": number(count), "amount": euro(found.waiting_eur)}
+        yield Task("invoices_waiting", "warn", _("Fatture da attribuire"), text, link("invoice_waiting", vat))
+    if count := found.unreconciled_cells:
+        text = ngettext(
+            "%(count)s cifra mensile è diversa dalle fatture.",
+            "%(count)s cifre mensili sono diverse dalle fatture.",
+            count,
+        )
+        url = link("reconciliation", vat, year, state="different")
+        yield Task("unreconciled", "warn", _("Fatture da riconciliare"), text % {"count": number(count)}, url)
+    if count := found.uninvoiced_cells:
+        text = ngettext(
+            "%(count)s cifra mensile non ha ancora fatture.", "%(count)s cifre mensili non hanno ancora fatture.", count
+        )
+        url = link("reconciliation", vat, year, state="uninvoiced")
+        yield Task("uninvoiced", "neutral", _("Fatture da importare"), text % {"count": number(count)}, url)
+
+
+def _findings(vat: str) -> Iterator[Task]:
+    states, url = Counter(open_findings(vat).values_list("state", flat=True)), link("findings", vat)
+    if count := states[State.WAITING]:
+        text = ngettext("%(count)s rilievo attende una risposta.", "%(count)s rilievi attendono una risposta.", count)
+        yield Task("findings", "warn", _("Rilievi del revisore"), text % {"count": count}, url)
+    elif count := states[State.ANSWERED]:
+        text = ngettext("%(count)s risposta attende il revisore.", "%(count)s risposte attendono il revisore.", count)
+        yield Task("findings", "neutral", _("Rilievi del revisore"), text % {"count": count}, url)
+
+
+def _submissions(year: StoredYear, today: date) -> Iterator[Task]:
+    """Last year's deadline too, since it falls in this one."""
+    vat, shown, balances = year.operator, year.summary.year, year_balances(year.operator)
+    current = standing(vat, shown, today)
+    if current.latest and not year.updating and differences(current.latest, year):
+        text = _("Un valore è cambiato dopo il sigillo: guarda la differenza e valuta una rettifica.")
+        yield Task("sealed_changed", "bad", _("L’anno sigillato è cambiato"), text, link("closing", vat, shown))
+    with_figures = {balance.year for balance in balances if balance.figures.revenue_eur is not None}
+    for owed in (standing(vat, shown - 1, today), current):
+        if year.summary.in_scope and owed.year in with_figures and (task := filing_task(vat, owed)):
+            yield task
+    if (amount := open_balance(balances, today)) > 0:
+        text = _("%(amount)s da detrarre dai vincoli successivi (art. 8.2).") % {"amount": euro(amount)}
+        yield Task("excess", "neutral", _("Eccedenze ancora aperte"), text, link("excess", vat, shown))
+
+
+def filing_task(vat: str, owed: Standing) -> Task | None:
+    title, url = _("Comunicazione del %(year)s") % {"year": owed.year}, link("closing", vat, owed.year)
+    if owed.versions and owed.versions[0].filing:
+        return None
+    if owed.first_filing:
+        return Task("rectification", "warn", title, _("La rettifica è sigillata: inviala e registra l’invio."), url)
+    urgency: Urgency = "warn" if owed.days_left <= DEADLINE_NEAR_DAYS else "neutral"
+    text = (
+        _("È sigillata: va inviata entro il %(day)s.") if owed.latest else _("Va sigillata e inviata entro il %(day)s.")
+    )
+    if owed.days_left < 0:
+        urgency, text = "bad", _("Il termine del %(day)s è passato e non risulta inviata.")
+    return Task("deadline", urgency, title, text % {"day": day(owed.deadline)}, url)
+
+
 def _notices(year: Year) -> Iterator[Task]:
-    notices, vat, number = describe_notices(year.summary), year.operator, year.summary.year
-    if "cmem_high" in notices:
-        url = reverse("home", args=[vat, number])
-        yield Task("cmem_high", "neutral", _("Prezzo del gas eccezionale"), notices["cmem_high"], url)
+    vat, summary = year.operator, year.summary
+    if months := [notice.month for notice in summary.notices if notice.kind == "cmem_high" and notice.month]:
+        text = _("CMEM oltre %(threshold)s €/GJ per %(months)s: l’Autorità può rivedere il calcolo (art. 12.1).")
+        text %= {"threshold": number(summary.rules["CMEM_allerta"]), "months": spoken_months(months)}
+        url = link("market_series", summary.year, "CMEM")
+        yield Task("cmem_high", "neutral", _("Prezzo del gas eccezionale"), text, url)
+    if text := describe_notices(summary).get("negative_environmental", ""):
+        yield Task("negative_environmental", "neutral", _("Emissioni da controllare"), text, link("production", vat))

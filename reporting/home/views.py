@@ -4,7 +4,7 @@ from django.utils import timezone
 from django.utils.translation import gettext as _
 
 from registers.access.guards import guarded
-from registers.access.rights import Right
+from registers.access.rights import Right, access_of
 from reporting.excess.balance import deductions_from
 from reporting.forecast import charts
 from reporting.forecast.makeup import COMPONENTS
@@ -32,7 +32,7 @@ def home(request: HttpRequest, vat: str, year: int) -> HttpResponse:
         "glance": glance(summary, deductions, today),
         "progress": progress,
         "chart": charts.progress_chart(year, progress),
-        "todo": things_to_do(stored, today),
+        "todo": things_to_do(stored, today, access_of(request).rights(vat)),
     }
     return render(request, "home/home.html", context)
 

@@ -20,6 +20,70 @@ class Migration(migrations.Migration):
 
     operations = [
         migrations.CreateModel(
+            name="Subscription",
+            fields=[
+                ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
+                ("kinds", models.JSONField(verbose_name="avvisi scelti")),
+                ("language", models.CharField(max_length=10, verbose_name="lingua")),
+                (
+                    "operator",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to="registers.operator",
+                        verbose_name="esercente",
+                    ),
+                ),
+                (
+                    "user",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.CASCADE,
+                        related_name="+",
+                        to=settings.AUTH_USER_MODEL,
+                        verbose_name="utente",
+                    ),
+                ),
+            ],
+            options={
+                "verbose_name": "scelta degli avvisi",
+                "verbose_name_plural": "scelte degli avvisi",
+            },
+        ),
+        migrations.CreateModel(
+            name="SentAlert",
+            fields=[
+                ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
+                (
+                    "kind",
+                    models.CharField(
+                        choices=[
+                            ("forecast", "la previsione di fine anno supera il vincolo"),
+                            ("sealed", "un valore cambia un anno già sigillato"),
+                            ("missing", "mancano calore e ricavi di un mese"),
+                            ("deadline", "si avvicina il termine della comunicazione annuale"),
+                        ],
+                        max_length=10,
+                        verbose_name="tipo",
+                    ),
+                ),
+                ("key", models.CharField(max_length=100, verbose_name="evento")),
+                ("sent_at", models.DateTimeField(default=django.utils.timezone.now, verbose_name="data e ora")),
+                (
+                    "subscription",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.CASCADE,
+                        related_name="sent",
+                        to="reporting.subscription",
+                        verbose_name="destinatario",
+                    ),
+                ),
+            ],
+            options={
+                "verbose_name": "avviso inviato",
+                "verbose_name_plural": "avvisi inviati",
+            },
+        ),
+        migrations.CreateModel(
             name="Token",
             fields=[
                 ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
@@ -397,5 +461,13 @@ class Migration(migrations.Migration):
                     models.UniqueConstraint(fields=("operator", "year", "number"), name="a_version_is_sealed_once"),
                 ],
             },
+        ),
+        migrations.AddConstraint(
+            model_name="subscription",
+            constraint=models.UniqueConstraint(fields=("user", "operator"), name="one_subscription_per_operator"),
+        ),
+        migrations.AddConstraint(
+            model_name="sentalert",
+            constraint=models.UniqueConstraint(fields=("subscription", "kind", "key"), name="one_alert_per_event"),
         ),
     ]

@@ -1,1 +1,32 @@
-"""What the API offers, one module a subject. Each lists its `OPERATIONS`."""
+"""What the API offers, one module a subject, in the order of the schema."""
+
+from reporting.api.resources import (
+    evidence,
+    forecast,
+    history,
+    imports,
+    invoices,
+    market,
+    price_sheets,
+    reconciliation,
+    register,
+    results,
+    safeguard,
+    submissions,
+)
+
+_MODULES = (
+    register,
+    market,
+    imports,
+    results,
+    forecast,
+    safeguard,
+    price_sheets,
+    invoices,
+    reconciliation,
+    history,
+    evidence,
+    submissions,
+)
+GROUPS = [*(module.GROUP for module in _MODULES), submissions.SUPERVISION]

@@ -136,4 +136,4 @@ class Task(serializers.Serializer):
 
 @GROUP.get(f"{YEAR}/to-do", Right.READ, _("Che cosa resta da fare"), Task, paged=True)
 def to_do(call: Call, vat: str, year: int) -> Rows:
-    return Rows(things_to_do(stored_year(vat, year), call.today))
+    return Rows(things_to_do(stored_year(vat, year), call.today, call.access.rights(vat)))

@@ -8,10 +8,13 @@ from rest_framework import serializers
 
 from registers.access.rights import Right
 from registers.masterdata.models import Territory
-from reporting.api.facts import Facts
-from reporting.api.fields import Figure, Strict, some
-from reporting.api.operations import Group
+from reporting.api.facts import MAX_ROWS, Facts, Recorded, recorded
+from reporting.api.fields import Figure, FigureText, Reason, Strict, id_field, some
+from reporting.api.operations import Call, Group
+from reporting.api.paging import Rows
+from tariffs.market.coverage import second_hand_values
 from tariffs.market.models import MAX_BRACKETS, MarketValue, bracket
+from tariffs.market.operations import confirm_values
 from tariffs.method.rules import STATUSES
 from tariffs.rules.models import RuleSet
 
@@ -28,23 +31,21 @@ class Bracket(Strict):
 
 
 class Constant(Strict):
-    value = Figure()
+    value = FigureText()
     article = serializers.CharField(max_length=100)
     source = serializers.CharField(max_length=500)  # type: ignore[assignment]
     status = serializers.ChoiceField(list(STATUSES))
 
-    def validate(self, attrs: dict[str, Any]) -> dict[str, Any]:
-        return {**attrs, "value": f"{attrs['value']:f}"}
 
-
+_VALUES = Facts(
+    "market-values",
+    MarketValue,
+    "series zone user_class first_month last_month unit brackets source second_hand",
+    Right.ADMINISTER,
+    {"brackets": some(Bracket, MAX_BRACKETS)},
+)
 for facts in (
-    Facts(
-        "market-values",
-        MarketValue,
-        "series zone user_class first_month last_month unit brackets source second_hand",
-        Right.ADMINISTER,
-        {"brackets": some(Bracket, MAX_BRACKETS)},
-    ),
+    _VALUES,
     Facts(
         "rule-sets",
         RuleSet,
@@ -55,3 +56,25 @@ for facts in (
     Facts("territories", Territory, "name region gas_area excise_zone", Right.ADMINISTER),
 ):
     facts.declare(GROUP)
+
+
+@GROUP.get(
+    "values-to-verify/<year:year>",
+    Right.READ_SHARED,
+    _("I valori di seconda mano da verificare"),
+    _VALUES.row,
+    paged=True,
+)
+def values_to_verify(call: Call, year: int) -> Rows:
+    return Rows(second_hand_values(year, confirmed=False).select_related("entry"))
+
+
+class Confirmed(Reason):
+    ids = serializers.ListField(child=id_field(), min_length=1, max_length=MAX_ROWS)
+
+
+@GROUP.post(
+    "market-confirmations", Right.ADMINISTER, _("Conferma dei valori sulla loro fonte"), Recorded, takes=Confirmed
+)
+def values_confirm(call: Call) -> dict[str, Any]:
+    return recorded(confirm_values(set(call.values["ids"]), author=call.author, reason=call.values["reason"]))

@@ -6,12 +6,14 @@ from django.http import HttpResponse
 from django.utils.translation import gettext_lazy as _
 from rest_framework import serializers
 
+from registers.access.models import Role
 from registers.access.rights import Right
 from registers.masterdata.models import Category, Network, OperatorProfile, Production
+from registers.masterdata.operations import create_operator
 from registers.masterdata.queries import operator_names
 from registers.volumes.models import Volume
-from reporting.api.facts import Facts
-from reporting.api.fields import texts
+from reporting.api.facts import Facts, field_for
+from reporting.api.fields import Figure, Strict, texts
 from reporting.api.operations import Call, Group
 from reporting.api.schema import schema_response
 from tariffs.rules.models import DeclaredGamma, DeclaredPrice, OperatorReadings
@@ -49,6 +51,18 @@ def me(call: Call) -> dict[str, Any]:
 @GROUP.get("openapi.json", Right.ACCOUNT, _("Questa descrizione dell’API, in formato OpenAPI"), None)
 def schema(call: Call) -> HttpResponse:
     return schema_response()
+
+
+class NewOperator(Strict):
+    vat = serializers.RegexField("^[0-9]{11}$")
+    name = field_for(OperatorProfile.field("name"))
+    power_mw = Figure()
+
+
+@GROUP.post("operators", Right.ADMINISTER, _("Apre il registro di un esercente"), OperatorAccess, takes=NewOperator)
+def operator_create(call: Call) -> dict[str, Any]:
+    create_operator(**call.values, manager=call.request.user)
+    return {**call.values, "roles": [Role.MANAGER]}
 
 
 for facts in (

@@ -1,0 +1,1 @@
+"""Optional e-mail about what should not wait for the next login."""

@@ -1,0 +1,80 @@
+"""What there is to tell about an operator on a day. An event keeps its key for as long as it is the same event."""
+
+import hashlib
+from collections.abc import Callable, Iterator
+from datetime import date, timedelta
+from typing import NamedTuple
+
+from django.utils.translation import gettext as _
+
+from registers.months import iso_month
+from registers.pages.formats import euro, month_name
+from registers.pages.parameters import link
+from reporting.alerts.models import Kind
+from reporting.forecast.estimates import Scenario
+from reporting.forecast.queries import forecast_year
+from reporting.home.glance import due
+from reporting.home.todo import DEADLINE_NEAR_DAYS, filing_task
+from reporting.submissions.differences import differences
+from reporting.submissions.queries import latest_submissions, standing
+from reporting.year.remedies import remedy_url
+from tariffs.results.years import stored_results, stored_year, years_with_rules
+
+GRACE = timedelta(days=15)  # after a month's end, to read the meters
+REMINDERS = (-1, 7, DEADLINE_NEAR_DAYS)  # days left
+
+
+class Event(NamedTuple):
+    key: str
+    text: str
+    url: str
+
+
+def _open_years(vat: str, today: date) -> list[int]:
+    """This one and, if the operator keeps it here and has not sealed it, the last."""
+    years = [today.year - 1] if stored_results(vat, today.year - 1).exists() else []
+    return sorted({*years, today.year}.intersection(years_with_rules()).difference(latest_submissions(vat)))
+
+
+def _forecasts(vat: str, today: date) -> Iterator[Event]:
+    for year in _open_years(vat, today):
+        forecast = forecast_year(vat, year, Scenario())
+        if forecast.excess_eur:
+            text = _("Con le ipotesi predefinite il %(year)s chiude oltre il vincolo di %(amount)s.")
+            yield Event(
+                str(year), text % {"year": year, "amount": euro(forecast.excess_eur)}, link("forecast", vat, year)
+            )
+
+
+def _sealed_years(vat: str, today: date) -> Iterator[Event]:
+    for year, sealed in latest_submissions(vat).items():
+        if found := differences(sealed, stored_year(vat, year)):
+            figures = [(row.code, row.network, row.now) for row in found if row.code != "months_sha256"]
+            state = hashlib.sha256(repr(figures).encode())
+            text = _("Un valore registrato dopo il sigillo cambia il %(year)s: valuta una rettifica.") % {"year": year}
+            yield Event(f"{year} {sealed.number} {state.hexdigest()}", text, link("closing", vat, year))
+
+
+def _missing_months(vat: str, today: date) -> Iterator[Event]:
+    for year in _open_years(vat, today):
+        gaps = due(stored_year(vat, year).summary.gaps, today - GRACE)
+        for month, gap in sorted({g.month: g for g in reversed(gaps) if g.kind == "volume" and g.month}.items()):
+            text = _("Mancano calore e ricavi di %(month)s.") % {"month": month_name(month)}
+            yield Event(iso_month(month), text, remedy_url(vat, year, gap))
+
+
+def _deadlines(vat: str, today: date) -> Iterator[Event]:
+    owed = standing(vat, today.year - 1, today)
+    reminder = next((days for days in REMINDERS if owed.days_left <= days), None)
+    if reminder is None or owed.first_filing or not stored_results(vat, owed.year).exists():
+        return
+    if stored_year(vat, owed.year).summary.in_scope and (task := filing_task(vat, owed)):
+        yield Event(f"{owed.year} {reminder}", f"{task.title}. {task.text}", task.url)
+
+
+EVENTS: dict[str, Callable[[str, date], Iterator[Event]]] = {
+    Kind.FORECAST: _forecasts,
+    Kind.SEALED: _sealed_years,
+    Kind.MISSING: _missing_months,
+    Kind.DEADLINE: _deadlines,
+}

@@ -99,12 +99,13 @@ def _unsealed_figures(operator: str, sealed: list[int]) -> dict[int, Figures]:
     granted = {row.key: row.coefficient for row in GrantedCoefficient.objects.current(operator).filter(year__in=chosen)}
 
     def figures(year: int, rows: list[Any]) -> Figures:
+        revenue, priced, cap = (sum((row[name] for row in rows), ZERO) for name in ("revenue", "priced", "cap"))
         if year not in chosen:
-            return Figures(sum(row["priced"] for row in rows), sum(row["cap"] for row in rows))
-        revenue, usual = sum(row["revenue"] for row in rows), rules[year]["k_salvaguardia"]
+            return Figures(priced, cap)
         if any(row["unpriced"] for row in rows):
             return Figures(revenue, None, True)
-        weighted = sum(granted.get((row["network"], year), usual) * row["conventional"] for row in rows)
+        usual = rules[year]["k_salvaguardia"]
+        weighted = sum((granted.get((row["network"], year), usual) * row["conventional"] for row in rows), ZERO)
         return Figures(revenue, safeguard_cap_eur(weighted), True)
 
     with localcontext(EXACT):

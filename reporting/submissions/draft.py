@@ -69,7 +69,7 @@ def draft_of(year: Year) -> Draft:
         in_scope=summary.in_scope,
         safeguard=safeguard,
         revenue_eur=summary.totals.revenue_eur,
-        cap_eur=summary.binding_cap_eur,
+        cap_eur=summary.binding_cap_eur,  # type: ignore[misc]  # `None` only in an incomplete year
         deductions_eur=deductions_from(year.position, summary.year),
         heat_mwh=summary.totals.heat_mwh,
         invoiced_heat_mwh=whole.heat_mwh if whole else None,

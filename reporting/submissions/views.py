@@ -22,6 +22,7 @@ from reporting.submissions.draft import draft_of
 from reporting.submissions.forms import FilingForm, SealForm
 from reporting.submissions.models import FORMATS, Filing, Submission
 from reporting.submissions.sealing import review, seal
+from reporting.year.remedies import remedy_url
 from tariffs.results.years import Year, stored_year
 
 MOST_DIFFERENCES = 60
@@ -79,7 +80,7 @@ def closing_review(request: HttpRequest, vat: str, year: int) -> HttpResponse:
 
 def _shown(check: Check, vat: str, year: int) -> tuple[Check, list[tuple[str, str]], int]:
     """With its first items, each linked to its remedy, and the number of the others."""
-    items = [(item.text, reverse("year", args=[vat, year]) if item.gap else "") for item in check.items[:MOST_ITEMS]]
+    items = [(item.text, remedy_url(vat, year, item.gap) if item.gap else "") for item in check.items[:MOST_ITEMS]]
     return check, items, len(check.items) - len(items)
 
 

@@ -39,7 +39,7 @@ def operators_table(filers: list[Filer], *, for_programs: bool) -> Table:
 
 def _row(filer: Filer, state: str) -> Sequence[Value]:
     standing, first = filer.standing, filer.standing.first_filing
-    known = [filer.vat, filer.name, standing.year, state, first.filed_on if first else None]
+    known: list[Value] = [filer.vat, filer.name, standing.year, state, first.filed_on if first else None]
     if not standing.versions:
         return known
     sealed, filing = standing.versions[0]

@@ -76,7 +76,7 @@ def test_an_incomplete_cell_is_empty_and_says_what_to_enter(report):
     put(volume(month=DECEMBER.replace(year=2025), vat=complete_2024()))
     (row,) = csv_rows(report("csv", year=2025))
     assert (row["costo_evitato_eur_mwh"], row["vincolo_eur"]) == ("", "")
-    assert "CMEM" in row["mancante"]
+    assert "valore di mercato CCR" in row["mancante"]
     assert "i totali sono parziali" in pdf_text(report("pdf", year=2025))
 
 

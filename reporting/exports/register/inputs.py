@@ -7,7 +7,7 @@ from django.utils.translation import gettext as _
 
 from registers.months import iso_month
 from reporting.exports.register.sheets import Row, Sheet
-from reporting.exports.tables import Column, Formula, Given
+from reporting.exports.tables import Column, Formula, Given, Value
 from tariffs.method.arithmetic import GAMMA_PLACES, ONE
 from tariffs.method.inputs import DeclaredGamma
 from tariffs.method.market import Bracket, Schedule
@@ -129,7 +129,7 @@ class MixSheet(Sheet):
             if mix is None:
                 continue
             origin = mix.origin
-            known = {"network": code, "emissions": Given(origin.emissions_kg_mwh)}
+            known: dict[str, Value] = {"network": code, "emissions": Given(origin.emissions_kg_mwh)}
             if isinstance(origin, DeclaredGamma):
                 self.of[code] = self.add(**known, gamma=Given(mix.gamma), source=declared(origin.justification))
             else:

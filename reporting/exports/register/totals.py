@@ -54,7 +54,7 @@ class NetworkSheet(Sheet):
 
     def _added(self, key: str) -> Decimal:
         figures = (plain(row[self.places[key]]) for row in self.rows)
-        return sum((figure for figure in figures if isinstance(figure, Decimal | int)), ZERO)
+        return sum((Decimal(figure) for figure in figures if isinstance(figure, Decimal | int)), ZERO)
 
     def _cell_sums(self, network: NetworkYear) -> dict[str, Value]:
         cells, totals, rows = self.cells, network.totals, self.cells.of.get(network.network.code)

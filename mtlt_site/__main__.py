@@ -1,0 +1,3 @@
+from mtlt_site.cli import main
+
+main()

@@ -1,0 +1,35 @@
+import os
+import platform
+import tempfile
+from argparse import ArgumentParser
+from collections.abc import Callable, Iterable
+from pathlib import Path
+from typing import Any
+
+from django.core.management import BaseCommand
+from django.utils.translation import gettext as _
+
+from mtlt_site.benchmarks import pages, recompute
+
+# Each takes its folder and whether to run at a hundredth of the size.
+PARTS: dict[str, Callable[[Path, bool], Iterable[str]]] = {
+    "recompute": lambda folder, quick: recompute.measure(folder, *((10, 1) if quick else (1000, 5))),
+    "pages": lambda folder, quick: pages.measure(folder, *((1, 3) if quick else (50, 40))),
+}
+
+
+class Command(BaseCommand):
+    help = _("Misura la velocità su dati inventati, senza toccare il registro.")
+
+    def add_arguments(self, parser: ArgumentParser) -> None:
+        parser.add_argument("--only", choices=PARTS, action="append", help=_("solo questa parte"))
+        parser.add_argument("--quick", action="store_true", help=_("su dati minimi, per provare che funziona"))
+
+    def handle(self, *, only: list[str] | None, quick: bool, **options: Any) -> None:
+        self.stdout.write(f"{platform.machine()}, {os.cpu_count()} cores, Python {platform.python_version()}")
+        for name in only or PARTS:
+            self.stdout.write(f"\n{name}")
+            with tempfile.TemporaryDirectory(prefix="mtlt-benchmark-") as folder:
+                for line in PARTS[name](Path(folder), quick):
+                    self.stdout.write(f"  {line}")
+                    self.stdout.flush()

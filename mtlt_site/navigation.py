@@ -49,6 +49,7 @@ MENU: dict[Any, list[Item]] = {
     _("Vigilanza"): [Item("filings", _("Comunicazioni"), Right.SUPERVISE, _YEAR)],
     _("Installazione"): [
         Item("market", _("Valori di mercato"), Right.READ_SHARED, _YEAR),
+        Item("shared_imports", _("Importa valori"), Right.ADMINISTER),
         Item("rule_sets", _("Regole"), Right.READ_SHARED),
         Item("shared_log", _("Storico comune"), Right.ADMINISTER),
         Item("users", _("Utenti"), Right.ADMINISTER),

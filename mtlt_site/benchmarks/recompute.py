@@ -34,16 +34,17 @@ def measure(folder: Path, networks: int, repeats: int) -> Iterator[str]:
     month, tenth = repeated(large, months_of(YEAR)[5:6]), repeated(small, months_of(YEAR))
     year = repeated(large, months_of(YEAR))
     yield f"{cells} cells, 12 CMEM values: {year.seconds:.2f} s, {year.peak_mb:.0f} MB"
-    yield f"a tenth of the cells: {tenth.seconds:.2f} s; ten times the cells takes {year.seconds / tenth.seconds:.1f} times as long"
+    yield f"a tenth of the cells: {tenth.seconds:.2f} s; all take {year.seconds / tenth.seconds:.1f} times as long"
     share = (month.seconds - start_up.seconds) / (year.seconds - start_up.seconds)
-    yield f"one month: {month.seconds:.2f} s; start-up: {start_up.seconds:.2f} s; start-up aside, {share:.1%} of the year"
+    yield f"start-up: {start_up.seconds:.2f} s; one month: {month.seconds:.2f} s, or {share:.1%} of the year's work"
     if spreadsheet.program() is None:
         yield "LibreOffice is not installed: no peer to compare with"
         return
     worked = Decimal(call(large, f"{spreadsheet.__name__}.write_sheet", str(sheet), YEAR))
     spreadsheet.recalculate(sheet)  # its first start also makes a profile
     peer = median([spreadsheet.recalculate(sheet) for _run in range(repeats)])
-    yield f"LibreOffice, {cells} rows: {peer.seconds:.2f} s, {peer.peak_mb:.0f} MB; we take {year.seconds / peer.seconds:.2f} of its time"
+    yield f"LibreOffice, {cells} rows: {peer.seconds:.2f} s, {peer.peak_mb:.0f} MB"
+    yield f"we take {year.seconds / peer.seconds:.2f} of its time"
     stored = call(large, f"{__name__}.print_stored_cap").strip()
     yield f"VR stored {stored}, worked out afresh {worked}, by LibreOffice {spreadsheet.its_total(sheet)}"
 

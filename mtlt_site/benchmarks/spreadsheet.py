@@ -28,7 +28,8 @@ def write_sheet(path: str, year: int) -> None:
     with xlsxwriter.Workbook(path, {"constant_memory": True}) as workbook:
         sheet = workbook.add_worksheet()
         for row, (volume, (_ce, boiler, terms, _gaps), _cap) in enumerate(computed.cells):
-            assert boiler and boiler.environment and terms and isinstance(price := boiler.price, GasPrice)
+            if not (boiler and boiler.environment and terms and isinstance(price := boiler.price, GasPrice)):
+                raise ValueError(f"{volume} has no gas price")
             gas = (
                 price.cmem_eur_gj,
                 price.mix.gamma,

@@ -8,8 +8,7 @@ from typing import TYPE_CHECKING, Any, ClassVar, Literal, Self, TypeVar
 
 from django.apps import apps
 from django.db import models
-from django.db.models import Exists, OuterRef, Subquery, Value
-from django.db.models.functions import Cast, Coalesce
+from django.db.models import Exists, Func, Max, OuterRef, Subquery
 from django.utils.translation import gettext_lazy as _
 
 from registers.ledger import canonical
@@ -121,15 +120,21 @@ class FactQuerySet(models.QuerySet[F]):
         return rows.filter(entry_id__lte=Subquery(earlier.order_by("-number").values("id")[:1]))
 
     def latest_revisions(self, operator: str | None, as_of: datetime | None = None) -> Self:
-        """The last revision under each key, withdrawals included."""
-        newer = self.model.objects.of(operator, as_of).filter(id__gt=OuterRef("id"))
-        for name in self.model.KEY:
-            if self.model.field(name).null:
-                newer = newer.alias(**{f"same_{name}": _or_blank(name)})
-                newer = newer.filter(**{f"same_{name}": _or_blank(OuterRef(name))})
-            else:
-                newer = newer.filter(**{name: OuterRef(name)})
-        return self.of(operator, as_of).filter(~Exists(newer))
+        """The last revision under each key, withdrawals included.
+
+        `IS TRUE` keeps PostgreSQL from planning a join. Just after a large import its statistics say that the new rows
+        do not exist, and the join that it then picks takes minutes. This way a table indexed by its key is probed once
+        a row, and any other is grouped once.
+        """
+        model, revisions = self.model, self.model.objects.of(operator, as_of).order_by()
+        indexes = (*model._meta.indexes, *model._meta.constraints)
+        if any(model.KEY[0] in getattr(index, "fields", ()) for index in indexes):
+            same_key = {name: OuterRef(name) for name in model.KEY}
+            is_latest: Any = ~Exists(revisions.filter(id__gt=OuterRef("id"), **same_key))
+        else:
+            is_latest = models.Q(id__in=revisions.values(*model.KEY).annotate(last=Max("id")).values("last"))
+        unplanned = Func(is_latest, template="(%(expressions)s) IS TRUE", output_field=models.BooleanField())
+        return self.of(operator, as_of).filter(unplanned)
 
     def current(self, operator: str | None, as_of: datetime | None = None) -> Self:
         """What the register says now, or said at `as_of`."""
@@ -141,10 +146,6 @@ class FactQuerySet(models.QuerySet[F]):
         return self.filter(
             **{test: wanted for test, wanted in values.items() if None not in wanted and len(wanted) <= 2000}
         )
-
-
-def _or_blank(column: Any) -> Coalesce:
-    return Coalesce(Cast(column, models.TextField()), Value(""), output_field=models.TextField())
 
 
 Status = Literal["new", "unchanged", "changed"]

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from django.db.models import Q, QuerySet
 
-from registers.access.models import AccessEvent, Grant
+from registers.access.models import AccessEvent
 from registers.ledger.differences import Difference, differences
 from registers.ledger.models import SHARED_CHAIN, Entry, Fact, fact_models
 
@@ -76,16 +76,8 @@ def with_previous(rows: Sequence[Fact]) -> list[Revision]:
 
 
 def access_events(operator: str | None) -> QuerySet[AccessEvent]:
-    """An operator's downloads, and its people's logins from when they joined; with `None`, the installation's."""
-    events = AccessEvent.objects.order_by("-time")
-    if operator is None:
-        return events.filter(operator=None)
-    wanted = Q(operator=operator)
-    for grant in Grant.objects.of(operator).filter(withdrawn=False).select_related("entry"):
-        wanted |= Q(author=grant.email, operator=None, time__gte=grant.entry.recorded_at) & ~Q(
-            kind=AccessEvent.Kind.DOWNLOAD
-        )
-    return events.filter(wanted)
+    """An operator's downloads and its people's logins; with `None`, the installation's."""
+    return AccessEvent.objects.filter(operator=operator).order_by("-time")
 
 
 def filter_events(

@@ -7,6 +7,7 @@ from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, render
 from django.urls import reverse
 
+from registers.documents.views import evidence_panel
 from registers.ledger.models import Entry, Fact, fact_models
 from reporting.history import queries
 from reporting.history.effects import effect_of, known_effects
@@ -68,4 +69,4 @@ def history(request: HttpRequest, table: str, pk: int, vat: str | None = None) -
     page = Paginator(queries.revisions_of(fact), PAGE_SIZE).get_page(request.GET.get("page"))
     rows = zip(page, log_rows(vat, [revision.fact.entry for revision in page]), strict=True)
     context = {"vat": vat, "fact": fact, "kind": fact._meta.verbose_name, "page": page, "rows": list(rows)}
-    return render(request, "history/history.html", context)
+    return render(request, "history/history.html", {**context, **evidence_panel(request, fact)})

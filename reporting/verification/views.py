@@ -9,12 +9,14 @@ from django.utils.translation import gettext_lazy as _
 
 from registers.access.guards import guarded
 from registers.access.rights import Right
+from registers.findings.queries import open_findings
 from registers.ledger.models import SHARED_CHAIN
 from registers.refusals import Refused
 from reporting.excess.balance import year_balances
 from reporting.exports.provenance import receipt_of
 from reporting.history import queries
 from reporting.history.views import log_rows
+from reporting.nightly.models import VerificationRun
 from reporting.submissions.queries import latest_submissions
 from reporting.verification.receipts import receipts_in
 from reporting.verification.register import verify_register
@@ -57,6 +59,8 @@ def audit(request: HttpRequest, vat: str) -> HttpResponse:
         "verdict": verify_register(vat, form.cleaned_data["receipts"]) if form.is_valid() else None,
         "receipt": receipt_of(Position.at(vat)),
         "years": [(balance, sealed.get(balance.year)) for balance in reversed(year_balances(vat))],
+        "nightly": VerificationRun.objects.order_by("-time").first(),
+        "open_findings": len(open_findings(vat)),
         "rows": log_rows(vat, list(corrections)),
     }
     return render(request, "verification/audit.html", context)

@@ -3,6 +3,7 @@
 from collections.abc import Iterable
 from dataclasses import dataclass
 from datetime import UTC, date, datetime
+from operator import itemgetter
 from typing import Any, NamedTuple, Self, TypeVar
 
 from registers.ledger.models import SHARED_CHAIN, Entry, Fact
@@ -41,13 +42,20 @@ class Position:
         own = entries.filter(chain=operator).first()
         return cls(operator, own, entries.filter(chain=SHARED_CHAIN).first())
 
+    def place_of(self, model: type[Fact]) -> tuple[str | None, datetime]:
+        operator, entry = (None, self.shared) if model.CHAIN == "shared" else (self.operator, self.own)
+        return operator, entry.recorded_at if entry else _BEFORE_ALL
+
     def current(self, model: type[Fact]) -> Any:
         """The queryset of the model's rows in force."""
-        operator, entry = (None, self.shared) if model.CHAIN == "shared" else (self.operator, self.own)
-        return model.objects.current(operator, entry.recorded_at if entry else _BEFORE_ALL)
+        return model.objects.current(*self.place_of(model))
 
-    def rows(self, model: type[Fact], plain: type[Row], **filters: Any) -> list[Row]:
-        return list(map(plain._make, self.current(model).filter(**filters).values_list(*plain._fields)))
+    def rows(self, model: type[Fact], plain: type[Row], **key_filters: Any) -> list[Row]:
+        """The same as plain values. For a whole year, picking the last revisions here is quicker than in SQL."""
+        revisions = model.objects.of(*self.place_of(model)).filter(**key_filters).order_by("id")
+        key_of = itemgetter(*map(plain._fields.index, model.KEY))
+        latest = {key_of(row): row for row in revisions.values_list(*plain._fields, "withdrawn")}
+        return [plain._make(row[:-1]) for row in latest.values() if not row[-1]]
 
 
 def load_rule_sets(rows: Iterable[rules.RuleSet]) -> dict[int, Rules]:
@@ -70,12 +78,11 @@ def load_inputs(position: Position, year: int) -> inputs.Inputs:
     rows = position.rows
     terms = rows(contracts.Term, inputs.Term)
     first = None if reads_register(terms) else date(year, 1, 1)
-    shared_at = position.shared.recorded_at if position.shared else _BEFORE_ALL
     production = rows(master.Production, inputs.Production, year__range=(year - 1 if first else 0, year))
     prices = rows(rules.DeclaredPrice, inputs.DeclaredPrice, month__range=(first or date.min, date(year, 12, 1)))
     return inputs.Inputs(
         rule_sets=load_rule_sets(position.current(rules.RuleSet)),
-        market=load_market(first, date(year, 12, 1), shared_at),
+        market=load_market(first, date(year, 12, 1), position.place_of(MarketValue)[1]),
         territories={row.name: row for row in rows(master.Territory, inputs.Territory)},
         profiles=rows(master.OperatorProfile, inputs.Profile),
         networks=_by_code(rows(master.Network, inputs.Network)),

@@ -80,7 +80,7 @@ def test_another_operators_entries_and_events_stay_hidden(correction, login):
     client = login("auditor", OTHER_VAT)
     AccessEvent.objects.create(kind="download", author="addetta@example.org", operator_id=VAT, detail="registro.pdf")
     AccessEvent.objects.create(kind="login", author="addetta@example.org")
-    AccessEvent.objects.create(kind="login", author="auditor@example.org")
+    AccessEvent.objects.create(kind="login", author="auditor@example.org", operator_id=OTHER_VAT)
     row = ["registers.volume", Volume.objects.first().pk]
     for name, arguments in [
         ("entry", [OTHER_VAT, correction.pk]),

@@ -7,7 +7,7 @@ import re
 from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass
-from itertools import islice
+from itertools import chain, islice
 from typing import NoReturn, Self
 
 from django.utils.translation import gettext as _
@@ -19,6 +19,7 @@ from registers.refusals import Problem, Refused
 
 _SEPARATORS = ";\t,|"
 _SAMPLE_LINES = 60
+_END = "\ud800"  # follows the last line, and no decoded text can hold it: inside a cell it shows an open quote
 _MARKS = ((codecs.BOM_UTF8, "utf-8-sig"), (codecs.BOM_UTF16_LE, "utf-16"), (codecs.BOM_UTF16_BE, "utf-16"))
 # Any bytes pass for Windows-1252. These say that they are not: pieces of UTF-8, the places where the DOS and
 # Macintosh code pages keep accented letters, and the long runs of other alphabets.
@@ -47,13 +48,13 @@ class Delimited:
     def rows(self) -> Iterator[NumberedRow]:
         """Numbered by the line on which each starts."""
         with io.TextIOWrapper(self.upload.open(), self.encoding, newline="") as stream:
-            reader, line = csv.reader(stream, delimiter=self.separator, skipinitialspace=True), 1
+            reader, line = csv.reader(chain(stream, [_END]), delimiter=self.separator, skipinitialspace=True), 1
             try:
                 for fields in reader:
+                    if fields == [_END]:
+                        return
                     cells = [field.strip() for field in fields]
-                    if reader.line_num > line and any(
-                        field.count(self.separator) > 2 for field in _later_lines(fields)
-                    ):
+                    if reader.line_num > line and any(map(self._swallows_rows, fields)):
                         raise csv.Error
                     if any(cells):
                         yield line, cells  # type: ignore[misc]
@@ -61,11 +62,8 @@ class Delimited:
             except csv.Error:
                 _refuse(self.upload, line, _("Le virgolette aperte qui non si chiudono, o la cella è troppo lunga."))
 
-
-def _later_lines(fields: list[str]) -> Iterator[str]:
-    """An unclosed quote swallows the rows after it, and they show up here."""
-    for field in fields:
-        yield from field.splitlines()[1:]
+    def _swallows_rows(self, field: str) -> bool:
+        return _END in field or any(line.count(self.separator) > 2 for line in field.splitlines()[1:])
 
 
 def encoding_by_start(start: bytes) -> str | None:

@@ -66,8 +66,12 @@ class Layout:
             if (twin := first.setdefault(bound.meaning.column, bound)) is not bound:
                 message = _("Le colonne «%(one)s» e «%(other)s» dicono la stessa cosa: lasciane una.")
                 problems.append(Problem(message % {"one": twin.header, "other": bound.header}, place))
-        for header in self.unknown.values():
-            if meant := self._resembled(header):
+        months = [column.position for column in self.month_columns]
+        for position, header in self.unknown.items():
+            if months and (months[0] < position < months[-1] or any(map(str.isdigit, header))):
+                message = _("La colonna «%(header)s» è sconosciuta: se è un mese, scrivilo come gen-25.")
+                problems.append(Problem(message % {"header": header}, place))
+            elif meant := self._resembled(header):
                 message = _("La colonna «%(header)s» è sconosciuta: se intendi «%(column)s», chiamala così.")
                 problems.append(Problem(message % {"header": header, "column": meant.name}, place))
             else:
@@ -80,7 +84,9 @@ class Layout:
         meanings = self.table.meanings.items()
         absent = {key: meaning.column for key, meaning in meanings if meaning.column in self.absent}
         key = label_key(header)
-        close = get_close_matches(key, absent, 1, 0.8) or [name for name in absent if len(name) > 2 and name in key]
+        close = get_close_matches(key, absent, 1, 0.8) or [
+            name for name in absent if len(name) > 2 and key.startswith(name)
+        ]
         return absent[close[0]] if close else None
 
 

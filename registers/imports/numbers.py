@@ -2,7 +2,7 @@
 
 import re
 import unicodedata
-from decimal import Decimal
+from decimal import Context, Decimal
 from typing import NamedTuple
 
 from django.utils.translation import gettext as _
@@ -12,6 +12,7 @@ from registers.imports.cells import Cell, Percent, Unreadable, label_key, shown
 POINT, COMMA = ".", ","
 MAX_FIGURE, MAX_PLACES = Decimal("1e14"), 24
 
+_FLOAT = Context(prec=15)
 _PLAIN = re.compile(r"-?[0-9]{1,30}(?:([.,])(?:[0-9]{1,2}|[0-9]{4,40}))?")
 _DRESSED = re.compile(
     r"(?P<open>\()?(?P<sign>[-+]?) ?(?P<currency>€|(?i:euro?))? ?(?P<inner_sign>-?) ?"
@@ -67,6 +68,8 @@ def read_number(cell: Cell, mark: str, unit: str = "") -> Decimal:
     if own_unit and not _agrees(own_unit, unit):
         message = _("«%(text)s» non è un numero in %(unit)s.") if unit else _("«%(text)s» non è un semplice numero.")
         raise Unreadable(message % {"text": shown(cell), "unit": shown(unit)})
+    if len(value.as_tuple().digits) in (16, 17) and len((rounded := value.normalize(_FLOAT)).as_tuple().digits) < 14:
+        value = rounded  # 672.8099999999999: a program printed a float in full
     exponent = int(value.as_tuple().exponent)
     if abs(value) >= MAX_FIGURE or exponent < -MAX_PLACES:
         raise Unreadable(_("«%(text)s» ha troppe cifre.") % {"text": shown(cell)})

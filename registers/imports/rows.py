@@ -1,6 +1,6 @@
 """Reads the rows under a header into values, and notes every cell that cannot be read."""
 
-import re
+import unicodedata
 from collections.abc import Callable, Iterator
 from datetime import date, timedelta
 from decimal import Decimal
@@ -11,22 +11,22 @@ from django.utils.translation import gettext as _
 
 from registers.imports import dates, values
 from registers.imports.batch import Batch, too_many_problems
-from registers.imports.cells import Cell, Unreadable, cell_at, is_error, label_key, shown
+from registers.imports.cells import Cell, Unreadable, cell_at, is_error, shown
 from registers.imports.headers import Bound, Layout
 from registers.imports.notation import Notation
 from registers.imports.numbers import read_number
+from registers.imports.oddities import Oddities
 from registers.imports.tables import ONE, OPERATOR, YEAR, Column, Meaning, Row
 from registers.imports.totals import ZERO, RunningSums, check_total
-from registers.imports.wide import TOTAL, measure_in
+from registers.imports.wide import measure_in
 from registers.refusals import Problem
 
 MAX_PROBLEMS = 1000  # in one sheet
 
-_HINT_OF_TOTAL = re.compile("(?i)tot|somma")
+_MOST_CODES_COMPARED = 10_000
 _EMPTY = {"text": "", "code": "", "choice": "", "flag": False}
 _PLAIN_READERS: dict[str, Callable[[Cell], Any]] = {
     "text": values.read_text,
-    "code": values.read_code,
     "vat": values.read_vat,
     "year": values.read_year,
     "flag": values.read_flag,
@@ -52,15 +52,16 @@ class _Reader:
         self.figures = {bound.position: bound for bound in layout.bound if bound not in self.labels}
         self.headers = {bound.meaning.column.field: bound.header for bound in layout.bound}
         self.blanks = {column.field: _EMPTY.get(column.kind) for column in layout.absent}
-        self.known = {bound.position for bound in layout.bound} | set(layout.unknown)
-        self.known |= layout.spread.positions if layout.spread else set()
-        self.marks = {position: notation.decimal_mark(layout, position) for position in self.known}
+        self.oddities = Oddities(layout)
+        self.marks = {position: notation.decimal_mark(layout, position) for position in self.oddities.known}
         self.month_first = notation.month_first(for_months=True)
         self.read_day = partial(dates.read_date, month_first=notation.month_first(for_months=False), needs_day=True)
         self.sums = RunningSums()
         self.operator: str | None = None
-        self.number = self.failures = self.width = 0
+        self.number = self.failures = 0
         self.said: set[str] = set()
+        self.codes: set[tuple[Column, str]] = set()
+        self.spellings: dict[tuple[Column, str], str] = {}
 
     def rows(self) -> Iterator[Row]:
         closed, count = False, 0
@@ -70,17 +71,22 @@ class _Reader:
             if self.failures >= MAX_PROBLEMS:
                 self.batch.problems.append(too_many_problems(self.sheet.place))
                 return
-            if self._is_total(cells):
+            if self.oddities.is_total(cells):
                 self._check_totals(cells)
                 closed, last = True, []
-            elif not (self._is_remark(cells, closed) or (count == 0 and self._states_units(cells))):
+            elif remark := self.oddities.remark_in(cells, under_total=closed):
+                self._say_once(_("«%(text)s» non fa parte della tabella e non viene letto."), remark)
+                last = []
+            elif count or not self.oddities.repeats_units(cells):
                 closed, count, last = False, count + 1, cells
-                if self._fits(cells):
+                if misfit := self.oddities.misfit(cells):
+                    self._fail(misfit)
+                else:
                     yield from self._read(cells)
         if not count:
             message = _("La tabella «%(table)s» ha l’intestazione ma nessuna riga.")
             self.batch.notices.append(Problem(message % {"table": self.layout.table.name}, self.sheet.place))
-        elif last and self.sheet.text and not self.sheet.text.ends_its_line and self._looks_cut(last):
+        elif last and self.oddities.looks_cut(self.number, last):
             self._fail(_("Il file sembra troncato qui. Se la riga è completa, aggiungi un a capo alla fine."))
 
     def _read(self, cells: list[Cell]) -> Iterator[Row]:
@@ -103,11 +109,13 @@ class _Reader:
     def _value(self, bound: Bound, cell: Cell, found: dict[str, Any]) -> Any:
         column = bound.meaning.column
         if cell == "":
-            if (column.required and not column.blank) or column is OPERATOR:
+            if column.needed or column is OPERATOR:
                 raise Unreadable(_("La cella è vuota."))
             return _EMPTY.get(column.kind)
         if is_error(cell):
             raise Unreadable(values.error_message(cell))
+        if column.kind == "code":
+            return self._code(column, cell)
         if plain := _PLAIN_READERS.get(column.kind):
             return plain(cell)
         if column.kind == "choice":
@@ -117,6 +125,14 @@ class _Reader:
         if column.kind == "month":
             return self._month(cell, found.get(YEAR.field))
         return self._figure(bound, cell, found)
+
+    def _code(self, column: Column, cell: Cell) -> str:
+        code = values.read_code(cell)
+        if len(self.codes) < _MOST_CODES_COMPARED and (column, code) not in self.codes:
+            self.codes.add((column, code))
+            if self.spellings.setdefault((column, unicodedata.normalize("NFKC", code).casefold()), code) != code:
+                self._say_once(_("«%(text)s» compare anche con altre maiuscole: sono due codici diversi."), code)
+        return code
 
     def _figure(self, bound: Bound, cell: Cell, found: dict[str, Any]) -> Decimal:
         column, unit, factor = bound.meaning
@@ -157,18 +173,6 @@ class _Reader:
                 self.batch.numeric_codes.setdefault(key, place.column(bound.header))
         return Row(found, place, self.sheet, operator)
 
-    def _is_total(self, cells: list[Cell]) -> bool:
-        """A network may be named Totale; but its row has every label that a row needs."""
-        if not _HINT_OF_TOTAL.search(" ".join(map(str, cells))):
-            return False
-        totals = {at for at, cell in enumerate(cells) if isinstance(cell, str) and TOTAL.match(cell)}
-        return bool(totals) and any(
-            bound.position in totals
-            if bound.meaning.column.kind not in ("text", "code") and cell_at(cells, bound.position) != ""
-            else _needed(bound.meaning.column) and cell_at(cells, bound.position) == ""
-            for bound in self.labels
-        )
-
     def _check_totals(self, cells: list[Cell]) -> None:
         for bound in self.figures.values():
             self._check_total(bound, cell_at(cells, bound.position))
@@ -184,45 +188,6 @@ class _Reader:
         if is_error(cell):
             raise Unreadable(values.error_message(cell))
         return read_number(cell, self.marks[bound.position], bound.meaning.unit)
-
-    def _is_remark(self, cells: list[Cell], closed: bool) -> bool:
-        """A comment, or a footnote under the total."""
-        first = cells[0]
-        if not (closed or (isinstance(first, str) and first.startswith(("#", "```")) and not is_error(first))):
-            return False
-        filled = [cell for cell in cells if cell != ""]
-        if len(filled) == 1:
-            self._say_once(_("«%(text)s» non fa parte della tabella e non viene letto."), filled[0])
-        return len(filled) == 1
-
-    def _states_units(self, cells: list[Cell]) -> bool:
-        """A row under the header that only repeats its units."""
-        units = {position: label_key(bound.meaning.unit) for position, bound in self.figures.items()}
-        return all(label_key(str(cell)) in ("", units.get(position)) for position, cell in enumerate(cells))
-
-    def _fits(self, cells: list[Cell]) -> bool:
-        """A separator inside a cell pushes the rest of the row into the wrong columns."""
-        self.width = self.width or max(len(cells), len(self.layout.header[1]))
-        stray = next((cell for at, cell in enumerate(cells) if at not in self.known and cell != ""), None)
-        if self.sheet.text and (len(cells) > self.width or any(cells[max(self.known) + 1 :])):
-            message = _("La riga ha più celle dell’intestazione: metti tra virgolette i valori con «%(separator)s».")
-            self._fail(message % {"separator": self.sheet.text.separator})
-        elif stray is not None:
-            self._fail(_("«%(text)s» sta in una colonna senza intestazione.") % {"text": shown(stray)})
-        else:
-            return True
-        return False
-
-    def _looks_cut(self, cells: list[Cell]) -> bool:
-        """The last line is short of cells, or its last figure is short of the decimals that all the first have."""
-        position = len(cells) - 1
-        earlier = [row for number, row in self.sheet.top if self.layout.header[0] < number < self.number]
-        if earlier and all(len(row) > len(cells) for row in earlier):
-            return True
-        if len(earlier) < 10 or position not in self.figures:
-            return False
-        places = {_places(cell_at(row, position)) for row in earlier}
-        return len(places) == 1 and _places(cells[position]) < places.pop()
 
     def _fail(self, message: str, header: str = "") -> None:
         place = self.sheet.at(self.number)
@@ -276,14 +241,5 @@ class _WideReader(_Reader):
                 self._check_total(Bound(position, header, meaning), cell_at(cells, position))
 
 
-def _needed(column: Column) -> bool:
-    return column.required and not column.blank
-
-
 def _is_figure(cell: Cell) -> bool:
     return any(character.isdigit() for character in str(cell))
-
-
-def _places(cell: Cell) -> int:
-    _head, mark, tail = str(cell).replace(",", ".").rpartition(".")
-    return len(tail) if mark else 0

@@ -43,6 +43,11 @@ class Column:
     choices: Mapping[str, Any] = dataclasses.field(default_factory=dict)  # what may be written, and its value
     about: Any = ""  # for the templates and the import page
 
+    @property
+    def needed(self) -> bool:
+        """In every row."""
+        return self.required and not self.blank
+
     def names(self) -> dict[str, tuple[str, Decimal]]:
         """Each header that means this column, with the unit that it states and what one of that is worth."""
         units = {self.unit: ONE, **_MULTIPLES.get(self.unit, {})}

@@ -15,8 +15,11 @@ _MOST_SUBTOTALS = 1000
 
 
 def check_total(total: Decimal, sums: Iterable[Decimal]) -> None:
-    """One of `sums` must give it, to the decimals that it shows. The first is the one to quote."""
-    slack = max(Decimal(5).scaleb(int(total.as_tuple().exponent) - 1), abs(total) * _FLOAT_NOISE)
+    """One of `sums` must give it, to the decimals that it shows and at least to the cent.
+
+    The first is the one to quote.
+    """
+    slack = max(Decimal(5).scaleb(min(int(total.as_tuple().exponent), -2) - 1), abs(total) * _FLOAT_NOISE)
     sums = list(sums)
     if not any(abs(total - candidate) <= slack for candidate in sums):
         message = _("Il totale è %(total)s, ma la somma dei valori è %(sum)s.")

@@ -7,6 +7,7 @@ from decimal import Decimal
 from typing import Any
 
 from django.utils.translation import gettext as _
+from stdnum import luhn
 
 from registers.imports.cells import UNCALCULATED, Cell, Percent, Unreadable, label_key, shown
 from registers.imports.tables import Column
@@ -51,13 +52,11 @@ def read_code(cell: Cell) -> str:
 
 def read_vat(cell: Cell) -> str:
     """Its length is fixed and its last digit checks it, so zeros lost from the front can be put back."""
-    from stdnum.it import iva
-
-    vat = iva.compact(read_code(cell).removeprefix("'")).zfill(11)
-    if not (vat.isascii() and iva.is_valid(vat)):
+    vat = re.sub(r"^'?(IT)?|[ -]", "", read_code(cell).upper()).zfill(11)
+    if not (re.fullmatch("[0-9]{11}", vat) and int(vat) and luhn.is_valid(vat)):
         message = _("«%(vat)s» non è una partita IVA valida: controlla le 11 cifre e la cifra di controllo.")
         raise Unreadable(message % {"vat": shown(cell)})
-    return str(vat)
+    return vat
 
 
 def read_year(cell: Cell) -> int:

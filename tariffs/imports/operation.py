@@ -68,6 +68,11 @@ class Result:
         return hashlib.sha256("\n".join(sorted(map(_mark, self.outcome.changes))).encode()).hexdigest()
 
 
+def as_notice(notice: Problem) -> Problem:
+    """To stand among problems, which it may help to explain."""
+    return Problem(_("Avviso: %(notice)s") % {"notice": notice}, code="notice")
+
+
 def _mark(change: Change) -> str:
     fact, status, before = change
     return repr((fact.operator_id, fact.table(), fact.key, status, before and before.pk))
@@ -99,7 +104,7 @@ def record_import(order: Order, *, author: str, reason: str = "", previewed: str
     batch = _read(order)
     if batch.problems:
         with rehearsal(batch.facts) as outcome:
-            raise Refused(_listed([*batch.problems, *outcome.problems, *batch.notices]))
+            raise Refused([*_listed([*batch.problems, *outcome.problems]), *map(as_notice, batch.notices)])
     with transaction.atomic():
         try:
             result = Result(record(batch.facts, author=author, reason=reason, action="import"), notices=batch.notices)

@@ -19,7 +19,7 @@ from tariffs.imports.operation import Order, Result, rehearse_import
 from tariffs.market.models import MarketValue, read_brackets
 from tariffs.method.year import YearSummary
 from tariffs.results.loading import Position
-from tariffs.results.years import compute_year, years_with_rules
+from tariffs.results.years import compute_year, stored_year, years_with_rules
 
 MOST_SHOWN = 200  # of the new rows, and of the changed ones
 
@@ -74,7 +74,7 @@ def preview_import(order: Order) -> Preview:
         changes = [change for change in result.outcome.changes if change.status != "unchanged"]
         reached = [] if result.problems else _reached([change.fact for change in changes], order)
         after = {place: _summary(*place) for place in reached}
-    effects = [Effect(*place, _summary(*place), summary) for place, summary in after.items() if summary]
+    effects = [Effect(*place, _summary(*place, stored=True), summary) for place, summary in after.items() if summary]
     changed, new = (
         [_item(change) for change in islice((c for c in changes if c.status == status), MOST_SHOWN)]
         for status in ("changed", "new")
@@ -100,8 +100,10 @@ def _reached(facts: list[Fact], order: Order) -> list[tuple[str, int]]:
     ]
 
 
-def _summary(operator: str, year: int) -> YearSummary | None:
+def _summary(operator: str, year: int, *, stored: bool = False) -> YearSummary | None:
     try:
+        if stored and not (quick := stored_year(operator, year)).updating:
+            return quick.summary
         return compute_year(Position.at(operator), year).summary
     except Refused:
         return None

@@ -53,7 +53,7 @@ def test_values_that_agree_need_no_reason_wherever_the_blocks_lie():
 @pytest.mark.parametrize(
     ("cell", "value", "expected"),
     [
-        ("H22", 0.098224, "riga 22: Le componenti sommano a 1,24"),
+        ("H22", 0.098224, "riga 22: Le componenti sommano a 1,285501, ma"),
         ("G28", 588.31, "riga 28: Le componenti sommano a"),
         ("H22", "#REF!", "riga 22: La cella contiene l’errore #REF!"),
         ("T22", None, "riga 22: Manca il totale"),

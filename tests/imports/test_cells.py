@@ -28,6 +28,7 @@ from registers.imports.values import read_code, read_flag, read_text, read_vat, 
         ("12,5-", "-12.5"),
         ("1.234E+3", "1234"),
         ("12 EUR", "12"),
+        ("672.8099999999999", "672.81"),
     ],
 )
 def test_numbers_that_need_no_help_from_the_file(text, expected):

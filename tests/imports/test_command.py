@@ -146,4 +146,4 @@ def test_both_halves_of_a_wide_pair_are_kept_as_evidence(operator):
 @pytest.mark.parametrize("name", tables())
 def test_each_template_is_known_for_its_own_table(name, operator):
     said = refusal(text_file(blank_csv(tables()[name]).decode()))
-    assert f"volumi.csv: La tabella «{name}» ha l’intestazione ma nessuna riga." in said
+    assert f"Avviso: volumi.csv: La tabella «{name}» ha l’intestazione ma nessuna riga." in said

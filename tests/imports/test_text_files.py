@@ -18,7 +18,8 @@ CLEAN = [
 ROWS = "0017;DOM;2024-01;1234,567;150000,25\n0017;DOM;2024-02;1,234;-12,5\n"
 
 AS_SAVED = {
-    "clean": "rete,categoria,mese,calore_mwh,ricavi_eur\n0017,DOM,2024-01,1234.567,150000.25\n0017,DOM,2024-02,1.234,-12.5",
+    "clean": "rete,categoria,mese,calore_mwh,ricavi_eur\n"
+    "0017,DOM,2024-01,1234.567,150000.25\n0017,DOM,2024-02,1.234,-12.5",
     "italian report": "Calore Esempio, vendite 2024;;;;\r\n\r\nRicavi €;MESE;Calore (MWh);Rete;Categoria;\r\n"
     "150.000,25 €;gen-24;1.234,567;0017;DOM;\r\n;;;;\r\n-12,50 €;Febbraio 2024;1,234;0017;DOM;\r\n"
     "149.987,75 €;Totale;1.235,801;;;\r\nFonte: fatturazione;;;;\r\n",
@@ -121,6 +122,12 @@ def test_an_unknown_column_and_repeated_rows_are_named():
     unknown, repeated = map(str, batch.notices)
     assert "«Note» è sconosciuta" in unknown
     assert repeated.startswith("volumi.csv, riga 3: Le righe ripetute non si sommano")
+
+
+def test_names_that_differ_only_by_case_are_pointed_out():
+    text = "indice;mese;valore;unita;materia_prima_gas\nFOI;2024-01;119;;\nFoi;2024-02;120;;\n"
+    [notice] = gather([text_file(text)], VAT).notices
+    assert "«Foi» compare anche con altre maiuscole" in notice.message
 
 
 def test_limits(tmp_path):

@@ -1,6 +1,6 @@
 """Starts the process that reads a workbook.
 
-A few kilobytes can describe billions of cells, and the native reader then ends its process instead of raising.
+A few kilobytes can describe gigabytes of cells, and only a process can be held to a limit of memory and of time.
 """
 
 import os

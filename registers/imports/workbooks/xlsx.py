@@ -12,7 +12,7 @@ from typing import Any
 from zipfile import ZipFile
 
 from defusedxml import ElementTree
-from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
+from python_calamine import CalamineError, CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
 from registers.imports.cells import MAX_CELLS, UNCALCULATED, Cell
 from registers.imports.workbooks.grid import Grid, TooLarge, number_cell, telling_format
@@ -30,7 +30,11 @@ def read(archive: ZipFile, content: bytes) -> Iterator[Grid]:
     for about in book.sheets_metadata:
         if about.typ != SheetTypeEnum.WorkSheet:
             continue
-        sheet, grid = book.get_sheet_by_name(about.name), Grid(about.name, about.visible != SheetVisibleEnum.Visible)
+        try:
+            sheet = book.get_sheet_by_name(about.name)
+        except CalamineError as error:
+            raise (TooLarge if "limit" in str(error) else error) from None
+        grid = Grid(about.name, about.visible != SheetVisibleEnum.Visible)
         if sheet.end and (sheet.end[0] + 1) * (sheet.end[1] + 1) > MAX_CELLS:
             raise TooLarge
         for number, values in enumerate(sheet.to_python(skip_empty_area=False), 1):

@@ -11,7 +11,7 @@ from registers.documents.store import Upload
 from registers.imports.cells import Unreadable
 from registers.imports.values import read_vat
 from registers.refusals import Problem, Refused
-from tariffs.imports.operation import Order, Result, run_import
+from tariffs.imports.operation import Order, Result, as_notice, run_import
 from tariffs.results.recompute import catch_up
 
 DECIMAL_MARKS = {"comma": ",", "point": "."}
@@ -58,7 +58,7 @@ class Command(BaseCommand):
 
         preview = preview_import(order)
         if preview.result.problems:
-            raise Refused([*preview.result.problems, *preview.result.notices])
+            raise Refused([*preview.result.problems, *map(as_notice, preview.result.notices)])
         self._summarise(preview.result)
         for line in preview.sentences():
             self.stdout.write(line)
@@ -68,7 +68,7 @@ class Command(BaseCommand):
 
     def _summarise(self, result: Result) -> None:
         for notice in result.notices:
-            self.stderr.write(_("Avviso: %(notice)s") % {"notice": notice}, style_func=self.style.WARNING)
+            self.stderr.write(str(as_notice(notice)), style_func=self.style.WARNING)
         for line in result.sentences():
             self.stdout.write(line)
 

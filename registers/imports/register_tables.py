@@ -1,19 +1,24 @@
 """The tables of operators, networks, categories, production and volumes."""
 
+from collections import Counter
 from collections.abc import Iterable
 from datetime import date
-from typing import Any
 
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
 from registers.imports.batch import Batch
 from registers.imports.cells import label_key
+from registers.imports.sheets import Sheet
 from registers.imports.tables import OPERATOR, YEAR, Column, Row, Table, choices_of, facts_of
 from registers.masterdata.models import Category, Network, OperatorProfile, Production, Territory
 from registers.months import iso_month
+from registers.pages.plausibility import doubts
 from registers.refusals import Problem
+from registers.volumes.grids import PLAUSIBLE_PRICE
 from registers.volumes.models import Volume
+
+_MOST_DOUBTS = 10  # in one sheet
 
 NETWORK = Column("rete", "code", "network", ("codice rete", "codice att", "att"), about=_("Il codice ATT della rete."))
 CATEGORY = Column("categoria", "code", "category", ("codice categoria",), about=_("Il codice della categoria."))
@@ -37,10 +42,11 @@ def _networks(rows: Iterable[Row], batch: Batch) -> None:
 def _volumes(rows: Iterable[Row], batch: Batch) -> None:
     """The wide form gives heat and revenue apart, perhaps in two sheets or files."""
     halves: dict[tuple[str | None, str, str, date], Row] = {}
+    doubted: Counter[Sheet] = Counter()
     for row in rows:
         values = row.values
         if "heat_mwh" in values and "revenue_eur" in values:
-            batch.add(Volume(operator_id=row.operator, **values), row.place, row.sheet)
+            _add_volume(row, batch, doubted)
             continue
         first = halves.setdefault((row.operator, values["network"], values["category"], values["month"]), row)
         if any(first.values.setdefault(name, value) != value for name, value in values.items()):
@@ -48,16 +54,26 @@ def _volumes(rows: Iterable[Row], batch: Batch) -> None:
             batch.problems.append(Problem(message, row.place.column(row.place.headers["month"])))
         elif first.sheet.upload is not row.sheet.upload:
             batch.companions.add((row.operator, row.sheet.upload))
-    for (operator, network, category, month), row in halves.items():
+    for (_operator, network, category, month), row in halves.items():
         if "heat_mwh" in row.values and "revenue_eur" in row.values:
-            batch.add(Volume(operator_id=operator, **row.values), row.place, row.sheet)
+            _add_volume(row, batch, doubted)
             continue
         if "heat_mwh" in row.values:
             message = gettext("Per %(cell)s c’è il calore ma mancano i ricavi: importali insieme.")
         else:
             message = gettext("Per %(cell)s ci sono i ricavi ma manca il calore: importali insieme.")
-        cell: dict[str, Any] = {"cell": f"{network} · {category} · {iso_month(month)}"}
+        cell = {"cell": f"{network} · {category} · {iso_month(month)}"}
         batch.problems.append(Problem(message % cell, row.place.column(row.place.headers["month"])))
+
+
+def _add_volume(row: Row, batch: Batch, doubted: Counter[Sheet]) -> None:
+    """kWh under a header in MWh show in the price."""
+    volume = Volume(operator_id=row.operator, **row.values)
+    batch.add(volume, row.place, row.sheet)
+    if doubted[row.sheet] < _MOST_DOUBTS:
+        for doubt in doubts((), (volume.heat_mwh, volume.revenue_eur), (), PLAUSIBLE_PRICE):
+            doubted[row.sheet] += 1
+            batch.notices.append(Problem(doubt, row.place))
 
 
 OPERATORS = Table(

@@ -28,8 +28,18 @@ class Place(str):
     __slots__ = ("headers",)
     headers: Mapping[str, str]
 
-    def column(self, header: str) -> str:
-        return _("%(row)s, colonna «%(column)s»") % {"row": self, "column": header}
+    def column(self, header: str) -> "CellPlace":
+        place = CellPlace(_("%(row)s, colonna «%(column)s»") % {"row": self, "column": header})
+        place.row = self
+        return place
+
+
+class CellPlace(str):
+    row: Place
+
+
+def row_of(problem: Problem) -> str:
+    return problem.place.row if isinstance(problem.place, CellPlace) else problem.place
 
 
 def with_column(problem: Problem) -> Problem:

@@ -17,7 +17,7 @@ from registers.documents.models import Attachment
 from registers.documents.store import Upload
 from registers.imports.batch import Batch, Job, too_many_problems
 from registers.imports.rows import MAX_PROBLEMS
-from registers.imports.sheets import with_column
+from registers.imports.sheets import row_of, with_column
 from registers.ledger.models import Fact
 from registers.pages.formats import number
 from registers.recording import Change, Outcome, record, rehearsal
@@ -63,6 +63,11 @@ class Result:
         return dict(counts)
 
     @property
+    def rejected(self) -> int:
+        """Rows, or whole files."""
+        return len(set(map(row_of, self.problems)))
+
+    @property
     def fingerprint(self) -> str:
         """Differs as soon as the same files would replace other revisions."""
         return hashlib.sha256("\n".join(sorted(map(_mark, self.outcome.changes))).encode()).hexdigest()
@@ -82,13 +87,15 @@ def _mark(change: Change) -> str:
 def rehearse_import(order: Order) -> Iterator[Result]:
     """Stores nothing. Inside the block the register reads as if the acceptable rows were in it."""
     batch = _read(order)
-    remarks = []
-    for job in batch.jobs:
-        try:
-            remarks += job.preview()
-        except Refused as refusal:
-            batch.problems += refusal.problems
     with rehearsal(batch.facts) as outcome:
+        remarks = []
+        for job in batch.jobs:
+            try:
+                remarks += job.preview()
+            except Refused as refusal:
+                batch.problems += refusal.problems
+        rejected = set(map(row_of, outcome.problems))
+        outcome.changes = [change for change in outcome.changes if change.fact.place not in rejected]
         yield Result(outcome, _listed([*batch.problems, *outcome.problems]), batch.notices, remarks)
 
 

@@ -11,12 +11,13 @@ from django.utils.text import capfirst
 from django.utils.translation import gettext as _
 
 from registers.ledger.models import Fact, Operator
-from registers.months import iso_month
 from registers.pages import formats
 from registers.recording import Change
 from registers.refusals import Refused
 from tariffs.imports.operation import Order, Result, rehearse_import
+from tariffs.imports.published import rules_near
 from tariffs.market.models import MarketValue, read_brackets
+from tariffs.method.series import in_working_unit
 from tariffs.method.year import YearSummary
 from tariffs.results.loading import Position
 from tariffs.results.years import compute_year, stored_year, years_with_rules
@@ -123,15 +124,32 @@ def _item(change: Change) -> Item:
         for label, text in _described(fact).items()
         if text != old.get(label, formats.NOTHING)
     ]
-    return Item(str(capfirst(fact._meta.verbose_name)), str(fact), str(fact.place), differences)
+    if isinstance(fact, MarketValue) and isinstance(before, MarketValue) and old and differences:
+        differences[0] = differences[0]._replace(before=differences[0].before + _in_unit_of(fact, before))
+    return Item(str(capfirst(fact._meta.verbose_name)), _key(fact), str(fact.place), differences)
+
+
+def _key(fact: Fact) -> str:
+    if not isinstance(fact, MarketValue):
+        return str(fact)
+    period = " – ".join(map(formats.month_name, dict.fromkeys((fact.first_month, fact.last_month))))
+    return " · ".join(filter(None, (fact.series, fact.zone, fact.user_class, period)))
+
+
+def _in_unit_of(new: MarketValue, old: MarketValue) -> str:
+    """So that 17,8 €/GJ can be compared with 0,70 €/Smc."""
+    if new.unit == old.unit or len(old.brackets) > 1:
+        return ""
+    rules = rules_near(new.first_month)
+    figure = old.schedule().flat(rules) / in_working_unit(new.series, Decimal(1), new.unit, rules)
+    return f" ({formats.number(round(figure, 6))} {new.unit})"
 
 
 def _described(fact: Fact) -> dict[str, str]:
     if isinstance(fact, MarketValue):
-        period = f"{iso_month(fact.first_month)} – {iso_month(fact.last_month)}"
-        return {_("valore"): _schedule(fact), _("periodo"): period, _("fonte"): fact.source}
+        return {_("valore"): _schedule(fact), _("fonte"): fact.source}
     names = (name for name in fact.columns() if name not in fact.KEY)
-    return {str(fact.field(name).verbose_name): _value(getattr(fact, name)) for name in names}
+    return {str(fact.field(name).verbose_name): _value(getattr(fact, name), name) for name in names}
 
 
 def _schedule(value: MarketValue) -> str:
@@ -145,11 +163,11 @@ def _schedule(value: MarketValue) -> str:
     return f"{parts[0]} {value.unit}" if len(parts) == 1 else f"{value.unit}: {'; '.join(parts)}"
 
 
-def _value(value: Any) -> str:
+def _value(value: Any, field: str) -> str:
     if isinstance(value, bool):
         return _("sì") if value else _("no")
     if isinstance(value, Decimal):
-        return formats.exact(value.normalize())
+        return formats.number(value, 2) if field.endswith("_eur") else formats.exact(value.normalize())
     if isinstance(value, date):
         return formats.month_name(value) if value.day == 1 else formats.day(value)
     return formats.NOTHING if value in (None, "") else str(value)

@@ -71,6 +71,8 @@ def test_errors_are_listed_as_text_and_cannot_be_confirmed(operator, login):
     client = login("clerk")
     shown = drop(client, f"{ROWS}<b>R9</b>;DOM;2026-10;1;1\n")
     assert "La rete «&lt;b&gt;R9&lt;/b&gt;» non è nel registro" in shown.text
+    result = shown.context["preview"].result
+    assert (result.outcome.counts(), result.rejected) == ({"new": 2}, 1)
     assert "Conferma e registra" not in shown.text
     assert confirm(client, shown).status_code == 200
     confirm(client, shown, discard="")

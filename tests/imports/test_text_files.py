@@ -116,12 +116,17 @@ def test_what_could_be_misread_is_refused(text, expected):
 
 
 def test_an_unknown_column_and_repeated_rows_are_named():
-    row = "R1;DOM;2024-01;1;1;ok\n"
+    row = "R1;DOM;2024-01;1;120;ok\n"
     batch = gather([text_file(f"{HEADER.strip()};Note\n{row}{row}")], VAT)
     assert batch.problems == []
     unknown, repeated = map(str, batch.notices)
     assert "«Note» è sconosciuta" in unknown
     assert repeated.startswith("volumi.csv, riga 3: Le righe ripetute non si sommano")
+
+
+def test_kwh_under_a_header_in_mwh_are_doubted():
+    [notice] = gather([text_file(f"{HEADER}R1;DOM;2024-01;100000;12000\n")], VAT).notices
+    assert str(notice).startswith("volumi.csv, riga 2: Ne risultano 0,12 €/MWh")
 
 
 def test_names_that_differ_only_by_case_are_pointed_out():

@@ -128,7 +128,7 @@ class FactQuerySet(models.QuerySet[F]):
         """
         model, revisions = self.model, self.model.objects.of(operator, as_of).order_by()
         indexes = (*model._meta.indexes, *model._meta.constraints)
-        if any(model.KEY[0] in getattr(index, "fields", ()) for index in indexes):
+        if not model.KEY or any(model.KEY[0] in getattr(index, "fields", ()) for index in indexes):
             same_key = {name: OuterRef(name) for name in model.KEY}
             is_latest: Any = ~Exists(revisions.filter(id__gt=OuterRef("id"), **same_key))
         else:

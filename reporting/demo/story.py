@@ -1,0 +1,77 @@
+"""Fills an empty register with the demo: what a clerk, a manager and an auditor would have done in three years."""
+
+from datetime import date
+from pathlib import Path
+
+from django.db import transaction
+
+from registers.access.accounts import create_user
+from registers.access.models import INSTALLATION_ROLES, Grant, Role
+from registers.documents.evidence import attach
+from registers.documents.store import Upload
+from registers.findings.operations import write_finding
+from registers.ledger import chain
+from registers.recording import record
+from reporting.demo.invoices import add_invoices
+from reporting.demo.safeguard import add_safeguard_operator
+from reporting.submissions.models import Filing
+from reporting.submissions.sealing import seal
+from tariffs.imports.operation import Order, run_import
+from tariffs.results.recompute import catch_up
+
+DATA = Path(__file__).parent / "data"
+VAT, PASSWORD = "12345670017", "calore-dimostrativo"
+LOGINS = {
+    Role.CLERK: "addetto@example.org",
+    Role.MANAGER: "responsabile@example.org",
+    Role.AUDITOR: "revisore@example.org",
+    Role.REGULATOR: "regolatore@example.org",
+    Role.ADMINISTRATOR: "amministratore@example.org",
+}
+CLERK, MANAGER, AUDITOR, _REGULATOR, ADMINISTRATOR = LOGINS.values()
+
+# First imported with two digits swapped, then corrected to the example's own figure.
+_RIGHT, _MISTYPED = b"R02,TER,2025-01,2768.540,", b"R02,TER,2025-01,2678.540,"
+
+
+@transaction.atomic
+def tell() -> None:
+    """Once: a demo that was started before keeps what its visitors entered."""
+    chain.lock(None)
+    if chain.head(VAT):
+        return
+    _import_and_correct()
+    add_invoices(VAT, author=CLERK)
+    second = add_safeguard_operator(clerk=CLERK, manager=MANAGER)
+    for role, email in LOGINS.items():
+        user = create_user(email, PASSWORD, role, None if role in INSTALLATION_ROLES else VAT, author=ADMINISTRATOR)
+        if role not in INSTALLATION_ROLES:
+            record([Grant(operator_id=second, user=user, email=email, role=role)], author=ADMINISTRATOR, action="grant")
+    catch_up()
+    for vat in (VAT, second):
+        seal(vat, 2024, author=MANAGER, acknowledged=True)
+        filing = Filing(operator_id=vat, year=2024, number=0, filed_on=date(2025, 6, 24), protocol="INVENTATO-0001")
+        record([filing], author=MANAGER)
+    write_finding(
+        VAT,
+        author=AUDITOR,
+        title="Ricavi 2025 oltre il vincolo",
+        text="I ricavi del 2025 superano il vincolo. Come tratterete l’eccedenza (art. 8.2)? (Rilievo inventato.)",
+        year=2025,
+    )
+
+
+def _import_and_correct() -> None:
+    files = {path.name: path.read_bytes() for path in sorted(DATA.glob("*.csv"))}
+    run_import(Order([Upload("valori_illustrativi.csv", files.pop("valori_illustrativi.csv"))]), author=ADMINISTRATOR)
+    mistyped = [Upload(name, content.replace(_RIGHT, _MISTYPED)) for name, content in files.items()]
+    run_import(Order(mistyped, VAT), author=CLERK)
+    reason = "Due cifre invertite nella lettura di gennaio (correzione inventata)"
+    outcome = run_import(
+        Order([Upload("volumi-corretti.csv", files["volumi.csv"])], VAT), author=CLERK, reason=reason
+    ).outcome
+    corrected = outcome.corrections()[0].fact
+    minutes = Upload(
+        "verbale-di-lettura.txt", b"Verbale inventato: R02, terziario, gennaio 2025, 2.768,540 MWh.\n"
+    )
+    attach(VAT, minutes, author=CLERK, subject=corrected)

@@ -1,0 +1,29 @@
+from decimal import Decimal
+
+from django.contrib.auth import authenticate
+
+from registers.findings.queries import open_findings
+from registers.invoices.coverage import coverage
+from registers.ledger.models import Entry
+from registers.volumes.models import Volume
+from reporting.demo import safeguard, story
+from reporting.submissions.queries import latest_submissions
+from reporting.verification.register import verify_register
+from tariffs.results.years import stored_year
+
+
+def test_the_demo_shows_what_it_promises_and_verifies(db, rf):
+    story.tell()
+    assert {year: sealed.cap_eur for year, sealed in latest_submissions(story.VAT).items()} == {
+        2024: Decimal("26062273.31")
+    }
+    assert stored_year(story.VAT, 2025).summary.excess_eur == Decimal("20706.74")
+    assert Volume.objects.of(story.VAT).filter(entry__reason__contains="cifre invertite").count() == 1
+    assert len(open_findings(story.VAT)) == 1
+    assert [coverage(story.VAT, year).unreconciled_cells for year in (2024, 2025, 2026)] == [0, 0, 1]
+    assert latest_submissions(safeguard.VAT)[2024].safeguard
+    assert all(authenticate(rf.get("/"), email=email, password=story.PASSWORD) for email in story.LOGINS.values())
+    assert verify_register().faults == []
+    entries = Entry.objects.count()
+    story.tell()
+    assert Entry.objects.count() == entries

@@ -213,11 +213,17 @@ class UnitRule(Rule):
 class MonthlyProfile(Rule):
     """How the operator's deliveries fall over the year, as twelve weights from January."""
 
+    KEY = ("number",)
+
+    number = models.PositiveSmallIntegerField(_("profilo"), default=1, choices=[(1, "1")])  # an operator has one
     weights = models.JSONField(_("pesi mensili"))
 
     class Meta(Fact.Meta):
         verbose_name = _("profilo mensile")
         verbose_name_plural = _("profili mensili")
+
+    def __str__(self) -> str:
+        return str(self._meta.verbose_name)
 
     def clean(self) -> None:
         if self.withdrawn:

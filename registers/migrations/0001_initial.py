@@ -1561,6 +1561,7 @@ class Migration(migrations.Migration):
                     "fingerprint",
                     models.CharField(blank=True, editable=False, max_length=16, verbose_name="impronta della riga"),
                 ),
+                ("number", models.PositiveSmallIntegerField(choices=[(1, "1")], default=1, verbose_name="profilo")),
                 ("weights", models.JSONField(verbose_name="pesi mensili")),
                 (
                     "entry",

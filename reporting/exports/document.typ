@@ -16,8 +16,8 @@
 #show heading: set block(above: 1.4em, below: 0.7em)
 
 // Lets a very long word break anywhere, so that it cannot run over its neighbours.
-#let breakable(body) = if body.len() < 28 { body } else {
-  show regex("\S{28,}"): word => word.text.clusters().map(box).join()
+#let breakable(body) = if body.len() < 20 { body } else {
+  show regex("\S{20,}"): word => word.text.clusters().map(box).join()
   body
 }
 
@@ -25,9 +25,8 @@
   if part.title != "" { heading(part.title) }
   if part.caption != "" { block(sticky: true, text(9.5pt, muted, part.caption)) }
   set text(if part.columns.len() > 8 { 8.5pt } else { 9.5pt })
-  let stretched = part.columns.any(column => column.wide)
   table(
-    columns: part.columns.map(column => if column.wide or (column.figure and not stretched and part.columns.len() < 9) { 1fr } else { auto }),
+    columns: part.widths.map(width => width * 1fr),
     align: (x, y) => (if part.columns.at(x).figure { right } else { left }) + (if y == 0 { bottom } else { top }),
     inset: (x: 4pt, y: 3.5pt),
     stroke: (_, y) => (bottom: 0.4pt + rule),
@@ -52,14 +51,6 @@
     list(..part.items.map(breakable))
   } else if part.kind == "verbatim" {
     block(width: 100%, inset: 8pt, fill: wash, text(font: "DejaVu Sans Mono", 8pt, part.items.join("\n")))
-  } else if part.kind == "pairs" {
-    table(
-      columns: (3fr, 2fr),
-      align: (left, right),
-      inset: (x: 4pt, y: 5pt),
-      stroke: (_, y) => (bottom: 0.4pt + rule),
-      ..part.items.map(((label, value)) => (breakable(label), strong(breakable(value)))).flatten(),
-    )
   } else {
     grid-of(part)
   }

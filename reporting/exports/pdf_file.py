@@ -28,6 +28,9 @@ PRINTABLE = (
     "\u2039\u203a\u2070\u2074-\u208e\u20ac\u2122\u2190-\u2194\u2211\u2212\u2248\u2260\u2264\u2265"
 )
 _UNPRINTABLE = re.compile(f"[^{PRINTABLE}]")
+_LINE_CHARACTERS = {False: 108, True: 165}  # in a table, by whether the page is landscape
+_PADDING, _LONGEST_CODE, _NARROWEST_WIDE = 3, 28, 16
+_BOLD = 1.25  # bold letters and capitals, against figures
 
 
 class Heading(NamedTuple):
@@ -54,14 +57,8 @@ class Verbatim(NamedTuple):
     items: Sequence[str]
 
 
-class Pairs(NamedTuple):
-    """Labels, each with a value that is already written out."""
-
-    items: Sequence[tuple[str, str]]
-
-
 # A table prints its title as a heading, and its caption.
-Block = Heading | Paragraph | Note | Bullets | Verbatim | Pairs | Table
+Block = Heading | Paragraph | Note | Bullets | Verbatim | Table
 
 
 @dataclass(frozen=True)
@@ -84,7 +81,7 @@ def pdf_bytes(document: Document) -> bytes:
         "landscape": document.landscape,
         "language": (get_language() or "it")[:2],
         "attachment": _("I dati di questo documento"),
-        "blocks": [_block(block) for block in document.blocks],
+        "blocks": [_block(block, document.landscape) for block in document.blocks],
     }
     files: Any = {
         "main.typ": TEMPLATE.read_bytes(),
@@ -95,17 +92,35 @@ def pdf_bytes(document: Document) -> bytes:
     return typst.compile(files, pdf_standards="a-3b", ignore_system_fonts=True, timestamp=made)
 
 
-def _block(block: Block) -> dict[str, Any]:
+def _block(block: Block, landscape: bool) -> dict[str, Any]:
     if not isinstance(block, Table):
         return {"kind": type(block).__name__.lower(), **block._asdict()}
+    rows = [list(map(_cell, block.columns, row)) for row in block.rows]
+    total = [
+        "" if cell is None else _cell(column, cell) for column, cell in zip(block.columns, block.total, strict=False)
+    ]
     return {
         "kind": "table",
         "title": block.title,
         "caption": block.caption,
         "columns": [column._asdict() for column in block.columns],
-        "rows": [list(map(_cell, block.columns, row)) for row in block.rows],
-        "total": list(map(_cell, block.columns, block.total)),
+        "widths": _widths(block.columns, [*rows, total] if total else rows, landscape),
+        "rows": rows,
+        "total": total,
     }
+
+
+def _widths(columns: Sequence[Column], rows: list[list[str]], landscape: bool) -> list[float]:
+    """In characters. A column takes what its cells and its header's words need; the wide ones share the rest."""
+
+    def needed(place: int, column: Column) -> float:
+        longest = max((len(row[place]) for row in rows), default=0)
+        header = max(len(column.label) / 2, *(len(word) * _BOLD for word in [*column.label.split(), ""]))
+        return max(longest if column.figure else min(longest * _BOLD, _LONGEST_CODE), header) + _PADDING
+
+    fixed = {place: needed(place, column) for place, column in enumerate(columns) if not column.wide}
+    rest = (_LINE_CHARACTERS[landscape] - sum(fixed.values())) / max(len(columns) - len(fixed), 1)
+    return [fixed.get(place, max(rest, _NARROWEST_WIDE)) for place in range(len(columns))]
 
 
 def _cell(column: Column, cell: Value) -> str:

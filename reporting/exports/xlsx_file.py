@@ -26,7 +26,7 @@ _STYLES: dict[str, dict[str, Any]] = {
     "given": {"font_color": "#0000C0", "bg_color": "#FFF9E5"},
     "total": {"bold": True, "top": 1},
 }
-_WIDE, _FIGURE, _NARROW, _WIDEST_CAPTION = 52, 16, 12, 130
+_NARROW, _FIGURE, _WIDE, _WIDEST, _WIDEST_CAPTION = 12, 16, 30, 80, 130  # in characters
 
 
 def sheet_name(title: str) -> str:
@@ -62,7 +62,8 @@ class _Writer:
 
     def write(self, table: Table) -> None:
         sheet, columns = self.book.add_worksheet(sheet_name(table.title)), table.columns
-        widths = [_WIDE if column.wide else _FIGURE if column.figure else _NARROW for column in columns]
+        rows = list(table.rows)
+        widths = [_width(column, (row[place] for row in rows)) for place, column in enumerate(columns)]
         for place, width in enumerate(widths):
             sheet.set_column(place, place, width)
         header = self._heading(sheet, table, widths) if table.caption else 0
@@ -71,7 +72,7 @@ class _Writer:
         for place, column in enumerate(columns):
             sheet.write_string(header, place, column.label, self._format("header", right=column.figure))
         letters, last = column_letters(columns), header
-        for last, row in enumerate(table.rows, header + 1):
+        for last, row in enumerate(rows, header + 1):
             if last + 1 >= MOST_ROWS:
                 raise Refused(_("«%(title)s» ha più righe di quante ne contenga un foglio.") % {"title": table.title})
             self._row(sheet, last, columns, letters, row, "")
@@ -131,6 +132,13 @@ class _Writer:
             layout = {"valign": "top", "align": "right" if right else "left", "num_format": pattern or "General"}
             self._formats[key] = self.book.add_format({**layout, **_STYLES[style]})
         return self._formats[key]
+
+
+def _width(column: Column, cells: Iterable[Value]) -> int:
+    if column.figure:
+        return _FIGURE
+    longest = max((len(cell) + 3 for cell in cells if isinstance(cell, str)), default=0)
+    return min(max(longest, _WIDE if column.wide else _NARROW), _WIDEST)
 
 
 def _pattern(places: int | None) -> str:

@@ -2,12 +2,14 @@
 
 import json
 from collections.abc import Iterator
+from contextlib import suppress
 from decimal import Decimal
 from typing import Any, NamedTuple
 
 from django.utils.translation import gettext as _
 
 from registers.pages.formats import NOTHING, number
+from registers.refusals import Refused
 from reporting.exports.figures import HEAT_PLACES
 from reporting.exports.tables import Figure, Plain, Value
 from reporting.submissions.columns import columns_by_key, value_of
@@ -72,8 +74,9 @@ def differences(sealed: Submission, year: Year, *, by_month: bool = False) -> li
     found += _between(sealed.networks, now.networks)
     if sealed.months_sha256 != now.months_sha256:
         if by_month:
-            found += _between(json.loads(sealed_file(sealed, "json").read_bytes())["months"], months)
-        elif not found:
+            with suppress(Refused):  # a damaged file must not bar the way to a rectification; `verify` reports it
+                found += _between(json.loads(sealed_file(sealed, "json").read_bytes())["months"], months)
+        if not found:
             found.append(Difference("months_sha256", _("Ripartizione tra i mesi"), None, _("cambiata")))
     return found
 

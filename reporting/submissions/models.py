@@ -50,7 +50,7 @@ class Submission(Version):
     revenue_eur = ExactField(_("ricavi (€)"))
     cap_eur = ExactField(_("vincolo applicato (€)"))  # VS under the safeguard, else VR
     deductions_eur = ExactField(_("detrazioni (€)"))
-    heat_mwh = ExactField(_("calore erogato (MWh)"))
+    heat_mwh = ExactField(_("calore erogato e fatturato (MWh)"))
     invoiced_heat_mwh = ExactField(_("calore nelle fatture collegate (MWh)"), null=True, blank=True)
     invoiced_revenue_eur = ExactField(_("ricavi nelle fatture collegate (€)"), null=True, blank=True)
     networks = models.JSONField(_("reti"))  # as in the JSON file

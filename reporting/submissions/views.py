@@ -57,8 +57,7 @@ def closing_review(request: HttpRequest, vat: str, year: int) -> HttpResponse:
             if any(problem.code == "stale" for problem in refusal.problems):
                 form.data.pop("acknowledged", None)  # type: ignore[attr-defined]
         else:
-            message = _("%(version)s: sigillata. Scarica i file, inviali all’Autorità e registra l’invio.")
-            messages.success(request, message % {"version": sealed})
+            messages.success(request, _("%(version)s: sigillata.") % {"version": sealed})
             return redirect("closing", vat, year)
     found = review(vat, year)
     changes = _changes(found.previous, found.year)

@@ -30,7 +30,7 @@ def test_a_manager_seals_files_and_rectifies_and_the_regulator_downloads_it(page
     main = page.locator("main")
     log_in(page, make_user("manager").email)
     page.goto(reverse("closing", args=[VAT, 2024]))
-    expect(main).to_contain_text("entro il 30/06/2025")
+    expect(main).to_contain_text("30/06/2025")
     follow(page, "link", "Controlla e sigilla")
     expect(page.locator("#check-values")).to_contain_text("da accettare")
     follow(page, "button", "Sigilla l’anno")

@@ -23,6 +23,7 @@ from reporting.verification.register import verify_register
 from tariffs.contracts.models import Driver, SafeguardChoice, Term
 from tariffs.market.models import MarketConfirmation, MarketValue
 from tariffs.results.years import stored_year
+from tests.support import invoices
 from tests.support.programs import ROOT
 from tests.support.register import VAT, market_value, network, put, volume
 from tests.support.submissions import CAP, DECEMBER, complete_2024, correct_revenue, sealed, sealed_json
@@ -174,6 +175,24 @@ def test_a_later_market_value_shows_as_a_difference(vat):
     assert changes(submission)["cap_eur", "", ""] == (CAP, Decimal("12610.00"))
 
 
+def test_invoices_are_checked_filed_and_show_as_a_difference_when_they_come_later(vat):
+    period = (DECEMBER, date(2024, 12, 31))
+    invoices.usual_rules()
+    invoices.load(invoices.xml(invoices.charge("12000.00", "100000", period=period)))
+    assert states(vat)["invoices"] == "passed"
+    submission = sealed(vat)
+    content = sealed_json(submission)
+    assert (content["invoiced_heat_mwh"], content["invoiced_R"]) == ("100.000", "12000.00")
+    assert invoices.CUSTOMER not in str(content)
+
+    invoices.load(invoices.xml(invoices.charge("120.00", "1000", period=period), number="2"))
+    assert changes(submission)["invoiced_heat_mwh", "", ""] == (100, 101)
+    assert states(vat)["invoices"] == "acknowledge"
+    put(invoices.line_rule("conguaglio"))  # its re-allocation has not run yet
+    with pytest.raises(Refused, match="in elaborazione"):
+        sealed(vat, reason="Fattura tardiva")
+
+
 def test_revenue_moved_between_months_is_a_difference_though_no_total_moves(example):
     submission = sealed(example)
     first, second = Volume.objects.current(example).filter(network="R01", category="DOM").order_by("month")[:2]
@@ -202,6 +221,9 @@ def test_an_altered_file_is_not_handed_over(vat):
     path_of(submission.csv_sha256).write_bytes(b"altro")
     with pytest.raises(Refused, match="alterato"):
         sealed_file(submission, "csv")
+    path_of(submission.json_sha256).unlink()
+    correct_revenue("12500")
+    assert ("revenue_eur", "", "") in changes(submission, by_month=True)
 
 
 def filing(filed_on, number=0):

@@ -47,7 +47,7 @@ class MarketSheet(Sheet):
     def __init__(self, schedules: list[Schedule], rules: Rules) -> None:
         columns = [
             Column("series", _("Serie")),
-            Column("zone", _("Zona e classe"), wide=True),
+            Column("zone", _("Zona e classe")),
             Column("first", _("Dal")),
             Column("last", _("Al")),
             Column.number("above", _("Oltre (Smc)"), 0),

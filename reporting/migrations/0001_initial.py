@@ -394,7 +394,7 @@ class Migration(migrations.Migration):
                 (
                     "heat_mwh",
                     registers.ledger.columns.ExactField(
-                        decimal_places=24, max_digits=38, verbose_name="calore erogato (MWh)"
+                        decimal_places=24, max_digits=38, verbose_name="calore erogato e fatturato (MWh)"
                     ),
                 ),
                 (

@@ -14,11 +14,10 @@ Model = type[models.Model]
 _BORROWED = ("auth.user", "mfa.authenticator")
 _LEFT_OUT = ("registers.cacheentry",)
 
-# Facts that only an operation of their own may write: read-only here.
+# Facts that only an operation of their own may write: read-only here, like those that name a stored file.
 _OWN_OPERATION = {
-    *("registers.grant", "registers.loginpolicy", "registers.attachment"),
-    *("registers.finding", "registers.findingreply", "reporting.submission"),
-    *("registers.invoicefile", "registers.invoice", "registers.rejection"),
+    *("registers.grant", "registers.loginpolicy", "registers.finding", "registers.findingreply"),
+    *("registers.invoice", "registers.rejection"),
 }
 # Any other fact of an operator, a new kind included, is its manager's to write.
 _CLERKS = {
@@ -91,6 +90,8 @@ def in_chains(model: Model, chains: list[str]) -> models.Q:
 def may_write(model: Model, access: Access, chain: str) -> bool:
     label = model._meta.label_lower
     if not issubclass(model, Fact) or label in _OWN_OPERATION or chain not in readable_chains(model, access):
+        return False
+    if any(model.field(name).editable for name in model.DOCUMENTS):  # a typed hash would open somebody else's file
         return False
     if chain == SHARED_CHAIN:
         return access.may(Right.ADMINISTER)

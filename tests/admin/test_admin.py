@@ -24,7 +24,7 @@ from tests.support.register import OTHER_VAT, VAT, make_user, put, small_operato
 pytestmark = pytest.mark.usefixtures("operator")
 
 OCTOBER = {"network": "R1", "category": "DOM", "month": "10/2026", "heat_mwh": "100,5", "revenue_eur": "12000"}
-OWN_OPERATION = "grant loginpolicy attachment finding findingreply submission invoicefile invoice rejection"
+OWN_OPERATION = "grant loginpolicy attachment finding findingreply submission invoicefile invoice rejection publication"
 
 
 def url(model, view, *args, **query):

@@ -5,7 +5,7 @@ from typing import Any
 from django import forms
 from django.contrib import messages
 from django.db.models import QuerySet
-from django.http import HttpRequest, HttpResponse
+from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
 from django.urls import reverse
 from django.utils.cache import add_never_cache_headers
@@ -46,8 +46,7 @@ def hand_over(
 
 
 def cancel(request: HttpRequest, invitation: QuerySet[Invitation], back: str) -> HttpResponse:
-    if invitation.delete()[0]:
-        messages.success(request, _("Invito annullato: il suo link non vale più."))
-    else:
-        messages.warning(request, _("L’invito è già stato usato o annullato."))
+    if not invitation.delete()[0]:
+        raise Http404
+    messages.success(request, _("Invito annullato: il suo link non vale più."))
     return redirect(back)

@@ -1,0 +1,149 @@
+"""Every route, by every role and with another operator's identifiers, against the table in routes.txt."""
+
+from datetime import date
+from pathlib import Path
+from typing import NamedTuple
+
+import pytest
+from django.apps import apps
+from django.db import transaction
+from django.test import Client
+from django.urls import URLResolver, get_resolver, reverse
+
+from registers.access.invitations import invite
+from tests.support.accounts import client_of
+from tests.support.every_row import YEAR, fill_installation, fill_operator
+from tests.support.register import OTHER_VAT, VAT, make_user
+from tests.support.submissions import sealed
+
+OTHER_NAME = "Società Estranea"
+MEMBERS = {"clerk", "manager", "auditor"}
+# `stranger` manages the other operator; `lapsed` was an auditor of this one.
+USERS = {*MEMBERS, "regulator", "administrator", "stranger", "lapsed"}
+WHO = {
+    "-": set(),
+    "anyone": {*USERS, "anonymous"},
+    "users": USERS,
+    "readers": {*MEMBERS, "stranger", "administrator"},
+    "members": MEMBERS,
+    "writers": {"clerk", "manager"},
+    **{role: {role} for role in ("manager", "auditor", "regulator", "administrator")},
+}
+WALKED_ELSEWHERE = ("api:", "admin:")
+
+
+class Line(NamedTuple):
+    route: str
+    allowed: dict
+    arguments: dict
+    query: str
+    statuses: tuple
+
+
+def read_table():
+    for text in Path(__file__).with_name("routes.txt").read_text("utf-8").splitlines():
+        if text and not text.startswith("#"):
+            route, get, post, *rest = text.split()
+            arguments = dict(word.split("=") for word in rest if word[0] not in "?!")
+            query = "".join(word[1:] for word in rest if word[0] == "?")
+            statuses = (200, 204, 302, 400, *(int(word[1:]) for word in rest if word[0] == "!"))
+            yield Line(route, {"GET": WHO[get], "POST": WHO[post]}, arguments, query, statuses)
+
+
+def routes(resolver=None, namespace="", inherited=()):
+    """Each route's name and the names of its arguments."""
+    for item in (resolver or get_resolver()).url_patterns:
+        names = (*inherited, *item.pattern.regex.groupindex)
+        if isinstance(item, URLResolver):
+            yield from routes(item, f"{namespace}{item.namespace}:" if item.namespace else namespace, names)
+        else:
+            yield f"{namespace}{item.name or item.pattern}", frozenset(names)
+
+
+TABLE, ROUTES = list(read_table()), list(routes())
+
+
+def test_the_table_knows_every_route_and_no_other():
+    found = {(name, names - {"vat", "year"}) for name, names in ROUTES}
+    listed = {(line.route, frozenset(line.arguments)) for line in TABLE}
+    assert {route for route in found - listed if not route[0].startswith(WALKED_ELSEWHERE)} == set()
+    assert listed - found == set()
+
+
+def path_of(line, rows_of=VAT):
+    [names] = {names for name, names in ROUTES if name == line.route and names - {"vat", "year"} == set(line.arguments)}
+    values = {"vat": VAT, "year": YEAR}
+    for name, text in line.arguments.items():
+        values[name] = text
+        if text[0] in "@$":
+            table, _, column = text[1:].partition(".")
+            [model] = (model for model in apps.get_models() if model._meta.model_name == table)
+            row = model.objects.filter(operator=rows_of if text[0] == "@" else None).earliest("pk")
+            values[name] = getattr(row, column or "pk")
+    return f"{reverse(line.route, kwargs={name: values[name] for name in names})}?{line.query}"
+
+
+@pytest.fixture
+def ask(db):
+    """Sends one request as a visitor, and undoes whatever it did."""
+    for vat, name in ((VAT, "Calore di Prova S.r.l."), (OTHER_VAT, OTHER_NAME)):
+        fill_operator(vat, name)
+    users = {role: make_user(role) for role in ("clerk", "manager", "auditor", "regulator", "administrator")}
+    users["stranger"] = make_user("manager", OTHER_VAT, "stranger@example.org")
+    users["lapsed"] = make_user("auditor", VAT, "lapsed@example.org", until=date(2020, 1, 1))
+    fill_installation(users["administrator"])
+    for vat, manager in ((VAT, "manager"), (OTHER_VAT, "stranger")):
+        invite(users[manager], "ospite@example.org", "clerk", vat)
+    sealed()
+    cookies = {"anonymous": "", **{who: client_of(user).cookies.output() for who, user in users.items()}}
+    client = Client(raise_request_exception=False)
+
+    def send(who, method, path):
+        client.cookies.clear()
+        client.cookies.load(cookies[who].removeprefix("Set-Cookie: "))
+        with transaction.atomic():
+            form = path.partition("?")[2] if method == "POST" else ""
+            response = client.generic(method, path, form, "application/x-www-form-urlencoded")
+            response.body = response.getvalue()
+            transaction.set_rollback(True)
+        return response
+
+    return send
+
+
+def outcome(response):
+    to_login = response.get("Location", "").startswith(reverse("account_login") + "?next=")
+    return "login" if to_login else response.status_code
+
+
+def expected(line, who, method, path):
+    if who in line.allowed[method]:
+        return line.statuses
+    if who == "anonymous" and who not in line.allowed["GET"]:
+        return ("login",)
+    if not line.allowed[method]:
+        return (405,)
+    # Whoever has no role at an operator does not even learn that it exists.
+    return (404,) if f"/esercenti/{VAT}/" in path and who not in MEMBERS else (403,)
+
+
+def test_each_route_opens_to_those_listed_and_to_nobody_else(ask):
+    wrong = []
+
+    def check(who, method, path, statuses):
+        response = ask(who, method, path)
+        if outcome(response) not in statuses:
+            wrong.append(f"{who} {method} {path}: {outcome(response)}, not {statuses}")
+        elif who in MEMBERS and OTHER_NAME.encode() in response.body:
+            wrong.append(f"{who} {method} {path}: names another operator")
+
+    for line in TABLE:
+        path = path_of(line)
+        foreign = path_of(line, rows_of=OTHER_VAT)
+        for method, allowed in line.allowed.items():
+            # Where nobody may, the one with most rights stands for all.
+            for who in sorted(WHO["anyone"] if allowed else {"manager"}):
+                check(who, method, path, expected(line, who, method, path))
+            for who in sorted(allowed & MEMBERS) if foreign != path else ():
+                check(who, method, foreign, (404,))
+    assert not wrong, "\n".join(wrong)

@@ -52,6 +52,7 @@ MENU: dict[Any, list[Item]] = {
         Item("shared_imports", _("Importa valori"), Right.ADMINISTER),
         Item("rule_sets", _("Regole"), Right.READ_SHARED),
         Item("shared_log", _("Storico comune"), Right.ADMINISTER),
+        Item("new_operator", _("Nuovo esercente"), Right.ADMINISTER),
         Item("users", _("Utenti"), Right.ADMINISTER),
     ],
 }

@@ -19,6 +19,6 @@ def entry_lines(operator: str | None, last: Entry | None = None) -> Iterator[byt
 def stored_rows(operator: str | None, last: Entry | None = None) -> Iterator[tuple[type[Fact], dict[str, Any], str]]:
     """By table and id: the hashed columns, and the fingerprint stored beside them."""
     for _table, model in sorted(fact_models().items()):
-        rows = model.objects.of(operator, last.recorded_at if last else None).order_by("id")
+        rows = model.objects.of(operator, last).order_by("id")
         for row in rows.values(*model.hashed_columns(), "fingerprint").iterator():
             yield model, row, row.pop("fingerprint")

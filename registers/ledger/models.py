@@ -107,19 +107,22 @@ class Reach:
         return cls(date(year, 1, 1), date(year, 12, 1), network)
 
 
+AsOf = datetime | Entry | None  # a moment, an entry of the chain being read, or now
 F = TypeVar("F", bound="Fact")
 
 
 class FactQuerySet(models.QuerySet[F]):
-    def of(self, operator: str | None, as_of: datetime | None = None) -> Self:
+    def of(self, operator: str | None, as_of: AsOf = None) -> Self:
         """Every revision in one chain: an operator's, by VAT number, or the shared one for `None`."""
         rows = self.filter(operator=operator)
         if as_of is None:
             return rows
+        if isinstance(as_of, Entry):
+            return rows.filter(entry_id__lte=as_of.pk)
         earlier = Entry.objects.filter(chain=operator or SHARED_CHAIN, recorded_at__lte=as_of)
         return rows.filter(entry_id__lte=Subquery(earlier.order_by("-number").values("id")[:1]))
 
-    def latest_revisions(self, operator: str | None, as_of: datetime | None = None) -> Self:
+    def latest_revisions(self, operator: str | None, as_of: AsOf = None) -> Self:
         """The last revision under each key, withdrawals included.
 
         `IS TRUE` keeps PostgreSQL from planning a join. Just after a large import its statistics say that the new rows
@@ -136,7 +139,7 @@ class FactQuerySet(models.QuerySet[F]):
         unplanned = Func(is_latest, template="(%(expressions)s) IS TRUE", output_field=models.BooleanField())
         return self.of(operator, as_of).filter(unplanned)
 
-    def current(self, operator: str | None, as_of: datetime | None = None) -> Self:
+    def current(self, operator: str | None, as_of: AsOf = None) -> Self:
         """What the register says now, or said at `as_of`."""
         return self.latest_revisions(operator, as_of).filter(withdrawn=False)
 

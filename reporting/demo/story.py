@@ -20,7 +20,7 @@ from tariffs.imports.operation import Order, run_import
 from tariffs.results.recompute import catch_up
 
 DATA = Path(__file__).parent / "data"
-VAT, PASSWORD = "12345670017", "calore-dimostrativo"
+VAT, PASSWORD = "12345670017", "caldaia-2026"
 LOGINS = {
     Role.CLERK: "addetto@example.org",
     Role.MANAGER: "responsabile@example.org",
@@ -71,7 +71,5 @@ def _import_and_correct() -> None:
         Order([Upload("volumi-corretti.csv", files["volumi.csv"])], VAT), author=CLERK, reason=reason
     ).outcome
     corrected = outcome.corrections()[0].fact
-    minutes = Upload(
-        "verbale-di-lettura.txt", b"Verbale inventato: R02, terziario, gennaio 2025, 2.768,540 MWh.\n"
-    )
+    minutes = Upload("verbale-di-lettura.txt", b"Verbale inventato: R02, terziario, gennaio 2025, 2.768,540 MWh.\n")
     attach(VAT, minutes, author=CLERK, subject=corrected)

@@ -6,7 +6,7 @@ from datetime import UTC, date, datetime
 from operator import itemgetter
 from typing import Any, NamedTuple, Self, TypeVar
 
-from registers.ledger.models import SHARED_CHAIN, Entry, Fact
+from registers.ledger.models import SHARED_CHAIN, AsOf, Entry, Fact
 from registers.masterdata import models as master
 from registers.volumes.models import Volume
 from tariffs.contracts import models as contracts
@@ -42,9 +42,9 @@ class Position:
         own = entries.filter(chain=operator).first()
         return cls(operator, own, entries.filter(chain=SHARED_CHAIN).first())
 
-    def place_of(self, model: type[Fact]) -> tuple[str | None, datetime]:
+    def place_of(self, model: type[Fact]) -> tuple[str | None, AsOf]:
         operator, entry = (None, self.shared) if model.CHAIN == "shared" else (self.operator, self.own)
-        return operator, entry.recorded_at if entry else _BEFORE_ALL
+        return operator, entry or _BEFORE_ALL
 
     def current(self, model: type[Fact]) -> Any:
         """The queryset of the model's rows in force."""
@@ -62,7 +62,7 @@ def load_rule_sets(rows: Iterable[rules.RuleSet]) -> dict[int, Rules]:
     return {row.year: row.rules() for row in rows}
 
 
-def load_market(first: date | None, last: date, as_of: datetime | None = None) -> Market:
+def load_market(first: date | None, last: date, as_of: AsOf = None) -> Market:
     """The schedules that touch the period."""
     rows = MarketValue.objects.current(None, as_of).filter(first_month__lte=last, last_month__gte=first or date.min)
     confirmed = set(MarketConfirmation.objects.current(None, as_of).values_list("value_id", flat=True))

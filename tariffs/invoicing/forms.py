@@ -22,7 +22,7 @@ def charge_units(operator: str | None) -> dict[tuple[str, str], str]:
 class PointRuleForm(FactForm):
     class Meta(FactForm.Meta):
         model = PointRule
-        fields = ["code", "field_name", "label", "vat_percent", "network", "category", "contract_type", "valid_from"]
+        fields = ["code", "network", "category", "contract_type", "valid_from", "field_name", "label", "vat_percent"]
 
     def __init__(self, *args: Any, **options: Any) -> None:
         super().__init__(*args, **options)
@@ -49,7 +49,18 @@ class LineRuleForm(FactForm):
 
     class Meta(FactForm.Meta):
         model = LineRule
-        fields = ["text", "kind", "undated", "spread", "article", "unit", "summary_gap", "charges", "standing_quantity"]
+        fields = [
+            "text",
+            "nothing_else",
+            "summary_gap",
+            "kind",
+            "undated",
+            "spread",
+            "article",
+            "unit",
+            "charges",
+            "standing_quantity",
+        ]
 
     def __init__(self, *args: Any, **options: Any) -> None:
         super().__init__(*args, **options)
@@ -61,7 +72,7 @@ class LineRuleForm(FactForm):
         else:
             del self.fields["charges"], self.fields["standing_quantity"]
         if self.initial.get("summary_gap"):
-            del self.fields["text"], self.fields["article"], self.fields["unit"]
+            del self.fields["text"], self.fields["nothing_else"], self.fields["article"], self.fields["unit"]
         else:
             del self.fields["summary_gap"]
 

@@ -19,7 +19,8 @@ from tariffs.invoicing.forms import LineRuleForm, PointRuleForm
 @guarded(Right.ENTER, post=Right.ENTER)
 def line_rule(request: HttpRequest, vat: str, pk: int | None = None) -> HttpResponse:
     group = request.GET.get("group", "")
-    traits = group_traits(vat, group, Reason.NO_LINE_RULE) or group_traits(vat, group, Reason.POWER_UNIT)
+    unruled = group_traits(vat, group, Reason.NO_LINE_RULE)
+    traits = [*unruled, True] if unruled else group_traits(vat, group, Reason.POWER_UNIT)
     return edit_fact(
         request,
         LineRuleForm,
@@ -27,7 +28,7 @@ def line_rule(request: HttpRequest, vat: str, pk: int | None = None) -> HttpResp
         pk,
         title=_("Regola di una riga"),
         back=back_from_rule(request, vat),
-        initial=dict(zip(("text", "unit"), traits, strict=False)),
+        initial=dict(zip(("text", "unit", "nothing_else"), traits, strict=False)),
         context={"lead": _("Vale per tutte le fatture, già importate e future.")},
     )
 

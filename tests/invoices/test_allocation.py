@@ -174,6 +174,12 @@ def test_lines_alike_wait_as_one_group_and_one_rule_settles_them(operator):
     assert LineRule.objects.first().history().count() == 2
 
 
+def test_a_rule_for_one_group_leaves_longer_descriptions_waiting(operator):
+    set_rules(point_rule(), line_rule(nothing_else=True))
+    load(xml(charge(text="Energia termica 01/2026"), charge("-9.00", text="Credito d’imposta su energia termica")))
+    assert totals() == {"allocated": "120.00", "no_line_rule": "-9.00"}
+
+
 CODE = b"<RiferimentoTesto>TLR-4711</RiferimentoTesto>"
 DATA = b"<AltriDatiGestionali><TipoDato>UTENZA</TipoDato>" + CODE + b"</AltriDatiGestionali>"
 CONTRACT = b"</DatiGeneraliDocumento><DatiContratto><IdDocumento>K9</IdDocumento></DatiContratto>"

@@ -79,6 +79,7 @@ def test_the_readable_view_shows_text_as_text_with_flags_and_differences(clerk):
         "R1 · DOM · gennaio 2026",
     ):
         assert expected in text
+    assert clerk.get(url("invoices") + "?signs").context["rows"][0][0] == invoice
     assert "Riservato" not in clerk.get(url("history", Invoice.table(), invoice.pk)).text
     assert "Riservato" not in clerk.get(url("entry", invoice.entry_id)).text
     clerk.get(url("invoice_original", invoice.pk))

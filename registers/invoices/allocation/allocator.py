@@ -128,7 +128,9 @@ class _Dealer:
         elif rule.kind == _ENERGY and Decimal(line.quantity or 0) and self.rulebook.kwh_in(line.unit) is None:
             unit = units.unit_key(line.unit)
             if units.is_power(unit):
-                self._set_aside(part, months, _WAITING, Reason.POWER_UNIT.value, _label(rule.text, unit))
+                self._set_aside(
+                    part, months, _WAITING, Reason.POWER_UNIT.value, _label(rule.text, unit, rule.nothing_else)
+                )
             else:
                 self._set_aside(part, months, _WAITING, Reason.UNKNOWN_UNIT.value, _label(unit))
         else:

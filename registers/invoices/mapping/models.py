@@ -139,6 +139,11 @@ class LineRule(Rule, PrivateFact):
         blank=True,
         help_text=_("La riga deve contenerle tutte, in qualunque ordine. Lascia vuoto per qualunque descrizione."),
     )
+    nothing_else = models.BooleanField(
+        _("solo se la descrizione non dice altro, date e cifre a parte"),
+        default=False,
+        help_text=_("Così «energia termica» non prende anche «credito d’imposta su energia termica»."),
+    )
     article = models.CharField(_("solo con codice articolo"), max_length=100, blank=True)
     unit = models.CharField(_("solo con unità di misura"), max_length=40, blank=True)
     summary_gap = models.BooleanField(_("vale per la differenza tra le righe e il riepilogo IVA"), default=False)

@@ -12,7 +12,7 @@ from django.db.models import Max
 
 from registers.dated import start_of
 from registers.invoices.mapping import units
-from registers.invoices.mapping.likeness import codes_in, family, words
+from registers.invoices.mapping.likeness import codes_in, family, likeness, words
 from registers.invoices.mapping.models import RULES, LineRule, MonthlyProfile, PointRule, UnitRule
 from registers.invoices.reading.documents import Line, Tag
 
@@ -88,6 +88,7 @@ class Rulebook:
         for wanted, rule in self._line_rules:
             if (
                 wanted <= present
+                and (not rule.nothing_else or wanted.issuperset(likeness(line.description).split()))
                 and (not rule.unit or rule.unit == units.unit_key(line.unit))
                 and (not rule.article or any(t[0] == "article" and t[2].upper() == rule.article for t in line.tags))
             ):
@@ -122,4 +123,4 @@ class Rulebook:
 
 def _demands(rule: LineRule) -> tuple[object, ...]:
     """The key ends with the rule's own text, so that a tie does not depend on the order of entry."""
-    return bool(rule.article), len(rule.text.split()) + bool(rule.unit), len(rule.text), rule.key
+    return bool(rule.article), rule.nothing_else, len(rule.text.split()) + bool(rule.unit), len(rule.text), rule.key

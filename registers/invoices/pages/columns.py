@@ -74,8 +74,7 @@ def _mapping_form(examples: dict[str, str]) -> type[FactForm]:
                 keys = set(map(label_key, column.names()))
                 alike = None if mapped else next((text for text in offered if label_key(text) in keys), None)
                 self.fields[column.name] = forms.ChoiceField(
-                    label=column.name,
-                    help_text=column.about,
+                    label=str(column.about).removesuffix("."),
                     choices=choices,
                     required=column.required,
                     initial=mapped.get(column.name, alike),

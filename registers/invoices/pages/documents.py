@@ -68,9 +68,17 @@ def invoices(request: HttpRequest, vat: str) -> HttpResponse:
     years = queries.years_invoiced(vat)
     form = _Search(request, years)
     wanted = chosen(form)
-    page = page_of(request, queries.search(vat, wanted.get("year"), wanted.get("number", "")))
+    doubtful = queries.signs_in_doubt(vat)
+    found = doubtful if "signs" in request.GET else queries.search(vat, wanted.get("year"), wanted.get("number", ""))
+    page = page_of(request, found)
     recent = ImportJob.objects.filter(operator=vat).order_by("-id")
-    context = {"form": form, "page": page, "rows": _with_outcomes(list(page)), "years": years}
+    context = {
+        "form": form,
+        "page": page,
+        "rows": _with_outcomes(list(page)),
+        "years": years,
+        "doubtful": doubtful.count(),
+    }
     jobs = {"running": list(recent.filter(finished_at=None)[:10]), "last_job": recent.first()}
     return render(request, "invoices/list.html", {"vat": vat, "tab": "list", **context, **jobs})
 

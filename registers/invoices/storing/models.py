@@ -17,6 +17,8 @@ from registers.refusals import Problem, translate
 
 Identity = tuple[str, int, str, bool]
 
+SIGNS_IN_DOUBT = models.Q(credit_note=True, amount_eur__lt=0) & ~models.Q(format="table")
+
 
 class InvoiceFile(PrivateFact):
     """An imported file, kept whole: the originals are taken out of it when asked for."""
@@ -87,6 +89,7 @@ class Invoice(Extracted):
             models.Index(fields=["operator", "issued_on", "id"], name="invoices_by_date"),
             models.Index(fields=["operator", "transmission"], name="invoices_by_transmission"),
             models.Index(fields=["operator", "corrects"], name="invoices_by_corrected"),
+            models.Index(fields=["operator", "issued_on"], condition=SIGNS_IN_DOUBT, name="invoices_in_doubt"),
         ]
 
     def __str__(self) -> str:

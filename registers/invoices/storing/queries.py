@@ -5,7 +5,7 @@ from datetime import datetime
 from django.db.models import F, Func, QuerySet, TextField, Value
 from django.db.models.functions import Concat
 
-from registers.invoices.storing.models import Invoice
+from registers.invoices.storing.models import SIGNS_IN_DOUBT, Invoice
 
 
 def search(operator: str, year: int | None, number: str = "") -> QuerySet[Invoice]:
@@ -15,6 +15,10 @@ def search(operator: str, year: int | None, number: str = "") -> QuerySet[Invoic
         return exact
     rows = rows.filter(issued_on__year=year) if year else rows
     return rows.filter(number__icontains=number) if number else rows
+
+
+def signs_in_doubt(operator: str) -> QuerySet[Invoice]:
+    return search(operator, None).filter(SIGNS_IN_DOUBT)
 
 
 def years_invoiced(operator: str) -> list[int]:

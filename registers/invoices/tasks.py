@@ -34,7 +34,7 @@ def sweep() -> None:
     for task, subjects in ((import_invoices, jobs), (reallocate, operators)):
         for subject in subjects:
             try:
-                task(subject)
+                task(subject)  # type: ignore[arg-type]
             except Exception:  # one that keeps failing must not hold back the others
                 logger.exception("%s(%s) failed, and waits for the next sweep", task.name, subject)
 

@@ -69,5 +69,6 @@ def take_quantities(operator: str, year: int, *, author: str, reason: str, seen:
     drivers = [
         Driver(operator_id=operator, quantity=row.invoiced, **{name: getattr(row, name) for name in _KEY})
         for row in rows
+        if row.invoiced is not None
     ]
     return record(drivers, author=author, reason=reason, action="invoices")

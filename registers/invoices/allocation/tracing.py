@@ -49,7 +49,8 @@ class SharesIn:
         return sum(count for _bucket, count in self._counts)
 
     def __getitem__(self, page: slice) -> list[Share]:
-        start, stop, pieces = page.start, page.stop, []
+        start, stop = page.start, page.stop
+        pieces: list[QuerySet[Any]] = []
         for bucket, count in self._counts:
             if start < count and stop > 0:
                 shares = Share.objects.filter(bucket=bucket).annotate(place=Value(len(pieces)))
@@ -101,7 +102,7 @@ def waiting_groups(operator: str) -> QuerySet[Any]:
     """Rows for `Group.of`, those with most lines first."""
     waiting = Bucket.objects.filter(operator=operator, outcome=Outcome.WAITING).values_list("reason", "likeness")
     totals = waiting.annotate(Min("id"), Sum("amount_eur"), Sum("lines"), Min("month"), Max("month"))
-    return totals.order_by("-lines__sum", "reason", "likeness")
+    return totals.order_by(Sum("lines").desc(), "reason", "likeness")
 
 
 def group_traits(operator: str, bucket: str, reason: Reason) -> list[Any]:

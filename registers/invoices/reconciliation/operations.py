@@ -2,6 +2,7 @@
 
 import hashlib
 from collections.abc import Sequence
+from decimal import Decimal
 
 from django.db import transaction
 from django.utils.translation import gettext as _
@@ -58,8 +59,8 @@ def take_invoiced(operator: str, year: int, *, author: str, reason: str, seen: s
             network=cell.network,
             category=cell.category,
             month=cell.month,
-            heat_mwh=cell.invoiced_heat_mwh,
-            revenue_eur=cell.invoiced_eur,
+            heat_mwh=cell.invoiced_heat_mwh or Decimal(0),
+            revenue_eur=cell.invoiced_eur or Decimal(0),
         )
         for cell in cells
     ]

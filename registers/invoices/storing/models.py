@@ -205,7 +205,8 @@ class ImportJob(models.Model):
         verbose_name_plural = _("importazioni di fatture")
 
     def tally(self) -> list[tuple[str, str, int]]:
-        return [(code, label, self.counts[code]) for code, label in MemberOutcome.Status.choices if code in self.counts]
+        statuses = (status for status in MemberOutcome.Status if status in self.counts)
+        return [(status.value, str(status.label), self.counts[status]) for status in statuses]
 
 
 class StagedLine(models.Model):

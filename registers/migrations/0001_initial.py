@@ -1661,6 +1661,14 @@ class Migration(migrations.Migration):
                         verbose_name="parole della descrizione",
                     ),
                 ),
+                (
+                    "nothing_else",
+                    models.BooleanField(
+                        default=False,
+                        help_text="Così «energia termica» non prende anche «credito d’imposta su energia termica».",
+                        verbose_name="solo se la descrizione non dice altro, date e cifre a parte",
+                    ),
+                ),
                 ("article", models.CharField(blank=True, max_length=100, verbose_name="solo con codice articolo")),
                 ("unit", models.CharField(blank=True, max_length=40, verbose_name="solo con unità di misura")),
                 (
@@ -1767,6 +1775,16 @@ class Migration(migrations.Migration):
         migrations.AddIndex(
             model_name="invoice",
             index=models.Index(fields=["operator", "corrects"], name="invoices_by_corrected"),
+        ),
+        migrations.AddIndex(
+            model_name="invoice",
+            index=models.Index(
+                condition=models.Q(
+                    ("amount_eur__lt", 0), ("credit_note", True), models.Q(("format", "table"), _negated=True)
+                ),
+                fields=["operator", "issued_on"],
+                name="invoices_in_doubt",
+            ),
         ),
         migrations.AddConstraint(
             model_name="invoice",

@@ -27,7 +27,7 @@ class Scenario:
     heat_percent: Decimal = PERCENT  # of the same month last year
     heat_mwh: dict[int, Decimal] = field(default_factory=dict)  # by month number, in place of last year's
     price_eur_mwh: Decimal | None = None  # in place of each network's and category's own
-    last_price: bool = False  # their own is that of their last month, not their average of the year
+    last_price: bool = True  # their own is that of their last month, not their average of the year
     carry_forward: bool = True  # unpublished values stay as last published
 
 

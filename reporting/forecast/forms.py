@@ -18,7 +18,7 @@ from tariffs.method.articles import RAW_GAS_UNITS
 DEFAULT_GAS_UNIT = "€/Smc"
 # They only keep a slip of the finger out of the arithmetic.
 MOST = {"gas": Decimal(10_000), "heat_percent": Decimal(1000), "price": Decimal(100_000), "heat": Decimal(10**9)}
-PRICE_BASES = {"year": _("la media dell’anno finora"), "last": _("il prezzo dell’ultimo mese")}
+PRICE_BASES = {"last": _("il prezzo dell’ultimo mese"), "year": _("la media dell’anno finora")}
 UNPUBLISHED = {"carry": _("presumili invariati"), "none": _("non presumere nulla")}
 
 
@@ -30,7 +30,7 @@ def scenario_from(values: Mapping[str, Any]) -> Scenario:
         given.get("heat_percent", PERCENT),
         {month: given[f"heat_{month}"] for month in range(1, 13) if f"heat_{month}" in given},
         given.get("price"),
-        given.get("price_basis") == "last",
+        given.get("price_basis") != "year",
         given.get("unpublished") != "none",
     )
 
@@ -46,7 +46,12 @@ class ScenarioForm(forms.Form):
     )
     heat_percent = _figure("heat_percent", _("Calore, in percentuale dell’anno prima"))
     price = _figure("price", _("Prezzo del calore (€/MWh)"))
-    price_basis = forms.ChoiceField(label=_("Se non indichi un prezzo, usa"), required=False, choices=PRICE_BASES)
+    price_basis = forms.ChoiceField(
+        label=_("Se non indichi un prezzo, usa"),
+        required=False,
+        choices=PRICE_BASES,
+        help_text=_("D’estate le quote fisse gonfiano il prezzo dell’ultimo mese."),
+    )
     unpublished = forms.ChoiceField(label=_("Valori non ancora pubblicati"), required=False, choices=UNPUBLISHED)
 
     def __init__(self, data: Any, year: int) -> None:

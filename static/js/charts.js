@@ -12,10 +12,11 @@
   const bar = (colour) => ({
     type: "bar", backgroundColor: colour, borderColor: "#fff", borderWidth: { top: 1 }, stack: "cost", pointStyle: "rect", maxBarThickness: 46,
   });
+  const paler = (colour) => ({ raw, dataIndex, dataset }) => colour(raw) + (dataIndex >= (dataset.estimatedFrom ?? Infinity) ? "80" : "");
   const LOOKS = {
     revenue: line("#14508c", { pointRadius: 3, pointStyle: "circle" }),
-    cap: { ...bar("#c5d8ec"), stack: undefined, grouped: false },
-    headroom: { ...bar(({ raw }) => (raw < 0 ? "#d05a5a" : "#5a9e6f")), stack: undefined, grouped: false, yAxisID: "strip", minBarLength: 2 },
+    cap: { ...bar(paler(() => "#c5d8ec")), stack: undefined, grouped: false },
+    headroom: { ...bar(paler((value) => (value < 0 ? "#d05a5a" : "#5a9e6f"))), stack: undefined, grouped: false, yAxisID: "strip", minBarLength: 2 },
     price: line("#1c2633", { stack: "price", pointStyle: "rectRot", pointRadius: 5, pointBackgroundColor: "#fff", borderWidth: 1.5, spanGaps: false }),
     fuel: bar("#2f6aa5"),
     others: bar("#7fa9d3"),
@@ -30,7 +31,7 @@
     const { labels, unit, series, estimatedFrom } = JSON.parse(document.getElementById(canvas.dataset.chart).textContent);
     const segment = { borderDash: ({ p1DataIndex }) => (p1DataIndex >= (estimatedFrom ?? Infinity) ? [5, 4] : undefined) };
     const datasets = series.map(({ label, look, values }) => ({
-      label, data: values.map((value) => value && Number(value)), segment, yAxisID: "y", ...LOOKS[look],
+      label, data: values.map((value) => value && Number(value)), segment, estimatedFrom, yAxisID: "y", ...LOOKS[look],
     }));
     const ticks = (maxTicksLimit) => ({ maxTicksLimit, callback: (value) => (value ? `${brief(value)} ${unit}` : "0") });
     const axis = { beginAtZero: true, border: { display: false }, grid: { color: ({ tick }) => (tick?.value ? "#eaedf2" : "#b9c2ce") }, stack: "y" };
@@ -50,7 +51,7 @@
           y: { ...axis, stackWeight: 8, stacked: datasets.some((dataset) => dataset.stack), ticks: ticks(6) },
         },
         plugins: {
-          legend: { position: "bottom", labels: { usePointStyle: true, boxHeight: 8, filter: ({ text }) => text !== strip?.label, sort: (a, b) => a.datasetIndex - b.datasetIndex } },
+          legend: { position: "bottom", labels: { usePointStyle: true, boxHeight: 7, filter: ({ text }) => text !== strip?.label, sort: (a, b) => a.datasetIndex - b.datasetIndex } },
           tooltip: {
             filter: ({ raw }) => raw !== null,
             callbacks: { label: ({ dataset, raw }) => `${dataset.label}: ${exact.format(raw)} ${unit}` },

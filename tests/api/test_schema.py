@@ -1,7 +1,43 @@
+"""The schema is valid, the answers keep to it, and nothing that it suggests breaks the server."""
+
+import os
+
+import pytest
+import schemathesis
+from django.core import signals
+from django.core.handlers.wsgi import WSGIHandler
+from django.db import close_old_connections, transaction
 from drf_spectacular.drainage import GENERATOR_STATS
 from drf_spectacular.validation import validate_schema
+from hypothesis import Phase, given, settings
+from hypothesis import strategies as st
+from schemathesis import GenerationMode
+from schemathesis.checks import not_a_server_error
+from schemathesis.specs.openapi.checks import response_schema_conformance, status_code_conformance
 
 from reporting.api.schema import openapi
+from tests.support.api import OPERATIONS, FullRegister
+
+EXAMPLES = int(os.environ.get("MTLT_FUZZ_EXAMPLES", 2))  # for each operation
+CHECKS = [not_a_server_error, status_code_conformance, response_schema_conformance]
+QUERIES = {
+    "cap_movement": {"before": "2024-12", "after": "2026-10"},
+    "cells": {"steps": "true"},
+    "lines": {"steps": "true"},
+    "contract_report_pdf": {"contract_type": "A"},
+    "invoice_sample": {"seed": "prova"},
+    **{name: {"format": "csv"} for name in ("report", "submission_file", "supervision_table", "supervision_file")},
+}
+
+
+@pytest.fixture
+def one_connection():
+    """As Django's own client does, so that the test's transaction outlives each request."""
+    for signal in (signals.request_started, signals.request_finished):
+        signal.disconnect(close_old_connections)
+    yield
+    for signal in (signals.request_started, signals.request_finished):
+        signal.connect(close_old_connections)
 
 
 def test_the_schema_is_valid_and_made_without_a_warning():
@@ -9,4 +45,37 @@ def test_the_schema_is_valid_and_made_without_a_warning():
     schema = openapi()
     validate_schema(schema)
     assert not GENERATOR_STATS
-    assert "/api/v1/operators/{vat}/volumes" in schema["paths"]
+    assert sum(map(len, schema["paths"].values())) == len(OPERATIONS)
+
+
+def exercise(name, operation, register):
+    declared = OPERATIONS[name]
+    real = {key: value for key, value in register.arguments(declared).items() if f"{{{key}}}" in operation.path}
+    bearer = {"Authorization": f"Bearer {register.caller(declared).secret}"}
+
+    def send(case):
+        with transaction.atomic():
+            answer = case.call_and_validate(headers=bearer, checks=CHECKS)
+            transaction.set_rollback(True)
+        return answer
+
+    if declared.method == "GET":
+        answer = send(operation.Case(path_parameters=real, query=QUERIES.get(name)))
+        assert answer.status_code == 200, (name, answer.content)
+        assert not declared.paged or answer.json()["count"] or name == "log_effect", name
+
+    @settings(max_examples=EXAMPLES, phases=[Phase.generate])
+    @given(st.one_of([operation.as_strategy(generation_mode=mode) for mode in GenerationMode]), st.integers(0, 4))
+    def fuzz(case, stray):
+        if stray < 4:  # most cases go to rows that exist, where they get further than a 404
+            case.path_parameters = real
+        send(case)
+
+    fuzz()
+
+
+def test_schemathesis_finds_no_server_error_and_no_answer_outside_the_schema(db, one_connection, unthrottled):
+    register, schema = FullRegister(), schemathesis.openapi.from_dict(openapi())
+    schema.app = WSGIHandler()
+    for name in OPERATIONS:
+        exercise(name, schema.find_operation_by_id(name), register)

@@ -1,11 +1,21 @@
 """A program that calls the REST API."""
 
+import io
+import re
+
 from django.test import Client
 
+from registers.invoices.allocation.rebuilding import rebuild
+from registers.invoices.storing import jobs
+from reporting.api.resources import GROUPS
 from reporting.api.tokens import issue
+from tariffs.results.recompute import catch_up
+from tests.support import invoices
 from tests.support.register import VAT, make_user
+from tests.support.submissions import DECEMBER, complete_2024
 
 OWN = f"operators/{VAT}"
+OPERATIONS = {operation.name: operation for group in GROUPS for operation in group.operations}
 
 
 class Program:
@@ -46,3 +56,101 @@ def refusal(response):
 def volume_row(**changes):
     usual = {"network": "R1", "category": "DOM", "month": "2026-10", "heat_mwh": "100", "revenue_eur": "12000.00"}
     return usual | changes
+
+
+def named_file(name, content):
+    file = io.BytesIO(content)
+    file.name = name
+    return file
+
+
+def address(operation, **arguments):
+    return re.sub(r"<\w+:(\w+)>", lambda match: str(arguments[match[1]]), operation.route)
+
+
+_CELL = {"network": "R1", "category": "DOM", "month": "2024-12"}
+_ROWS = {
+    "volumes": volume_row(month="2026-10"),
+    "declared-gammas": {
+        "network": "R1",
+        "year": 2026,
+        "gamma": "0.1",
+        "emissions_kg_mwh": "90",
+        "justification": "Stima",
+    },
+    "readings": {"from_year": 2026, "include_gs": True},
+    "indices": {"name": "GAS", "month": "2024-12", "value": "30", "unit": "€/MWh", "raw_gas": True},
+    "terms": {"contract_type": "A", "name": "energia", "formula": "GAS * 4 / 1000", "unit": "€/kWh"},
+    "contract-descriptions": {"contract_type": "A", "meanings": {"energia": "Prezzo del calore"}},
+    "drivers": {**_CELL, "contract_type": "A", "charge": "energia", "quantity": "100000"},
+    "charged-prices": {"contract_type": "A", "name": "energia", "month": "2024-12", "price": "0.13"},
+    "point-rules": {"code": "TLR-*", "network": "R1", "category": "DOM", "contract_type": "A"},
+    "line-rules": {"text": "energia termica", "kind": "energy", "charges": {"A": "energia"}},
+    "unit-rules": {"unit": "scatti", "kwh": "2.5"},
+    "monthly-profiles": {"weights": ["1"] * 12},
+}
+
+
+class FullRegister:
+    """One of everything, entered through the API, with 2024 sealed over its cap."""
+
+    def __init__(self):
+        complete_2024(revenue="15000")
+        self.manager, self.auditor, self.regulator, self.administrator = map(
+            program, ("manager", "auditor", "regulator", "administrator")
+        )
+        self._enter()
+        self._invoice()
+        self._close()
+
+    def _enter(self):
+        manager, text = self.manager, b"%PDF prova"
+        for slug, row in _ROWS.items():
+            done(manager.post(f"{OWN}/{slug}", {"rows": [row]}))
+        done(manager.post(f"{OWN}/years/2026/safeguard-choice", {"chosen": True}))
+        granted = {"network": "R1", "coefficient": "0.95", "decision": "Prova", "file": named_file("d.pdf", text)}
+        done(manager.upload(f"{OWN}/years/2026/granted-coefficient", **granted))
+        done(manager.post(f"{OWN}/years/2026/safeguard-notice"))
+        done(manager.upload(f"{OWN}/documents", file=named_file("letture.pdf", text + b"!"), year=2024))
+        done(self.administrator.upload("documents", file=named_file("fonte.pdf", b"fonte"), year=2024))
+        done(self.auditor.post(f"{OWN}/findings", {"title": "Letture", "text": "Da dove vengono?", "year": 2024}))
+        done(manager.post(f"{OWN}/findings/1/answer", {"text": "Dai contatori."}))
+
+    def _invoice(self):
+        december = (DECEMBER, DECEMBER.replace(day=31))
+        lines = [invoices.charge("15100.00", "100000", period=december), invoices.charge(text="Varie", period=december)]
+        archive = named_file("fatture.zip", invoices.archive(invoices.xml(*lines, day=december[1])))
+        sent = done(self.manager.upload(f"{OWN}/imports", files=archive))
+        done(self.manager.post(f"{OWN}/imports/{sent['id']}/confirmation"))
+        jobs.advance(self.manager.rows(f"{OWN}/invoice-imports")[0]["id"])
+        rebuild(VAT)
+        done(self.manager.upload(f"{OWN}/imports", files=volumes_file("2026-09")))
+        values = b"serie,dal,al,valore,unita,fonte\nCMEM,2026-10,2026-10,0.5,EUR/Smc,Prova\n"
+        done(self.administrator.upload("imports", files=named_file("valori.csv", values)))
+        catch_up()
+
+    def _close(self):
+        digest = done(self.manager.get(f"{OWN}/years/2024/review"))["digest"]
+        done(self.manager.post(f"{OWN}/years/2024/submissions", {"reviewed": digest, "acknowledged": True}))
+        filing = {"year": 2024, "number": 0, "filed_on": "2025-06-01", "protocol": "1"}
+        done(self.manager.post(f"{OWN}/filings", {"rows": [filing]}))
+        deduction = {"excess_year": 2024, "year": 2026, "amount_eur": "100", "basis": "Prova"}
+        done(self.manager.post(f"{OWN}/deductions", {"rows": [deduction]}))
+
+    def caller(self, operation):
+        by_right = {"audit": self.auditor, "supervise": self.regulator, "administer": self.administrator}
+        return by_right.get(operation.right, self.manager)
+
+    def arguments(self, operation):
+        """For the route, naming rows that exist."""
+        found = {"vat": VAT, "filer": VAT, "year": 2024, "number": int("findings" in operation.route)}
+        listing, has_id, _rest = operation.route.replace("<uuid:", "<int:").partition("/<int:id>")
+        if has_id:
+            found["id"] = self.caller(operation).rows(listing.replace("<vat:vat>", VAT), page_size=1)[0]["id"]
+        return found
+
+
+def volumes_file(month, heat="1.500,5"):
+    return named_file(
+        "volumi.csv", f"rete;categoria;mese;calore_mwh;ricavi_eur\nR1;DOM;{month};{heat};100,00\n".encode()
+    )

@@ -35,7 +35,7 @@ def test_a_file_is_previewed_then_confirmed_once(operator):
 
 
 def test_an_administrator_opens_a_register_and_confirms_values(operator):
-    admin, new = program("administrator"), {"name": "Nuovo Calore", "power_mw": "45"}
+    admin, new = program("administrator"), {"name": "Nuovo Calore", "power_mw": "45", "manage": True}
     assert refusal(admin.post("operators", {"vat": VAT, **new})) == (400, [("", "vat", "invalid")])
     done(admin.post("operators", {"vat": OTHER_VAT, **new}))
     assert done(admin.get("me"))["operators"] == [{"vat": OTHER_VAT, "name": "Nuovo Calore", "roles": ["manager"]}]

@@ -1,8 +1,8 @@
 """The schema is valid, the answers keep to it, and nothing that it suggests breaks the server."""
 
 import os
+from contextlib import contextmanager
 
-import pytest
 import schemathesis
 from django.core import signals
 from django.core.handlers.wsgi import WSGIHandler
@@ -30,14 +30,16 @@ QUERIES = {
 }
 
 
-@pytest.fixture
+@contextmanager
 def one_connection():
     """As Django's own client does, so that the test's transaction outlives each request."""
     for signal in (signals.request_started, signals.request_finished):
         signal.disconnect(close_old_connections)
-    yield
-    for signal in (signals.request_started, signals.request_finished):
-        signal.connect(close_old_connections)
+    try:
+        yield
+    finally:
+        for signal in (signals.request_started, signals.request_finished):
+            signal.connect(close_old_connections)
 
 
 def test_the_schema_is_valid_and_made_without_a_warning():
@@ -54,7 +56,7 @@ def exercise(name, operation, register):
     bearer = {"Authorization": f"Bearer {register.caller(declared).secret}"}
 
     def send(case):
-        with transaction.atomic():
+        with one_connection(), transaction.atomic():
             answer = case.call_and_validate(headers=bearer, checks=CHECKS)
             transaction.set_rollback(True)
         return answer
@@ -74,7 +76,7 @@ def exercise(name, operation, register):
     fuzz()
 
 
-def test_schemathesis_finds_no_server_error_and_no_answer_outside_the_schema(db, one_connection, unthrottled):
+def test_schemathesis_finds_no_server_error_and_no_answer_outside_the_schema(db, unthrottled):
     register, schema = FullRegister(), schemathesis.openapi.from_dict(openapi())
     schema.app = WSGIHandler()
     for name in OPERATIONS:

@@ -57,12 +57,15 @@ class NewOperator(Strict):
     vat = serializers.RegexField("^[0-9]{11}$")
     name = field_for(OperatorProfile.field("name"))
     power_mw = Figure()
+    manage = serializers.BooleanField(default=False, help_text=_("Ne diventi tu il responsabile."))
 
 
 @GROUP.post("operators", Right.ADMINISTER, _("Apre il registro di un esercente"), OperatorAccess, takes=NewOperator)
 def operator_create(call: Call) -> dict[str, Any]:
-    create_operator(**call.values, manager=call.request.user)
-    return {**call.values, "roles": [Role.MANAGER]}
+    profile = dict(call.values)
+    manage = profile.pop("manage")
+    create_operator(**profile, author=call.author, manager=call.request.user if manage else None)
+    return {**profile, "roles": [Role.MANAGER] if manage else []}
 
 
 for facts in (

@@ -49,10 +49,12 @@ class VolumeGrids:
         around = [add_months(month, step) for step in (range(-12, 13) if thorough else (-12, -1, 1))]
         others = _by_cell(self.volumes.filter(month__in=around))
         stored, rows, name = list(self.volumes.filter(month=month)), [], month_name(month)
+        excluded = set()
         for code, versions in self.networks.items():
             if network := in_service(versions, month):
                 label = f"{code} · {network.name}"
                 if network.excluded:
+                    excluded.add(code)
                     label = _("%(network)s (esclusa)") % {"network": label}
                 usual = {*used.get(code, ()), *(other for other in self.categories if (code, other) in others)}
                 for category, dated in self.categories.items():
@@ -60,7 +62,8 @@ class VolumeGrids:
                         slot = _slot((code, category), month, name, others)
                         spare = bool(usual) and category not in usual
                         rows.append(Row([label, f"{category} · {version.name}"], [slot], spare=spare))
-        return self._grid([_("Rete"), _("Categoria")], rows, stored, totals=_totals(stored))
+        totals = _totals([volume for volume in stored if volume.network not in excluded])
+        return self._grid([_("Rete"), _("Categoria")], rows, stored, totals=totals)
 
     def of_network(self, network: str, focus: date | None = None) -> Grid:
         own = self.volumes.filter(network=network)

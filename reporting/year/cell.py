@@ -75,6 +75,7 @@ def cell(request: HttpRequest, vat: str, year: int) -> HttpResponse:
         "revisions": revisions,
         "network_url": link("network_year", vat, year, network=network.code, as_of=shown["as_of"]),
         "grid_url": link("volume_grid", vat, year, network=network.code, month=month),
+        "invoices_url": link("invoice_lines", vat, year, **key),
         "declare_url": link("new_declared_price", vat, network=network.code, month=month, next=request.get_full_path()),
     }
     return render(request, "year/cell.html", page)

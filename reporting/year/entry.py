@@ -14,6 +14,7 @@ from registers.pages.formats import NOTHING, number
 from registers.pages.grid import Grid, Shown
 from registers.pages.parameters import link, month_in, one_of, with_query
 from registers.volumes.grids import VolumeGrids
+from reporting.submissions.queries import latest_submission
 from reporting.year.remedies import remedies
 from reporting.year.standing import Standing
 from tariffs.method.year import Totals, YearSummary
@@ -48,6 +49,7 @@ def volume_grid(request: HttpRequest, vat: str, year: int) -> HttpResponse:
         "grid": grid if grid.slots else None,
         "lacks_master_data": not (grids.networks and grids.categories),
         "standing": standing,
+        "sealed": latest_submission(vat, year),
         "moved": _moved(request, stored, standing),
         "updating": stored.updating and request.method != "POST",
         "networks": {code: versions[-1].name for code, versions in grids.networks.items()},

@@ -29,11 +29,12 @@ class Paragraph(NamedTuple):
 def method(request: HttpRequest, vat: str, year: int) -> HttpResponse:
     inputs = inputs_for(Position.at(vat), year)
     rules = inputs.rules(year)
+    paragraphs = [*_cap(rules), *_gas(rules), *_no_gas(rules), *_consequences(rules)]
     page = {
         "vat": vat,
         "year": year,
         "rules": rules,
-        "paragraphs": [*_cap(rules), *_gas(rules), *_no_gas(rules), *_consequences(rules)],
+        "paragraphs": sorted(paragraphs, key=lambda paragraph: float(paragraph.article)),
         "groups": constants.by_group(rules),
         "readings": readings_for(rules, inputs.readings_of(year), contracts=True),
         "choice": OperatorReadings.objects.current(vat).filter(from_year=inputs.readings_of(year).from_year).first(),

@@ -14,6 +14,7 @@ from registers.pages.formats import NOTHING, number
 from registers.pages.moments import as_of
 from registers.pages.parameters import link, month_in, one_of, with_query
 from reporting.excess.balance import deductions_from
+from reporting.submissions.queries import latest_submission
 from reporting.year.remedies import remedies
 from reporting.year.standing import Standing
 from tariffs.method.inputs import DeclaredGamma
@@ -71,6 +72,7 @@ def year(request: HttpRequest, vat: str, year: int) -> HttpResponse:
         "calendar": months_of(year),
         "summary": summary,
         "standing": standing,
+        "sealed": None if shown["moment"] else latest_submission(vat, year),
         "deducted": deducted,
         "net_cap": None if standing.cap_eur is None else standing.cap_eur - deducted,
         "net_headroom": None if standing.headroom_eur is None else standing.headroom_eur - deducted,

@@ -71,6 +71,13 @@ function setUp(form) {
     markEdits(slot);
   }
 
+  // The recorded figure written another way is no edit.
+  function write(input, text) {
+    const slot = slotOf.get(input);
+    const stored = slot.stored[slot.inputs.indexOf(input)];
+    input.value = parse(text, decimalComma) === parse(stored, decimalComma) ? stored : text;
+  }
+
   function restore(slot) {
     slot.inputs.forEach((input, i) => { input.value = slot.stored[i]; });
     touch(slot);
@@ -134,10 +141,8 @@ function setUp(form) {
     }
     const reached = new Set();
     for (const [target, text] of targets.filter(([target]) => target)) {
-      const slot = slotOf.get(target);
-      const stored = slot.stored[slot.inputs.indexOf(target)];
-      target.value = parse(text, decimalComma) === parse(stored, decimalComma) ? stored : text;
-      reached.add(slot);
+      write(target, text);
+      reached.add(slotOf.get(target));
     }
     for (const slot of reached) {
       touch(slot);
@@ -185,10 +190,25 @@ function setUp(form) {
     showStatus();
   });
 
+  // What was sent and never arrived, say because the login had expired, is back in its boxes on the next visit.
+  const draftName = `grid:${window.location.pathname}`;
+
+  function recoverDraft() {
+    const draft = JSON.parse(sessionStorage.getItem(draftName)) ?? {};
+    const sent = slots.filter((slot) => Object.hasOwn(draft, slot.key));
+    if (sent.length) sessionStorage.removeItem(draftName);
+    for (const slot of sent.filter((slot) => slot.seen === draft[slot.key].seen && !isEdited(slot))) {
+      slot.inputs.forEach((input, i) => write(input, draft[slot.key].texts[i]));
+      if (isEdited(slot)) slot.inputs[0].closest("tr").hidden = false;
+      check(slot);
+    }
+  }
+
   let sending = false;
   form.addEventListener("submit", () => {
     const edits = slots.filter(isEdited).map((slot) => [slot.key, { texts: texts(slot), seen: slot.seen, confirmed: slot.confirmed }]);
     form.elements.changes.value = JSON.stringify(Object.fromEntries(edits));
+    sessionStorage.setItem(draftName, form.elements.changes.value);
     sending = true;
   });
   window.addEventListener("beforeunload", (event) => {
@@ -196,6 +216,7 @@ function setUp(form) {
     sending = false;
   });
 
+  recoverDraft();
   slots.forEach(markEdits);
   showStatus();
   (slots.find((slot) => slot.note)?.inputs[0] ?? form.querySelector("[data-focus] input"))?.focus();

@@ -99,7 +99,7 @@ def test_a_month_is_entered_and_a_new_cmem_value_moves_the_cap(page):
     expect(page.locator("#cap strong")).to_have_text(euro(summary.totals.cap_eur))
 
 
-def test_the_grid_guards_pasted_blocks_unsaved_work_and_a_colleagues_edit(page):
+def test_the_grid_guards_pasted_blocks_unsaved_work_an_expired_login_and_a_colleagues_edit(page):
     small_operator()
     log_in(page, make_user("clerk").email)
     page.goto(link("volume_grid", VAT, 2026, network="R1"))
@@ -113,6 +113,12 @@ def test_the_grid_guards_pasted_blocks_unsaved_work_and_a_colleagues_edit(page):
     page.keyboard.press("Escape")
     expect(page.get_by_text("Modifiche da registrare: 3")).to_be_visible()
     assert page.evaluate("!window.dispatchEvent(new Event('beforeunload', { cancelable: true }))")
+
+    page.context.clear_cookies(name="sessionid")
+    save(page)
+    log_in(page, "clerk@example.org")
+    page.goto(link("volume_grid", VAT, 2026, network="R1"))
+    expect(box(page, "DOM", "ottobre")).to_have_value("1500")
 
     put(volume("1400", "170000"), author="collega@example.org")
     save(page)

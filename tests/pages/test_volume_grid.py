@@ -122,7 +122,9 @@ def test_zero_adjustments_and_winter_raise_no_doubt(clerk, texts):
 def test_by_network_the_months_out_of_service_take_nothing(clerk):
     put(network("A/B & <C>", valid_from=SEPTEMBER))
     url = link("volume_grid", VAT, 2026, network="A/B & <C>")
-    assert len(clerk.get(url).context["grid"].slots) == 4 * 2
+    answer = clerk.get(url)
+    assert len(answer.context["grid"].slots) == 4 * 2
+    assert "<C>" not in answer.text + clerk.get(URL).text
     refused = send_grid(clerk, url, {("A/B & <C>", "DOM", date(2026, 8, 1)): ["1", "120"]})
     assert "non è più in questa tabella. Avevi scritto: 1; 120" in said(refused)
     send_grid(clerk, url, {("A/B & <C>", "DOM", month): ["1", "120"] for month in (SEPTEMBER, OCTOBER)})

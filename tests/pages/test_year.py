@@ -10,7 +10,7 @@ from registers.pages.formats import euro, number
 from registers.pages.parameters import link
 from reporting.excess.models import Deduction
 from reporting.year.remedies import remedy_url
-from tariffs.contracts.models import SafeguardChoice
+from tariffs.contracts.models import Driver, SafeguardChoice
 from tariffs.method.trace import Gap, GapKind
 from tariffs.rules.models import DeclaredPrice
 from tests.support.pages import links, said, submit
@@ -40,6 +40,9 @@ def test_the_example_year_shows_the_expected_figures_and_then_the_safeguard(exam
     assert "Ricavi convenzionali" in said(auditor.get(link("network_year", VAT, 2024, month="2024-03")))
     excluded = auditor.get(link("cell", VAT, 2024, network="R04", category="DOM", month="2024-01"))
     assert "esclusa dalla regolazione" in said(excluded)
+
+    put(Driver.objects.current(VAT).filter(month__year=2024)[0].withdrawal(), reason="prova")
+    assert "Margine – non calcolabile" in said(auditor.get(link("year", VAT, 2024)))
 
 
 def test_a_partial_year_says_so_and_each_remedy_opens(operator, login):
@@ -101,6 +104,7 @@ def test_a_cell_is_derived_from_the_published_value_to_the_euro(operator, login)
     assert "13.548,42 € 4.1 CE × Q" in text
     codes = {reading.code for reading in answer.context["readings"]}
     assert codes == {"pcs", "gs", "gas_vat", "excise", "gamma", "environment", "cpm", "delivery", "rounding"}
+    assert link("invoice_lines", VAT, 2026, **CELL) in links(answer)
 
 
 def test_a_cell_with_no_heat_shows_its_avoided_cost_or_what_that_lacks(operator, login):

@@ -4,10 +4,13 @@ import os
 from typing import Any
 
 from celery.schedules import crontab
+from django.core.exceptions import ImproperlyConfigured
 
 from registers.subjects import APPS, module_names
 
 CELERY_BROKER_URL = os.environ.get("CELERY_BROKER_URL", "")
+if CELERY_BROKER_URL and not CELERY_BROKER_URL.startswith(("redis://", "rediss://", "redis+socket://")):
+    raise ImproperlyConfigured("CELERY_BROKER_URL deve avere la forma redis://:password@server:porta/0.")
 CELERY_BROKER_CONNECTION_RETRY_ON_STARTUP = True
 CELERY_BROKER_CONNECTION_MAX_RETRIES = None
 CELERY_TASK_IGNORE_RESULT = True
@@ -19,7 +22,10 @@ CELERY_BEAT_SYNC_EVERY = 1  # the age of its file is then beat's health check
 CELERY_TIMEZONE = "Europe/Rome"
 CELERY_IMPORTS = [name for app in APPS for name in module_names(app, "tasks")]
 
-_SWEEP_SECONDS = float(os.environ.get("MTLT_SWEEP_SECONDS") or 60)
+_sweep = os.environ.get("MTLT_SWEEP_SECONDS") or "60"
+if not _sweep.replace(".", "", 1).isdecimal() or not float(_sweep):
+    raise ImproperlyConfigured("MTLT_SWEEP_SECONDS deve essere un numero maggiore di zero.")
+_SWEEP_SECONDS = float(_sweep)
 CELERY_BEAT_SCHEDULE: dict[str, dict[str, Any]] = {
     "sweep-recomputes": {"task": "tariffs.results.tasks.recompute", "schedule": _SWEEP_SECONDS},
     "sweep-invoices": {"task": "registers.invoices.tasks.sweep", "schedule": _SWEEP_SECONDS},

@@ -73,7 +73,7 @@ def test_the_services_work_behind_tls_and_outlive_their_servers(stack, workplace
     link = re.search(f"{stack.address}(/primo-avvio/\\S+)", stack.running["web"].output())[1]
     with Visitor(stack.address, certificate) as newcomer:
         page = newcomer.open(link)
-        newcomer.send(page, email="capo@example.org", password=PASSWORD, password_again=PASSWORD)
+        newcomer.submit(page, email="capo@example.org", password=PASSWORD, password_again=PASSWORD)
         assert {cookie.name: cookie.secure for cookie in newcomer.cookies}["sessionid"]
         assert "max-age=31536000" in page.headers["Strict-Transport-Security"]
         plain = newcomer.get(f"http://127.0.0.1:{stack.ports['8000']}/", allow_redirects=False)
@@ -99,7 +99,7 @@ def test_the_services_work_behind_tls_and_outlive_their_servers(stack, workplace
         stack.start("postgres")
         manager.correct_heat(103)
 
-        evidence = manager.send(
+        evidence = manager.submit(
             manager.open(reverse("attach_to_year", args=[VAT])), files={"file": ("a.bin", bytes(30_000_000))}, year=2025
         )
         assert "a.bin" in evidence.text

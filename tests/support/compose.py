@@ -6,6 +6,7 @@ Only what names a place inside Docker is replaced: host names, ports and the dat
 import re
 import secrets
 import subprocess
+import tempfile
 from pathlib import Path
 
 import psycopg
@@ -20,8 +21,9 @@ SECRETS = ("MTLT_SECRET_KEY", "MTLT_OWNER_PASSWORD", "MTLT_APPLICATION_PASSWORD"
 
 
 def compose_config(**variables):
-    command = [need("docker-compose"), "--env-file", "/dev/null", "config"]
-    return subprocess.run(command, cwd=ROOT, env=environment(**variables), capture_output=True, text=True)
+    with tempfile.NamedTemporaryFile() as empty:  # in place of any .env in the checkout
+        command = [need("docker-compose"), "--env-file", empty.name, "config"]
+        return subprocess.run(command, cwd=ROOT, env=environment(**variables), capture_output=True, text=True)
 
 
 class Stack:

@@ -23,19 +23,19 @@ class Visitor(requests.Session):
     def open(self, path):
         return self.get(self.address + path, timeout=120)
 
-    def send(self, page, files=None, **fields):
+    def submit(self, page, files=None, **fields):
         """To the page's own address, with its hidden fields."""
         tags = re.findall(r'<input type="hidden" name="([^"]+)" value="([^"]*)"', page.text)
         hidden = {name: html.unescape(value) for name, value in tags if name != "next"}
         return self.post(page.url, hidden | fields, files=files, headers={"Origin": self.address}, timeout=120)
 
     def log_in(self, email=MANAGER):
-        answer = self.send(self.open(reverse("account_login")), login=email, password=PASSWORD)
+        answer = self.submit(self.open(reverse("account_login")), login=email, password=PASSWORD)
         assert "sessionid" in self.cookies, answer.text
         return self
 
     def preview(self, name, content):
-        return self.send(self.open(reverse("imports", args=[VAT])), files={"files": (name, content)})
+        return self.submit(self.open(reverse("imports", args=[VAT])), files={"files": (name, content)})
 
     def preview_heat(self, heat_mwh):
         """A correction to the example's first month."""
@@ -44,7 +44,7 @@ class Visitor(requests.Session):
         )
 
     def confirm(self, preview):
-        return self.send(preview, reason="Lettura corretta")
+        return self.submit(preview, reason="Lettura corretta")
 
     def correct_heat(self, heat_mwh):
         answer = self.confirm(self.preview_heat(heat_mwh))

@@ -7,6 +7,7 @@ import pytest
 from django.urls import reverse
 
 from tests.support.installation import EXAMPLE_FILES, Installation, address_of
+from tests.support.invoices import xml
 from tests.support.processes import environment
 from tests.support.programs import ROOT
 from tests.support.register import PASSWORD, VAT
@@ -47,8 +48,8 @@ def test_every_command_works(installed, programs, unprivileged, workplace):
         installed.run("report", "--operator", VAT, "--year", 2025, "--format", kind, "--output", kind)
         assert (workplace / kind).read_bytes().startswith(start)
     assert EXPECTED_CAP.encode() in installed.run("verify", "bundle")
-    (workplace / "fattura.xml").write_bytes(INVOICE)
-    assert INVOICE_NUMBER.encode() in installed.run("read_invoices", "fattura.xml")
+    (workplace / "fattura.xml").write_bytes(xml(number="77/TLR"))
+    assert b"77/TLR" in installed.run("read_invoices", "fattura.xml")
     for command in ("make_administrator", "reset_access"):
         assert b"capo@example.org" in installed.run(command, "capo@example.org", stdin=PASSWORD.encode())
     installed.run("backup", "copia.zip")

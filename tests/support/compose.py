@@ -106,5 +106,6 @@ class Stack:
         return psycopg.connect(self.variables(name)["DATABASE_URL"], autocommit=True)
 
     def down(self):
-        for process in reversed(self.running.values()):
+        for name, process in reversed(self.running.items()):
             process.kill()
+            print(f"--- {name}", process.output(), sep="\n")  # pytest shows it if the test failed

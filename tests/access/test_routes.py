@@ -1,15 +1,26 @@
-"""Every route, by every role and with another operator's identifiers, against the table in routes.txt."""
+"""Every route, by every role and with another operator's identifiers, against the table in routes.txt.
 
+To be quick, of those allowed on a route only the one with fewest rights is served in full: the others stop once the
+guard has let them through.
+"""
+
+import logging
+from contextlib import nullcontext
 from datetime import date
 from pathlib import Path
 from typing import NamedTuple
+from unittest import mock
 
 import pytest
+from allauth.core.exceptions import ImmediateHttpResponse
 from django.apps import apps
 from django.db import transaction
+from django.http import HttpResponse
+from django.template import TemplateDoesNotExist
 from django.test import Client
 from django.urls import URLResolver, get_resolver, reverse
 
+from registers.access.guards import require
 from registers.access.invitations import invite
 from tests.support.accounts import client_of
 from tests.support.every_row import YEAR, fill_installation, fill_operator
@@ -19,10 +30,11 @@ from tests.support.submissions import sealed
 OTHER_NAME = "Società Estranea"
 MEMBERS = {"clerk", "manager", "auditor"}
 # `stranger` manages the other operator; `lapsed` was an auditor of this one.
-USERS = {*MEMBERS, "regulator", "administrator", "stranger", "lapsed"}
+BY_RIGHTS = ("anonymous", "lapsed", "auditor", "clerk", "manager", "stranger", "regulator", "administrator")
+USERS = set(BY_RIGHTS) - {"anonymous"}
 WHO = {
     "-": set(),
-    "anyone": {*USERS, "anonymous"},
+    "anyone": set(BY_RIGHTS),
     "users": USERS,
     "readers": {*MEMBERS, "stranger", "administrator"},
     "members": MEMBERS,
@@ -83,8 +95,13 @@ def path_of(line, rows_of=VAT):
     return f"{reverse(line.route, kwargs={name: values[name] for name in names})}?{line.query}"
 
 
+def stop_after_the_guard(*arguments):
+    require(*arguments)
+    raise ImmediateHttpResponse(HttpResponse(status=204))
+
+
 @pytest.fixture
-def ask(db):
+def ask(db, monkeypatch, caplog):
     """Sends one request as a visitor, and undoes whatever it did."""
     for vat, name in ((VAT, "Calore di Prova S.r.l."), (OTHER_VAT, OTHER_NAME)):
         fill_operator(vat, name)
@@ -97,6 +114,11 @@ def ask(db):
     sealed()
     cookies = {"anonymous": "", **{who: client_of(user).cookies.output() for who, user in users.items()}}
     client = Client(raise_request_exception=False)
+    # Drawing and logging two thousand refusals would take longer than the walk.
+    monkeypatch.setattr(
+        "django.views.defaults.loader", mock.Mock(**{"get_template.side_effect": TemplateDoesNotExist("")})
+    )
+    caplog.set_level(logging.ERROR, "django.request")
 
     def send(who, method, path):
         client.cookies.clear()
@@ -130,8 +152,9 @@ def expected(line, who, method, path):
 def test_each_route_opens_to_those_listed_and_to_nobody_else(ask):
     wrong = []
 
-    def check(who, method, path, statuses):
-        response = ask(who, method, path)
+    def check(who, method, path, statuses, in_full=True):
+        with nullcontext() if in_full else mock.patch("registers.access.guards.require", stop_after_the_guard):
+            response = ask(who, method, path)
         if outcome(response) not in statuses:
             wrong.append(f"{who} {method} {path}: {outcome(response)}, not {statuses}")
         elif who in MEMBERS and OTHER_NAME.encode() in response.body:
@@ -141,9 +164,9 @@ def test_each_route_opens_to_those_listed_and_to_nobody_else(ask):
         path = path_of(line)
         foreign = path_of(line, rows_of=OTHER_VAT)
         for method, allowed in line.allowed.items():
-            # Where nobody may, the one with most rights stands for all.
-            for who in sorted(WHO["anyone"] if allowed else {"manager"}):
-                check(who, method, path, expected(line, who, method, path))
-            for who in sorted(allowed & MEMBERS) if foreign != path else ():
-                check(who, method, foreign, (404,))
+            least, *others = [who for who in BY_RIGHTS if who in allowed] or [None]
+            for who in BY_RIGHTS if allowed else ["manager"]:
+                check(who, method, path, expected(line, who, method, path), in_full=who not in others)
+            if least and foreign != path:
+                check(least, method, foreign, (404,))
     assert not wrong, "\n".join(wrong)

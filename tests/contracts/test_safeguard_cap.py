@@ -102,7 +102,7 @@ def test_what_would_give_a_wrong_price_is_refused(operator, facts, cause):
         put(*facts)
 
 
-@pytest.mark.parametrize("formula", ["G", "CMEM + prec(prec(CMEM))", "CE / 10"])
+@pytest.mark.parametrize("formula", ["G", "CE / 10 + prec(prec(CMEM))"])
 def test_recomputing_the_affected_months_equals_recomputing_all(operator, formula):
     """The price is chained across the turn of the year, so an early change must reach every later month."""
     start, chance = date(2025, 10, 1), random.Random(formula)
@@ -125,7 +125,7 @@ def test_recomputing_the_affected_months_equals_recomputing_all(operator, formul
         lambda month, n: network("R2", valid_from=month, pcs_gj_smc=D("0.038") + D(n) / 100000),
         lambda month, n: Term.objects.current(VAT).get(name="M").revised(initial_value=D(n)),
     ]
-    caps = set()
+    caps = {year().summary.safeguard_cap_eur}
     for change in changes:
         put(change(chance.choice(months[:3]), chance.randrange(40, 99)), reason="Prova")
         for number in (2025, 2026):

@@ -1,7 +1,12 @@
 """Contracts, indices and drivers to test with."""
 
+import html
+import io
 from datetime import date
 from decimal import Decimal
+
+from django.utils.html import strip_tags
+from pypdf import PdfReader
 
 from tariffs.contracts.catalogue import TEMPLATES
 from tariffs.contracts.models import ChargedPrice, Driver, IndexValue, Term
@@ -58,3 +63,20 @@ def from_template(code, **options):
     template = TEMPLATES[code]
     facts = template_facts(template, VAT, template.contract_type, list(template.columns), **options)
     return apply_template(template, VAT, facts, author="prova@example.org")
+
+
+def typed_contract(*rows, **fields):
+    """What the editor sends. A row is a dict of the boxes that are filled."""
+    data = {"form-TOTAL_FORMS": len(rows), "form-INITIAL_FORMS": 0, "contract_type": "T", "tolerance_percent": "0,1"}
+    for place, row in enumerate(rows):
+        data |= {f"form-{place}-{name}": text for name, text in {"frequency": "mensile", **row}.items()}
+    return {**data, "seen": 0, **fields}
+
+
+def shown(response):
+    """The page's text, without tags."""
+    return " ".join(html.unescape(strip_tags(response.text.replace("<t", " <t"))).split())
+
+
+def pdf_text(response):
+    return " ".join(" ".join(page.extract_text() for page in PdfReader(io.BytesIO(response.getvalue())).pages).split())

@@ -1,6 +1,5 @@
 """Published content as titles, sentences and tables, which the page and the PDF both show."""
 
-from collections.abc import Iterator
 from datetime import date
 from decimal import Decimal
 from itertools import groupby
@@ -15,8 +14,7 @@ from reporting.exports.provenance import issuer
 from reporting.exports.tables import Column, Table
 from reporting.price_sheets.content import Content
 from reporting.price_sheets.models import Publication
-from reporting.safeguard.rows import texts
-from tariffs.contracts.models import Term
+from reporting.safeguard.rows import is_number, register_meaning, texts, timing
 
 
 class TextTable(Table):
@@ -62,7 +60,9 @@ def lay_out(content: Content) -> Layout:
     months = list(months_between(*_bounds(content)))
     offers = [
         OfferLayout(
-            f"{offer['category_name']} · {offer['contract_type']}", _prices(offer), list(_method(offer, months))
+            f"{offer['category_name']} · {offer['contract_type']}",
+            _prices(offer),
+            [_formulas(offer, months[0]), *_parameters(offer, months)],
         )
         for offer in content["offers"]
     ]
@@ -104,7 +104,7 @@ def _prices(offer: Content) -> Table:
     ]
     rows = [
         [
-            line["charge"].replace("_", " ") + ("" if line["from_formula"] else " *"),
+            line["charge"].replace("_", " ") + ("" if line["from_formula"] else "\u00a0*"),
             _span(*_bounds(line)),
             line["unit"],
             _as_published(line["price"]),
@@ -121,45 +121,38 @@ def _prices(offer: Content) -> Table:
     )
 
 
-def _method(offer: Content, months: list[date]) -> Iterator[Table]:
-    """The formulas, then the values that are not already written in them."""
-    meanings = offer["meanings"]
-    numbers = {term["name"] for term in offer["terms"]} - {t["name"] for t in offer["terms"] if not _is_number(t)}
+def _formulas(offer: Content, first: date) -> Table:
+    meanings, terms = offer["meanings"], offer["terms"]
+    read = dict.fromkeys(row["name"] for row in offer["parameters"] if row["name"] not in {t["name"] for t in terms})
+    rows = [[name, _("vedi i parametri"), meanings.get(name) or register_meaning(name), ""] for name in read]
+    for term in terms:
+        start = from_iso_month(term["valid_from"]) if term["valid_from"] else first
+        when = timing(term["formula"], term["frequency"], start if start > first else None)
+        rows.append([term["name"], formats.formula(term["formula"]), meanings.get(term["name"], ""), when])
     columns = [
         Column("name", _("Voce")),
         Column("formula", _("Formula o valore"), wide=True),
         Column("meaning", _("Significato"), wide=True),
-        Column("frequency", _("Aggiornamento")),
+        Column("timing", _("Aggiornamento")),
     ]
+    return TextTable("", columns, rows)
+
+
+def _parameters(offer: Content, months: list[date]) -> list[Table]:
+    """The values that the formulas do not spell out, with one column for each run of equal months."""
+    fixed = {term["name"] for term in offer["terms"] if is_number(term["formula"])}
+    shown = [row for row in offer["parameters"] if row["symbol"] not in fixed or len(set(row["values"])) > 1]
+    if not shown:
+        return []
+    by_month = zip(months, zip(*(row["values"] for row in shown), strict=True), strict=True)
+    runs = [(values, [month for month, _same in run]) for values, run in groupby(by_month, lambda pair: pair[1])]
+    columns = [Column("name", _("Parametro"), wide=True)]
+    columns += (Column.number("", _span(run[0], run[-1])) for _values, run in runs)
     rows = [
-        [term["name"], formats.formula(term["formula"]), meanings.get(term["name"], ""), _timing(term, months[0])]
-        for term in offer["terms"]
-    ]
-    defined = {term["name"] for term in offer["terms"]}
-    yield TextTable(
-        "", columns, [*([name, "", text, ""] for name, text in sorted(meanings.items()) if name not in defined), *rows]
-    )
-    parameters = [row for row in offer["parameters"] if row["name"] not in numbers or len(set(row["values"])) > 1]
-    if parameters:
-        by_month = zip(months, zip(*(row["values"] for row in parameters), strict=True), strict=True)
-        runs = [(values, [month for month, _same in run]) for values, run in groupby(by_month, lambda pair: pair[1])]
-        columns = [Column("name", _("Parametro"), wide=True)]
-        columns += (Column.number("", _span(run[0], run[-1])) for _values, run in runs)
-        rows = [
-            [
-                f"{row['symbol']} ({row['unit']})" if row["unit"] else row["symbol"],
-                *texts([values[place] and Decimal(values[place]) for values, _run in runs]),
-            ]
-            for place, row in enumerate(parameters)
+        [
+            f"{row['symbol']} ({row['unit']})" if row["unit"] else row["symbol"],
+            *texts([values[place] and Decimal(values[place]) for values, _run in runs]),
         ]
-        yield TextTable("", columns, rows)
-
-
-def _is_number(term: Content) -> bool:
-    return term["formula"].replace(",", "").replace(".", "").strip().isdigit()
-
-
-def _timing(term: Content, first: date) -> str:
-    start = term["valid_from"] and from_iso_month(term["valid_from"])
-    parts = [] if _is_number(term) else [str(Term.Frequency(term["frequency"]).label)]
-    return ", ".join([*parts, *([_("da %(month)s") % {"month": month_name(start)}] if start and start > first else [])])
+        for place, row in enumerate(shown)
+    ]
+    return [TextTable("", columns, rows)]

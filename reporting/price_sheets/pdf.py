@@ -17,8 +17,11 @@ def content_pdf(content: Content, made: datetime) -> bytes:
     layout = lay_out(content)
     blocks: list[Block] = [*map(Paragraph, layout.paragraphs)]
     blocks += (replace(offer.prices, title=offer.title) for offer in layout.offers)
-    for offer in layout.offers:
-        title = _("Formula e parametri: %(offer)s") % {"offer": offer.title}
+    for place, offer in enumerate(layout.offers):
+        if any(earlier.method == offer.method for earlier in layout.offers[:place]):
+            continue
+        sharing = "; ".join(other.title for other in layout.offers if other.method == offer.method)
+        title = _("Formula e parametri: %(offer)s") % {"offer": sharing}
         blocks += [replace(offer.method[0], title=title), *offer.method[1:]]
     wide = any(len(table.columns) > MOST_UPRIGHT_COLUMNS for offer in layout.offers for table in offer.method)
     return pdf_bytes(Document(layout.title, layout.issuer, made, blocks, content, layout.subtitle, landscape=wide))

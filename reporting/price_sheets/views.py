@@ -1,6 +1,7 @@
 """Preparing, publishing and withdrawing price sheets and the notice."""
 
 from typing import Any
+from urllib.parse import urlencode
 
 from django.contrib import messages
 from django.core.paginator import Paginator
@@ -12,8 +13,9 @@ from django.utils.translation import gettext as _
 from registers.access.downloads import download
 from registers.access.guards import guarded
 from registers.access.rights import Right
-from registers.months import from_iso_month, iso_month, months_of
+from registers.months import months_of
 from registers.pages.editing import latest_or_404
+from registers.pages.parameters import link, month_in
 from registers.recording import author_name
 from registers.refusals import Refused
 from reporting.exports.provenance import last_written
@@ -21,9 +23,9 @@ from reporting.price_sheets import publishing
 from reporting.price_sheets.content import Content, Offer, notice_content, sheet_content
 from reporting.price_sheets.layout import lay_out, period_of
 from reporting.price_sheets.models import Publication
-from reporting.safeguard.missing import missing
-from reporting.safeguard.parameters import chosen, link
+from reporting.safeguard.parameters import chosen
 from reporting.safeguard.usage import categories_in_force, places_in_use
+from reporting.year.remedies import remedies
 from tariffs.method.inputs import Inputs
 from tariffs.method.trace import Incomplete
 from tariffs.results.loading import Position
@@ -37,14 +39,13 @@ def _choices(request: HttpRequest, inputs: Inputs, year: int) -> dict[str, Any]:
     calendar = months_of(year)
     found = (inputs.network(code, month) for code in sorted(inputs.networks) for month in calendar)
     networks = {network.code: network.name for network in found if network}
-    months = [iso_month(month) for month in calendar]
     return {
         "year": year,
         "networks": networks,
         "network": chosen(request, "network", networks, next(iter(networks), "")),
         "months": calendar,
-        "first": from_iso_month(chosen(request, "first", months, months[0])),
-        "last": from_iso_month(chosen(request, "last", months, months[2])),
+        "first": month_in(request, year, "first") or calendar[0],
+        "last": month_in(request, year, "last") or calendar[2],
     }
 
 
@@ -52,7 +53,8 @@ def _again(row: Publication) -> str:
     """The address that prepares the same sheet from today's register."""
     offers = [str(Offer(offer["category"], offer["contract_type"])) for offer in row.content["offers"]]
     period = {"first": row.content["first_month"], "last": row.content["last_month"]}
-    return link("price_sheet", row.operator_id, row.first_month.year, network=row.network, **period, offer=offers)
+    url = link("price_sheet", row.operator_id, row.first_month.year, network=row.network, **period)
+    return f"{url}&{urlencode({'offer': offers}, doseq=True)}"
 
 
 @guarded(Right.READ)
@@ -97,7 +99,7 @@ def price_sheet(request: HttpRequest, vat: str, year: int) -> HttpResponseBase:
     except Refused as refusal:
         context["problems"] = refusal.problems
     except Incomplete as lack:
-        context["missing"] = missing(vat, year, lack.gaps)
+        context["missing"] = remedies(vat, year, lack.gaps)
     else:
         return _offer(request, position, content, "price_sheets/sheet.html", context)
     return render(request, "price_sheets/sheet.html", context)

@@ -12,13 +12,14 @@ from django.utils.translation import ngettext
 from registers.access.guards import guarded
 from registers.access.rights import Right
 from registers.dated import start_of
-from registers.months import FIRST_YEAR, LAST_YEAR
+from registers.months import FIRST_YEAR
 from registers.pages.forms import show_problems
+from registers.pages.parameters import link
 from registers.recording import author_name
 from registers.refusals import Problem, Refused
 from reporting.safeguard.draft import Draft, as_typed
 from reporting.safeguard.editor import MAX_ROWS, ProfileForm
-from reporting.safeguard.parameters import chosen, link, usual_year
+from reporting.safeguard.parameters import chosen, usual_year
 from reporting.safeguard.template_form import TemplateForm
 from reporting.safeguard.usage import Profiles, places_in_use
 from tariffs.contracts.catalogue import TEMPLATES
@@ -38,8 +39,8 @@ TYPES_A_PAGE = 50
 
 @guarded(Right.READ)
 def contracts(request: HttpRequest, vat: str) -> HttpResponse:
-    position = Position.at(vat)
-    places = places_in_use(position, FIRST_YEAR, LAST_YEAR)
+    position, year = Position.at(vat), usual_year(request)
+    places = places_in_use(position, year, year)
     known = REGISTER_NAMES | set(position.current(IndexValue).values_list("name", flat=True).distinct())
     types = [
         {
@@ -51,7 +52,7 @@ def contracts(request: HttpRequest, vat: str) -> HttpResponse:
         for name, found in sorted(contracts_of(position.rows(Term, inputs.Term)).items())
     ]
     page = Paginator(types, TYPES_A_PAGE).get_page(request.GET.get("page"))
-    context = {"vat": vat, "year": usual_year(request), "page": page, "templates": TEMPLATES.values()}
+    context = {"vat": vat, "year": year, "page": page, "templates": TEMPLATES.values()}
     return render(request, "safeguard/contracts.html", context)
 
 
@@ -69,11 +70,11 @@ def contract(request: HttpRequest, vat: str) -> HttpResponse:
     form = ProfileForm(posted, initial=initial)
     form.fields["contract_type"].disabled = bool(name)
     draft = Draft(
-        vat, name or (posted or {}).get("contract_type", "").strip(), posted or as_typed(stored, profile.meanings)
+        vat, name or request.POST.get("contract_type", "").strip(), posted or as_typed(stored, profile.meanings)
     )
     if form.is_valid() and _save(request, draft, form, profile, withdraw=bool(name) and "withdraw" in request.POST):
         return redirect("contracts", vat)
-    used = places_in_use(position, FIRST_YEAR, LAST_YEAR).get(source, [Place()])[0]
+    used = places_in_use(position, usual_year(request), usual_year(request)).get(source, [Place()])[0]
     context = {
         **_preview(request, draft, posted or QueryDict(), used),
         "name": name,

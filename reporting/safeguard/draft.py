@@ -11,8 +11,8 @@ from registers.months import months_of
 from registers.refusals import Problem, Refused
 from reporting.safeguard import rows
 from reporting.safeguard.editor import MAX_ROWS, Remark, TermForm, TermForms
-from reporting.safeguard.missing import missing
 from reporting.safeguard.usage import categories_in_force, networks_in_service
+from reporting.year.remedies import remedies
 from tariffs.contracts.models import Term, cycle_problem
 from tariffs.contracts.monthly import Place, monthly_table
 from tariffs.method import inputs
@@ -48,7 +48,7 @@ class Draft:
         self.forms = TermForms(data)
         if not self.forms.management_form.is_valid() or self.forms.initial_form_count():
             raise Refused(_("Il modulo non è arrivato intero: ricarica la pagina e riprova."))
-        if self.forms.management_form.cleaned_data["TOTAL_FORMS"] > MAX_ROWS:
+        if self.forms.management_form.cleaned_data["TOTAL_FORMS"] not in range(MAX_ROWS + 1):
             message = _("Qui si modificano fino a %(limit)s voci per tipologia: per di più importa un file.")
             raise Refused(message % {"limit": MAX_ROWS})
         self.rows: dict[TermForm, Term] = {}
@@ -114,5 +114,5 @@ class Draft:
         return {
             "charges": charges,
             "others": [rows.shown(row) for row in plain.rows if not row.is_charge],
-            "missing": missing(self.vat, prices.year, gaps),
+            "missing": remedies(self.vat, prices.year, gaps),
         }

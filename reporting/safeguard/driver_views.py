@@ -16,9 +16,10 @@ from registers.access.rights import Right
 from registers.months import iso_month, months_of
 from registers.pages.formats import euro, month_name, number
 from registers.pages.grid import Figure, Grid, Row, Shown, Slot
+from registers.pages.parameters import link
 from registers.pages.plausibility import nearest
 from registers.recording import author_name
-from reporting.safeguard.parameters import chosen, link
+from reporting.safeguard.parameters import chosen
 from reporting.safeguard.usage import categories_in_force, networks_in_service
 from tariffs.contracts.models import Driver
 from tariffs.contracts.monthly import in_reading_order

@@ -18,10 +18,11 @@ from registers.pages.editing import edit_fact
 from registers.pages.formats import month_name
 from registers.pages.forms import FactForm, reason_field, show_problems
 from registers.pages.grid import Figure, Grid, Row, Slot
+from registers.pages.parameters import link
 from registers.pages.plausibility import nearest
 from registers.recording import author_name
 from registers.refusals import Refused
-from reporting.safeguard.parameters import chosen, link, usual_year
+from reporting.safeguard.parameters import chosen, usual_year
 from tariffs.contracts.catalogue import INDICES
 from tariffs.contracts.models import IndexValue, Term
 from tariffs.contracts.operations import describe_index

@@ -11,11 +11,12 @@ from registers.access.rights import Right
 from registers.pages.formats import month_name
 from registers.pages.grid import Figure, Grid, Row, Shown, Slot
 from registers.pages.moments import as_of
+from registers.pages.parameters import link
 from reporting.safeguard import price_report as reports
-from reporting.safeguard.missing import missing
-from reporting.safeguard.parameters import chosen, link
+from reporting.safeguard.parameters import chosen
 from reporting.safeguard.report_wording import report_wording
 from reporting.safeguard.rows import texts
+from reporting.year.remedies import remedies
 from tariffs.contracts.models import ChargedPrice
 from tariffs.contracts.monthly import Place, monthly_table
 from tariffs.method.formula import names_in, parse
@@ -33,7 +34,7 @@ def _report(request: HttpRequest, position: Position, year: int) -> reports.Pric
 def price_reports(request: HttpRequest, vat: str, year: int) -> HttpResponse:
     found = list(reports.price_reports(Position.at(vat, as_of(request)), year).values())
     page = Paginator(found, REPORTS_A_PAGE).get_page(request.GET.get("page"))
-    return render(request, "safeguard/reports.html", {"vat": vat, "year": year, "page": page, "as_of": as_of(request)})
+    return render(request, "safeguard/reports.html", {"vat": vat, "year": year, "page": page, "moment": as_of(request)})
 
 
 @guarded(Right.READ)
@@ -47,10 +48,10 @@ def price_report(request: HttpRequest, vat: str, year: int) -> HttpResponseBase:
         **report_wording(report),
         "vat": vat,
         "year": year,
-        "as_of": as_of(request),
+        "moment": as_of(request),
         "report": report,
         "months": report.months,
-        "missing": missing(vat, year, report.gaps),
+        "missing": remedies(vat, year, report.gaps),
     }
     return render(request, "safeguard/report.html", context)
 

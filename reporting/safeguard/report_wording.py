@@ -9,7 +9,6 @@ from registers.pages import formats
 from registers.pages.formats import number
 from reporting.safeguard import rows
 from reporting.safeguard.price_report import Compared, PriceReport
-from tariffs.contracts.models import Term
 from tariffs.contracts.monthly import Place
 from tariffs.method.articles import raw_gas_ceiling
 from tariffs.method.safeguard import REGISTER_NAMES
@@ -51,7 +50,7 @@ def report_wording(report: PriceReport) -> dict[str, Any]:
                 "meaning": meanings.get(term.name, ""),
                 "formula": formats.formula(term.formula),
                 "unit": term.unit,
-                "timing": _timing(term),
+                "timing": rows.timing(term.formula, term.frequency, term.valid_from, term.initial_value),
             }
             for term in report.terms
         ],
@@ -86,26 +85,17 @@ def _where(places: list[Place]) -> str:
     return "; ".join(f"{network} · {', '.join(codes)}" for network, codes in categories.items() if network)
 
 
-def _timing(term: Any) -> str:
-    parts = [str(Term.Frequency(term.frequency).label)]
-    if term.valid_from:
-        parts.append(_("da %(month)s") % {"month": formats.month_name(term.valid_from)})
-    if term.initial_value is not None:
-        parts.append(_("valore iniziale %(value)s") % {"value": number(term.initial_value)})
-    return ", ".join(parts)
-
-
 def _input(report: PriceReport, name: str) -> dict[str, str]:
     index, meaning = report.prices.indices.get(name), report.profile.meanings.get(name, "")
     if index:
         capped = _("Indice dell’esercente, soggetto al tetto dell’art. 7.2")
         source, unit = capped if index.raw_gas else _("Indice dell’esercente"), index.unit
     elif name == "CE":
-        meaning, source, unit = _("Costo evitato"), _("Calcolato dal registro"), "€/MWh"
+        meaning, source, unit = rows.register_meaning(name), _("Calcolato dal registro"), "€/MWh"
     elif name in REGISTER_NAMES:
         capped = _("Valore di mercato, soggetto al tetto dell’art. 7.2")
         source = capped if name == "CMEM" else _("Valore di mercato")
-        meaning, unit = _(SERIES[name].label), SERIES[name].units[0]
+        meaning, unit = rows.register_meaning(name), SERIES[name].units[0]
     else:
         source, unit = _("Indice ancora da inserire"), ""
     return {"name": name, "meaning": meaning, "source": source, "unit": unit}

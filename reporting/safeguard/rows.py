@@ -1,14 +1,18 @@
 """A contract's monthly table as text, the same on a page and in a PDF."""
 
 from collections.abc import Iterable, Sequence
+from datetime import date
 from decimal import Decimal
 from typing import NamedTuple
 
 from django.utils.translation import gettext as _
 
-from registers.pages.formats import number
+from registers.pages.formats import month_name, number
+from tariffs.contracts.models import Term
 from tariffs.contracts.monthly import Row, Table
 from tariffs.method.arithmetic import round_half_up
+from tariffs.method.formula import parse
+from tariffs.method.series import SERIES
 
 MOST_PLACES, SIGNIFICANT_DIGITS = 6, 7
 
@@ -43,12 +47,30 @@ def shown(row: Row, note: str = "") -> ShownRow:
     single = row.is_constant and not row.is_charge
     return ShownRow(
         row.symbol,
-        note or ("" if row.is_term else reading.get(row.frequency, "")),
+        note or ("" if row.is_term or row.periods_back else reading.get(row.frequency, "")),
         row.unit,
         [number(row.values[0])] if single else texts(row.values),
         row.is_charge,
         row.name if row.is_term else "",
     )
+
+
+def is_number(formula: str) -> bool:
+    return isinstance(parse(formula), Decimal)
+
+
+def timing(formula: str, frequency: str, start: date | None, initial_value: Decimal | None = None) -> str:
+    parts = [_("valore fisso") if is_number(formula) else str(Term.Frequency(frequency).label)]
+    if start:
+        parts.append(_("da %(month)s") % {"month": month_name(start)})
+    if initial_value is not None:
+        parts.append(_("valore iniziale %(value)s") % {"value": number(initial_value)})
+    return ", ".join(parts)
+
+
+def register_meaning(name: str) -> str:
+    """Empty for a name that the register does not give."""
+    return _("Costo evitato") if name == "CE" else _(SERIES[name].label) if name in SERIES else ""
 
 
 def changed_by_cap(plain: Table, capped: Table) -> tuple[Row, ...]:

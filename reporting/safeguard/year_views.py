@@ -17,10 +17,10 @@ from registers.ledger.models import Fact
 from registers.pages.editing import edit_fact
 from registers.pages.forms import FactForm, reason_field, show_problems
 from registers.pages.moments import as_of
+from registers.pages.parameters import link
 from registers.recording import author_name
 from registers.refusals import Refused
-from reporting.safeguard.missing import missing
-from reporting.safeguard.parameters import link
+from reporting.year.remedies import remedies
 from tariffs.contracts.models import GrantedCoefficient, SafeguardChoice
 from tariffs.contracts.operations import choose_safeguard, with_decision
 from tariffs.method.year import YearSummary
@@ -76,11 +76,11 @@ def safeguard(request: HttpRequest, vat: str, year: int) -> HttpResponse:
         **cap_comparison(summary),
         "vat": vat,
         "year": year,
-        "as_of": moment,
+        "moment": moment,
         "summary": summary,
         "updating": getattr(found, "updating", False),
         "page": Paginator(summary.networks, NETWORKS_A_PAGE).get_page(request.GET.get("page")),
-        "missing": missing(vat, year, summary.safeguard_gaps),
+        "missing": remedies(vat, year, summary.safeguard_gaps),
         "choice": choice,
         "form": form,
         "may_be_granted": year >= GrantedCoefficient.FIRST_YEAR,

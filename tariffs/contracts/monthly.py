@@ -79,7 +79,8 @@ def monthly_table(
     """`capped` applies Art. 7.2. `wanted` keeps only those terms and what they need."""
     pricing = prices.pricing(contract_type, *place, capped=capped)
     read: dict[tuple[str, int, str], dict[date, Decimal | None]] = {}
-    terms, gaps = [], []
+    terms: list[Row] = []
+    gaps: list[Gap] = []
     for name in in_reading_order(pricing.contract, wanted):
         evaluations = [pricing.evaluate(name, month) for month in months]
         last = pricing.contract.term(name, months[-1])

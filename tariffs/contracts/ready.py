@@ -93,7 +93,8 @@ def template_facts(
     for code, column in ({code: template.columns[code] for code in columns} or {"": Column("", {})}).items():
         own = {"operator_id": vat, "contract_type": f"{name} {code}".strip()}
         facts += _terms(template, own, {**answers, **column.values})
-        meanings = {line.name: _(line.meaning) for line in (*template.indices, *template.lines)}
+        meanings = {index.name: _(index.meaning) for index in template.indices}
+        meanings |= {line.name: _(line.meaning) for line in template.lines}
         description = f"{_(template.description)} {column.label and column.label + '.'}".strip()
         facts.append(ContractProfile(**own, description=description, meanings=meanings))
         if template.printed and printed_quotation is not None:

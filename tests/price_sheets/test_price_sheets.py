@@ -5,11 +5,11 @@ from datetime import date
 import pytest
 from django.test import Client
 
+from registers.pages.parameters import link
 from registers.refusals import Refused
 from reporting.demo.safeguard import YEARS, add_safeguard_operator
 from reporting.price_sheets.content import Offer, sheet_content
 from reporting.price_sheets.models import Publication
-from reporting.safeguard.parameters import link
 from reporting.safeguard.price_report import price_reports
 from tariffs import shipped
 from tariffs.contracts.operations import choose_safeguard

@@ -4,7 +4,7 @@ from decimal import Decimal
 
 import pytest
 
-from reporting.safeguard.parameters import link
+from registers.pages.parameters import link
 from tariffs.contracts.catalogue import TEMPLATES
 from tariffs.contracts.models import ChargedPrice, ContractProfile, Term
 from tariffs.contracts.operations import contract_revision

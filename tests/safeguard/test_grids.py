@@ -1,15 +1,15 @@
 """Entering indices, drivers and charged prices."""
 
-import json
 from datetime import date
 from decimal import Decimal
 
 import pytest
 
-from reporting.safeguard.parameters import link
+from registers.pages.parameters import link
 from tariffs.contracts.models import ChargedPrice, Driver, IndexValue
 from tariffs.results.recompute import catch_up
 from tests.support.contracts import driver, from_template, index, shown, term
+from tests.support.grid import send_grid
 from tests.support.register import OCTOBER, VAT, put, volume
 
 SEPTEMBER = date(2026, 9, 1)
@@ -21,8 +21,7 @@ def clerk(operator, login):
 
 
 def enter(client, url, key, text):
-    changes = {"\t".join(map(str, key)): {"texts": [text], "seen": 0}}
-    return client.post(url, {"changes": json.dumps(changes)})
+    return send_grid(client, url, {key: [text]})
 
 
 def test_a_templates_index_has_its_column_and_its_nature_before_any_value(clerk):

@@ -2,6 +2,7 @@
 
 import io
 import json
+from datetime import date
 from decimal import Decimal
 
 import pytest
@@ -12,7 +13,7 @@ from pypdf import PdfReader
 
 from registers.documents.store import path_of
 from registers.ledger.models import Entry
-from reporting.safeguard.parameters import link
+from registers.pages.parameters import link
 from tariffs.contracts.models import ContractProfile, GrantedCoefficient, SafeguardChoice
 from tariffs.results.years import stored_year
 from tests.support.contracts import charged, driver, from_template, index, pdf_text, shown, term
@@ -31,7 +32,7 @@ def priced(operator):
 
 def test_the_two_caps_stand_side_by_side_with_the_test_of_each_network(priced, login):
     text = shown(login("auditor").get(PAGE))
-    assert "Vincolo ai ricavi (VR) · applicato 13.548,42 € oltre il vincolo" in text
+    assert "Costo evitato (VR) · applicato 13.548,42 € oltre il vincolo" in text
     assert "Salvaguardia (VS) 14.088,68 € entro il vincolo" in text
     assert "+540,26 €" in text
     assert "15.654,09 € 0,9 20.000,00 € 13.548,42 € superano VR" in text
@@ -82,9 +83,12 @@ def test_a_line_leads_to_its_derivation_with_and_without_the_cap(priced, login):
     found = auditor.get(link("safeguard_line", VAT, 2026, **LINE)).context
     assert [step.value for step in found["ante_steps"]] == [Decimal("84.34"), 200, 100, 20000]
     assert found["capped_steps"][-1].value == Decimal("15654.09")
+    put(index("G", "84.34", date(2025, 12, 1), "€/MWh", True))
+    earlier = auditor.get(link("safeguard_line", VAT, 2026, **{**LINE, "month": "2025-12"})).context
+    assert earlier["capped_steps"][-1].value == found["line"].price
 
 
-@pytest.mark.parametrize("odd", ["\0", "9" * 5000, "2025-01"], ids=["nul", "long", "other-year"])
+@pytest.mark.parametrize("odd", ["\0", "9" * 5000, "2027-01"], ids=["nul", "long", "later-year"])
 def test_a_parameter_that_names_nothing_is_not_found(priced, login, odd):
     clerk = login("clerk")
     urls = [link("safeguard_line", VAT, 2026, **{**LINE, name: odd}) for name in LINE]

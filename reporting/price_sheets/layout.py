@@ -58,15 +58,12 @@ def lay_out(content: Content) -> Layout:
     if content["safeguard"]:
         paragraphs.append(_notice(content))
     months = list(months_between(*_bounds(content)))
-    offers = [
-        OfferLayout(
-            f"{offer['category_name']} · {offer['contract_type']}",
-            _prices(offer),
-            [_formulas(offer, months[0]), *_parameters(offer, months)],
-        )
-        for offer in content["offers"]
-    ]
-    return Layout(title_of(content), author, subtitle, paragraphs, offers)
+    return Layout(title_of(content), author, subtitle, paragraphs, [_offer(each, months) for each in content["offers"]])
+
+
+def _offer(offer: Content, months: list[date]) -> OfferLayout:
+    title = f"{offer['category_name']} · {offer['contract_type']}"
+    return OfferLayout(title, _prices(offer), [_formulas(offer, months[0]), *_parameters(offer, months)])
 
 
 def _notice(content: Content) -> str:

@@ -1,6 +1,7 @@
 """What lines have in common, so that one rule can settle all those alike."""
 
 import re
+import unicodedata
 from functools import lru_cache
 
 _WORD = re.compile(r"[^\W_]+")
@@ -15,7 +16,7 @@ _LEADING_WORDS = 5
 
 @lru_cache(maxsize=4096)
 def words(text: str) -> tuple[str, ...]:
-    return tuple(_WORD.findall(text.lower()))
+    return tuple(_WORD.findall(unicodedata.normalize("NFC", text).lower()))
 
 
 def codes_in(text: str) -> list[str]:

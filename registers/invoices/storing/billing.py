@@ -46,7 +46,7 @@ COLUMNS = (
     ),
     _optional("cliente", "code", "customer", _("Il codice del cliente."), "codice cliente"),
     _optional("utenza", "code", "point", _("Il codice dell’utenza."), "codice utenza"),
-    Column("descrizione", "text", "description", about=_("La descrizione della riga.")),
+    Column("descrizione", "text", "description", blank=True, about=_("La descrizione della riga.")),
     _optional("codice_articolo", "code", "article", _("Il codice della voce fatturata."), "articolo"),
     _optional("quantita", "number", "quantity", _("La quantità, nell’unità della riga.")),
     _optional("unita", "text", "unit", _("L’unità di misura: kWh, MWh, kW, mese…"), "unità di misura", "um"),
@@ -82,7 +82,9 @@ def check_headings(headings: object) -> None:
 def renamed_columns(headings: dict[str, str]) -> list[Column]:
     """Every mapped column must be in the file: losing one in silence would change the result."""
     return [
-        replace(column, name=headings[column.name], aliases=(), required=True, blank=not column.required)
+        replace(
+            column, name=headings[column.name], aliases=(), required=True, blank=column.blank or not column.required
+        )
         for column in COLUMNS
         if column.name in headings
     ]

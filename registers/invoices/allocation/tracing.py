@@ -101,8 +101,10 @@ class Group:
 def waiting_groups(operator: str) -> QuerySet[Any]:
     """Rows for `Group.of`, those with most lines first."""
     waiting = Bucket.objects.filter(operator=operator, outcome=Outcome.WAITING).values_list("reason", "likeness")
-    totals = waiting.annotate(Min("id"), Sum("amount_eur"), Sum("lines"), Min("month"), Max("month"))
-    return totals.order_by(Sum("lines").desc(), "reason", "likeness")
+    totals = waiting.annotate(
+        one=Min("id"), amount=Sum("amount_eur"), count=Sum("lines"), first=Min("month"), last=Max("month")
+    )
+    return totals.order_by("-count", "reason", "likeness")
 
 
 def group_traits(operator: str, bucket: str, reason: Reason) -> list[Any]:

@@ -24,14 +24,14 @@
 #let grid-of(part) = {
   if part.title != "" { heading(part.title) }
   if part.caption != "" { block(sticky: true, text(9.5pt, muted, part.caption)) }
-  set text(if part.columns.len() > 8 { 8.5pt } else { 9.5pt })
+  set text(part.points * 1pt)
   table(
     columns: part.widths.map(width => width * 1fr),
     align: (x, y) => (if part.columns.at(x).figure { right } else { left }) + (if y == 0 { bottom } else { top }),
     inset: (x: 4pt, y: 3.5pt),
     stroke: (_, y) => (bottom: 0.4pt + rule),
     fill: (_, y) => if y == 0 { wash },
-    table.header(..part.columns.map(column => strong(column.label))),
+    table.header(..part.columns.map(column => { show regex("\(\S+\)"): box; strong(column.label) })),
     ..part.rows.flatten().map(breakable),
     ..part.total.map(strong),
   )

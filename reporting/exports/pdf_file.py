@@ -28,7 +28,8 @@ PRINTABLE = (
     "\u2039\u203a\u2070\u2074-\u208e\u20ac\u2122\u2190-\u2194\u2211\u2212\u2248\u2260\u2264\u2265"
 )
 _UNPRINTABLE = re.compile(f"[^{PRINTABLE}]")
-_LINE_CHARACTERS = {False: 108, True: 165}  # in a table, by whether the page is landscape
+_LINE_POINTS = {False: 493, True: 740}  # by whether the page is landscape
+_FIGURE_EMS = 0.465
 _PADDING, _LONGEST_CODE, _NARROWEST_WIDE = 3, 28, 16
 _BOLD = 1.25  # bold letters and capitals, against figures
 
@@ -99,18 +100,22 @@ def _block(block: Block, landscape: bool) -> dict[str, Any]:
     total = [
         "" if cell is None else _cell(column, cell) for column, cell in zip(block.columns, block.total, strict=False)
     ]
+    points = 8.5 if len(block.columns) > 8 else 9.5
     return {
         "kind": "table",
         "title": block.title,
         "caption": block.caption,
         "columns": [column._asdict() for column in block.columns],
-        "widths": _widths(block.columns, [*rows, total] if total else rows, landscape),
+        "points": points,
+        "widths": _widths(
+            block.columns, [*rows, total] if total else rows, _LINE_POINTS[landscape] / (points * _FIGURE_EMS)
+        ),
         "rows": rows,
         "total": total,
     }
 
 
-def _widths(columns: Sequence[Column], rows: list[list[str]], landscape: bool) -> list[float]:
+def _widths(columns: Sequence[Column], rows: list[list[str]], line: float) -> list[float]:
     """In characters. A column takes what its cells and its header's words need; the wide ones share the rest."""
 
     def needed(place: int, column: Column) -> float:
@@ -119,7 +124,7 @@ def _widths(columns: Sequence[Column], rows: list[list[str]], landscape: bool) -
         return max(longest if column.figure else min(longest * _BOLD, _LONGEST_CODE), header) + _PADDING
 
     fixed = {place: needed(place, column) for place, column in enumerate(columns) if not column.wide}
-    rest = (_LINE_CHARACTERS[landscape] - sum(fixed.values())) / max(len(columns) - len(fixed), 1)
+    rest = (line - sum(fixed.values())) / max(len(columns) - len(fixed), 1)
     return [fixed.get(place, max(rest, _NARROWEST_WIDE)) for place in range(len(columns))]
 
 

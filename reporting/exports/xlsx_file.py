@@ -129,7 +129,12 @@ class _Writer:
     def _format(self, style: str, pattern: str = "", right: bool = False) -> Any:
         key = (style, pattern, right)
         if key not in self._formats:
-            layout = {"valign": "top", "align": "right" if right else "left", "num_format": pattern or "General"}
+            layout: dict[str, Any] = {
+                "valign": "top",
+                "align": "right" if right else "left",
+                "num_format": pattern or "General",
+            }
+            layout["indent"] = 0 if right else 1
             self._formats[key] = self.book.add_format({**layout, **_STYLES[style]})
         return self._formats[key]
 
@@ -137,7 +142,7 @@ class _Writer:
 def _width(column: Column, cells: Iterable[Value]) -> int:
     if column.figure:
         return _FIGURE
-    longest = max((len(cell) + 3 for cell in cells if isinstance(cell, str)), default=0)
+    longest = max((len(cell) + 5 for cell in cells if isinstance(cell, str)), default=0)
     return min(max(longest, _WIDE if column.wide else _NARROW), _WIDEST)
 
 

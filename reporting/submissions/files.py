@@ -43,10 +43,10 @@ def submission_files(
         _("Valori di mercato di seconda mano, non verificati sulla fonte"): content["unverified_values"],
     }
 
-    blocks: list[Block] = [headline, *map(Note, content["warnings"]), networks, *changes]
+    blocks: list[Block] = [headline, *map(Note, content["warnings"]), *_for_a_page(networks), *changes]
     for title, lines in list(notes.items())[1:]:
         blocks += [Heading(title), Bullets(lines)] if lines else []
-    blocks += [Heading(_("Ricevuta")), Paragraph(receipt_advice()), Verbatim(submission.receipt)]
+    blocks += [Heading(_("Ricevuta")), Verbatim(submission.receipt), Paragraph(receipt_advice())]
     noted = [(title, line) for title, lines in {**notes, _("Ricevuta"): submission.receipt}.items() for line in lines]
     sheets = [
         replace(headline, title=_("Comunicazione"), caption=f"{submission}. {sender}. {sealed}"),
@@ -97,6 +97,15 @@ def _listing(title: str, rows: list[dict[str, Any]]) -> Table:
     return Table(
         title, list(columns.values()), [[value_of(column, row[key]) for key, column in columns.items()] for row in rows]
     )
+
+
+def _for_a_page(networks: Table) -> list[Table]:
+    """The invoices' columns, if there are any, as a table of their own."""
+    invoiced = ("calore_fatture_mwh", "ricavi_fatture_eur")
+    own = [column.key for column in networks.columns if column.key not in invoiced]
+    if len(own) == len(networks.columns):
+        return [networks]
+    return [networks.only(*own), replace(networks.only("rete", "nome", *invoiced), title=_("Fatture collegate"))]
 
 
 def _changes(previous: Submission, year: ComputedYear, reason: str) -> Table:

@@ -33,7 +33,7 @@ def register_pdf(year: ComputedYear) -> bytes:
         elif sheet.rows:
             blocks.append(sheet.table().only(*keys))
     blocks += [Heading(_("Letture adottate dove il testo tace")), Bullets(reading_sentences(year))]
-    blocks += [Heading(_("Ricevuta")), Paragraph(receipt_advice()), Verbatim(receipt_of(year.position))]
+    blocks += [Heading(_("Ricevuta")), Verbatim(receipt_of(year.position)), Paragraph(receipt_advice())]
     title = _("Registro del vincolo ai ricavi %(year)s") % {"year": year.summary.year}
     return pdf_bytes(
         Document(title, layout.issuer, layout.made, blocks, year_json(year), layout.subtitle, landscape=True)

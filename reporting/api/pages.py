@@ -2,7 +2,7 @@
 
 from django import forms
 from django.contrib import messages
-from django.http import HttpRequest, HttpResponse
+from django.http import HttpRequest, HttpResponse, JsonResponse
 from django.shortcuts import redirect, render
 from django.utils import timezone
 from django.utils.translation import gettext as _
@@ -15,7 +15,7 @@ from registers.pages.forms import show_problems
 from registers.refusals import Refused
 from reporting.api import tokens
 from reporting.api.models import Token
-from reporting.api.schema import schema_response
+from reporting.api.schema import openapi
 
 SHOWN_TOKENS = 2 * tokens.MAX_LIVE_TOKENS
 
@@ -52,4 +52,4 @@ def api_docs(request: HttpRequest) -> HttpResponse:
 
 @guarded(Right.ACCOUNT)
 def api_schema(request: HttpRequest) -> HttpResponse:
-    return schema_response()
+    return JsonResponse(openapi())

@@ -2,7 +2,6 @@
 
 from typing import Any
 
-from django.http import JsonResponse
 from django.utils.translation import gettext as _
 from drf_spectacular.extensions import OpenApiAuthenticationExtension, OpenApiSerializerExtension
 from drf_spectacular.generators import EndpointEnumerator, SchemaGenerator
@@ -97,7 +96,3 @@ class _Generator(SchemaGenerator):
 
 def openapi() -> dict[str, Any]:
     return _Generator().get_schema(public=True)
-
-
-def schema_response() -> JsonResponse:
-    return JsonResponse(openapi(), json_dumps_params={"ensure_ascii": False})

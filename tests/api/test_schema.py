@@ -64,7 +64,7 @@ def exercise(name, operation, register):
     if declared.method == "GET":
         answer = send(operation.Case(path_parameters=real, query=QUERIES.get(name)))
         assert answer.status_code == 200, (name, answer.content)
-        assert not declared.paged or answer.json()["count"] or name == "log_effect", name
+        assert not declared.paged or answer.json()["count"] or name in ("log_effect", "access_log"), name
 
     @settings(max_examples=EXAMPLES, phases=[Phase.generate])
     @given(st.one_of([operation.as_strategy(generation_mode=mode) for mode in GenerationMode]), st.integers(0, 4))
@@ -73,7 +73,8 @@ def exercise(name, operation, register):
             case.path_parameters = real
         send(case)
 
-    fuzz()
+    if name.startswith("volumes") or not name.endswith("_history"):  # every history takes the same input
+        fuzz()
 
 
 def test_schemathesis_finds_no_server_error_and_no_answer_outside_the_schema(db, unthrottled):

@@ -2,7 +2,6 @@
 
 from typing import Any
 
-from django.http import HttpResponse
 from django.utils.translation import gettext_lazy as _
 from rest_framework import serializers
 
@@ -15,7 +14,7 @@ from registers.volumes.models import Volume
 from reporting.api.facts import Facts, field_for
 from reporting.api.fields import Figure, Strict, texts
 from reporting.api.operations import Call, Group
-from reporting.api.schema import schema_response
+from reporting.api.schema import openapi
 from tariffs.rules.models import DeclaredGamma, DeclaredPrice, OperatorReadings
 
 GROUP = Group(_("Anagrafiche e volumi"))
@@ -48,9 +47,16 @@ def me(call: Call) -> dict[str, Any]:
     }
 
 
-@GROUP.get("openapi.json", Right.ACCOUNT, _("Questa descrizione dell’API, in formato OpenAPI"), None)
-def schema(call: Call) -> HttpResponse:
-    return schema_response()
+class OpenApi(serializers.Serializer):
+    openapi = serializers.CharField()
+    info = serializers.DictField()
+    paths = serializers.DictField()
+    components = serializers.DictField()
+
+
+@GROUP.get("openapi.json", Right.ACCOUNT, _("Questa descrizione dell’API, in formato OpenAPI"), OpenApi)
+def schema(call: Call) -> dict[str, Any]:
+    return openapi()
 
 
 class NewOperator(Strict):

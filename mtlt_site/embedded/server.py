@@ -49,6 +49,7 @@ class EmbeddedServer:
         self._sockets = Path("/tmp", f"mtlt-{os.geteuid()}-{hashlib.sha256(bytes(data_folder)).hexdigest()[:16]}")
         self._settings = {**_SETTINGS, "unix_socket_directories": str(self._sockets), **settings}
         self._child: subprocess.Popen[bytes] | None = None
+        self._wanted = False
 
     def connection_settings(self) -> dict[str, Any]:
         return {
@@ -71,10 +72,12 @@ class EmbeddedServer:
             try:
                 with self._turn():
                     fcntl.flock(users, fcntl.LOCK_SH)
+                    self._wanted = True
                     self._start()
                 yield
             finally:
                 with self._turn():
+                    self._wanted = False
                     if _try_lock(users):
                         self._stop()
                     fcntl.flock(users, fcntl.LOCK_UN)
@@ -82,7 +85,8 @@ class EmbeddedServer:
     def revive(self) -> None:
         """For a user that outlives the server: starts it again if it has died."""
         with self._turn():
-            self._start()
+            if self._wanted:
+                self._start()
 
     def process_id(self) -> int | None:
         """The running server's, once it accepts connections."""
@@ -160,16 +164,12 @@ class EmbeddedServer:
         partial.rename(self.cluster)
 
     def _stop(self) -> None:
-        if process := self.process_id():
-            with suppress(ProcessLookupError):
-                os.kill(process, signal.SIGINT)  # PostgreSQL's fast shutdown
-        elif self._child is not None:
-            self._child.send_signal(signal.SIGINT)
         deadline = time.monotonic() + _PATIENCE_SECONDS
         while self._alive() and time.monotonic() < deadline:
+            if process := self.process_id():
+                with suppress(ProcessLookupError):
+                    os.kill(process, signal.SIGINT)  # PostgreSQL's fast shutdown
             time.sleep(0.005)
-        if self._child is not None:
-            self._child.wait()
         shutil.rmtree(self._sockets, ignore_errors=True)
 
     def _failure(self) -> Refused:

@@ -6,6 +6,7 @@ request is logged by its route's pattern, and an exception by its type and its s
 
 import copy
 import logging
+import re
 import time
 import traceback
 from collections.abc import Callable
@@ -57,5 +58,5 @@ class AnonymousFormatter(logging.Formatter):
         if record.name == "celery.app.trace" and isinstance(record.args, dict):
             return f"Task {record.args.get('name')} {record.args.get('description', 'ended')}"
         if record.exc_info:
-            return str(record.msg)  # the arguments usually repeat the exception's text
+            return re.sub("%[rs]", "…", str(record.msg))  # the arguments usually repeat the exception's text
         return record.getMessage()

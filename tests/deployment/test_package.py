@@ -5,6 +5,7 @@ import subprocess
 
 import pytest
 from django.urls import reverse
+from django.utils import translation
 
 from tests.support.installation import EXAMPLE_FILES, Installation, address_of
 from tests.support.invoices import xml
@@ -70,7 +71,8 @@ def test_the_demo_serves_its_pages_from_a_folder_of_its_own(installed):
             assert len(assets) >= 4
             assert all(visitor.open(asset).ok for asset in assets)
             visitor.cookies["django_language"] = "en"
-            assert "MTL-T register" in visitor.open(reverse("account_login")).text
+            with translation.override("en"):
+                assert translation.gettext("Registro MTL-T") in visitor.open(reverse("account_login")).text
         assert demo.stop() == 0
     finally:
         demo.kill()

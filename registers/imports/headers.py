@@ -93,8 +93,12 @@ class Layout:
 def find_layout(sheet: Sheet, tables: Iterable[Table]) -> Layout | None:
     """The table and header that fit best, perhaps with columns `missing`; `None` if nothing comes near."""
     layouts = [_layout(sheet, table, index) for table in tables for index in range(len(sheet.top))]
-    near = [layout for layout in layouts if layout and len(layout.missing) <= len(layout.bound)]
-    return max(near, key=_fit, default=None)
+    return max((layout for layout in layouts if layout and _is_near(layout)), key=_fit, default=None)
+
+
+def _is_near(layout: Layout) -> bool:
+    found = len(layout.bound)
+    return not layout.missing or (len(layout.missing) <= found and len(layout.unknown) <= 3 * found)
 
 
 def _fit(layout: Layout) -> tuple[bool, int, int]:

@@ -13,7 +13,7 @@ POINT, COMMA = ".", ","
 MAX_FIGURE, MAX_PLACES = Decimal("1e14"), 24
 
 _FLOAT = Context(prec=15)
-_PLAIN = re.compile(r"-?[0-9]{1,30}(?:([.,])(?:[0-9]{1,2}|[0-9]{4,40}))?")
+_PLAIN = re.compile(r"-?([0-9]{1,30})(?:([.,])([0-9]{1,40}))?")
 _DRESSED = re.compile(
     r"(?P<open>\()?(?P<sign>[-+]?) ?(?P<currency>€|(?i:euro?))? ?(?P<inner_sign>-?) ?"
     r"(?P<digits>[0-9][0-9.,' ]*(?<! )|[.,][0-9]+)(?P<exponent>[eE][-+]?[0-9]{1,3})?"
@@ -40,8 +40,13 @@ class Written(NamedTuple):
 
 def parse(text: str) -> Written | None:
     if plain := _PLAIN.fullmatch(text):
+        whole, mark, places = plain.groups()
         value = Decimal(text.replace(COMMA, POINT))
-        return Written({plain[1]: value} if plain[1] else {POINT: value, COMMA: value})
+        if not mark:
+            return Written({POINT: value, COMMA: value})
+        if len(places) == 3 and len(whole) <= 3 and whole[0] != "0":
+            return Written({mark: value, POINT if mark == COMMA else COMMA: value.scaleb(3)})
+        return Written({mark: value})
     found = len(text) < 80 and _DRESSED.fullmatch(unicodedata.normalize("NFKC", text).translate(_TYPOGRAPHY))
     if not found:
         return None

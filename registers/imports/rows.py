@@ -60,6 +60,7 @@ class _Reader:
         self.operator: str | None = None
         self.number = self.failures = 0
         self.said: set[str] = set()
+        self.months: dict[tuple[Cell, int | None], date] = {}
         self.codes: set[tuple[Column, str]] = set()
         self.spellings: dict[tuple[Column, str], str] = {}
 
@@ -144,6 +145,11 @@ class _Reader:
         return value if factor == ONE else value * factor
 
     def _month(self, cell: Cell, year: int | None) -> date:
+        if (cell, year) not in self.months:
+            self.months[cell, year] = self._read_month(cell, year)
+        return self.months[cell, year]
+
+    def _read_month(self, cell: Cell, year: int | None) -> date:
         if year and (month := dates.month_number(cell)):
             return date(year, month, 1)
         day = dates.read_date(cell, month_first=self.month_first)

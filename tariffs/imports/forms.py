@@ -29,7 +29,7 @@ class _UploadsField(forms.FileField):
 
 
 class FilesForm(forms.Form):
-    files = _UploadsField(
+    uploads = _UploadsField(
         label=_("File da importare"), allow_empty_file=True, error_messages={"required": _("Scegli almeno un file.")}
     )
     decimal_mark = forms.ChoiceField(

@@ -89,7 +89,7 @@ def _preview_url(staged: StagedImport) -> str:
 def _drop_page(request: HttpRequest, vat: str | None) -> HttpResponse:
     form = FilesForm(request.POST, request.FILES) if request.method == "POST" else FilesForm()
     if form.is_valid():
-        uploads, mark = form.cleaned_data["files"], form.cleaned_data["decimal_mark"]
+        uploads, mark = form.cleaned_data["uploads"], form.cleaned_data["decimal_mark"]
         return redirect(_preview_url(staging.stage(uploads, vat, author=author_name(request.user), decimal_mark=mark)))
     page = Paginator(StagedImport.objects.filter(operator=vat), 10).get_page(request.GET.get("page"))
     context = {

@@ -79,6 +79,11 @@ def test_every_error_of_every_file_is_told_in_the_users_words_and_nothing_is_sto
     assert not Volume.objects.exists()
 
 
+def test_tables_and_invoices_come_in_one_command(shared):
+    said = import_files(shared / "fatturapa" / "made" / "ade_style_download.zip", EXAMPLE / "esercenti.csv")
+    assert "ade_style_download.zip: documenti nuovi 4" in said
+
+
 def test_a_file_that_is_not_there_is_named(tmp_path):
     with pytest.raises(Refused, match=r"manca\.csv: Il file non esiste"):
         import_files(tmp_path / "manca.csv")

@@ -26,7 +26,7 @@ CMEM = f"{VALUES_HEADER}CMEM,,,2026-10,2026-10,,,30,€/GJ,ARERA\n"
 def drop(client, *texts, vat=VAT):
     files = [SimpleUploadedFile(f"file{number}.csv", text.encode()) for number, text in enumerate(texts)]
     return client.post(
-        reverse("imports", args=[vat]) if vat else reverse("shared_imports"), {"files": files}, follow=True
+        reverse("imports", args=[vat]) if vat else reverse("shared_imports"), {"uploads": files}, follow=True
     )
 
 

@@ -67,6 +67,13 @@ def test_another_encoding_is_refused_at_its_line(name):
     assert problem.startswith("c.csv, riga 2: Qui il testo non è in UTF-8")
 
 
+def test_quantities_and_indices_may_be_wide_too():
+    drivers = text_file("rete;categoria;tipologia;voce;gen-24;feb-24;Totale\nR1;DOM;monomia;Tc;1.200;0,5;1.200,5\n")
+    assert [row[-1] for row in read(drivers)] == [1200, Decimal("0.5")]
+    indices = text_file("indice;unita;materia_prima_gas;2024-01;2024-02\nGAS;euro/smc;sì;0,33;\n")
+    assert read(indices) == [("GAS", date(2024, 1, 1), Decimal("0.33"), "€/Smc", True)]
+
+
 def test_heat_and_revenue_may_come_in_two_wide_files():
     heat = text_file("Calore erogato in MWh\nrete;categoria;gen-24;feb-24\n0017;DOM;1234,567;1,234\n")
     revenue = text_file("rete;categoria;gen-24;feb-24\n0017;DOM;150000,25;-12,5\n", "ricavi.csv")

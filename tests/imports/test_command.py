@@ -63,8 +63,8 @@ def test_a_change_needs_a_reason_and_a_dry_run_shows_it_without_storing(operator
 def test_every_error_of_every_file_is_told_in_the_users_words_and_nothing_is_stored(operator):
     good = text_file(OCTOBER_ROW, "buono.csv")
     bad = text_file(
-        "Codice rete;Categoria;Periodo;Calore (MWh);Ricavi €\nR1;DOM;2026-13;;#N/D\nR9;DOM;2026-09;1;1\n"
-        "R1;TER;2026-09;1;1,2345\nR1;DOM;2026-10;201;12000\n"
+        "Codice rete;Categoria;Periodo;Calore (MWh);Ricavi €\nR1;DOM;2026-13;;#N/D\nR9;DOM;2026-09;1;100\n"
+        "R1;TER;2026-09;1;100,2345\nR1;DOM;2026-10;201;12000\n"
     )
     places = [problem.partition(": ")[0] for problem in refusal(good, bad, text_file("", "vuoto.csv"))]
     assert places == [

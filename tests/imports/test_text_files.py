@@ -11,6 +11,8 @@ from tariffs.imports.gathering import gather
 from tests.support.imports import HEADER, problems_in, read, text_file
 from tests.support.register import VAT
 
+pytestmark = pytest.mark.django_db
+
 CLEAN = [
     ("0017", "DOM", date(2024, 1, 1), Decimal("1234.567"), Decimal("150000.25")),
     ("0017", "DOM", date(2024, 2, 1), Decimal("1.234"), Decimal("-12.5")),

@@ -14,6 +14,8 @@ from tests.support.imports import HEADER, problems_in, read, saved, workbook
 from tests.support.programs import need
 from tests.support.register import VAT
 
+pytestmark = pytest.mark.django_db
+
 VOLUMES = HEADER.strip().split(";")
 
 

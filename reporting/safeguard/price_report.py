@@ -105,6 +105,8 @@ class PriceReport:
     @property
     def comparisons(self) -> list[Comparison]:
         """The months in which both prices are known."""
+        if self.contract_type not in self.charged.contract_types:
+            return []
         every = (month for section in self.sections for term in section.compared for month in term.months)
         return [month for month in every if month.difference is not None]
 

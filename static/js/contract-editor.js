@@ -1,4 +1,4 @@
-// The contract editor: adds rows, and says when the prices shown no longer follow what is typed.
+// The contract editor: adds rows, guards unrecorded work, and says when the prices shown no longer follow the typing.
 const editor = document.getElementById("editor");
 const total = editor.elements["form-TOTAL_FORMS"];
 const add = document.getElementById("add-term");
@@ -19,3 +19,9 @@ editor.addEventListener("keydown", (event) => {
 editor.addEventListener("htmx:afterRequest", (event) => {
   document.getElementById("stale").hidden = Boolean(event.detail.successful);
 });
+
+const askBeforeLeaving = (event) => event.preventDefault();
+editor.addEventListener("input", (event) => {
+  if (!event.target.closest(".live-bar")) window.addEventListener("beforeunload", askBeforeLeaving);
+});
+editor.addEventListener("submit", () => window.removeEventListener("beforeunload", askBeforeLeaving));

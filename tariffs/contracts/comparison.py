@@ -15,6 +15,7 @@ class ChargedPrices:
 
     def __init__(self, rows: Iterable[ChargedPrice]) -> None:
         self._prices = {row.key: row.price for row in rows}
+        self.contract_types = {key[0] for key in self._prices}
 
     def of(self, contract_type: str, name: str, month: date, place: Place) -> Decimal | None:
         general = self._prices.get((contract_type, name, month, *Place()))

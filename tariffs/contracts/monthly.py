@@ -52,10 +52,12 @@ class Table(NamedTuple):
 
 
 def in_reading_order(contract: Contract, wanted: Iterable[str] | None = None) -> list[str]:
-    """The terms wanted, or all, each after every term that it reads."""
+    """The terms wanted, or all in the order recorded, each after every term that it reads."""
     order: dict[str, None] = {}
     entered: set[str] = set()
-    pending = [(name, False) for name in reversed(list(contract.versions if wanted is None else wanted))]
+    if wanted is None:
+        wanted = sorted(contract.versions, key=lambda name: min(term.id for term in contract.versions[name]))
+    pending = [(name, False) for name in reversed(list(wanted))]
     while pending:
         name, ready = pending.pop()
         if ready:

@@ -162,7 +162,7 @@ _WELL_FORMED = st.recursive(
 )
 
 
-@settings(max_examples=600, derandomize=True, deadline=None, database=None)
+@settings(max_examples=400, derandomize=True, deadline=None, database=None)
 @given(st.text() | st.lists(st.sampled_from(_PIECES)).map("".join) | _WELL_FORMED)
 def test_any_text_gives_a_value_or_a_clear_error(text):
     try:

@@ -54,6 +54,7 @@ def volume_grid(request: HttpRequest, vat: str, year: int) -> HttpResponse:
         "updating": stored.updating and request.method != "POST",
         "networks": {code: versions[-1].name for code, versions in grids.networks.items()},
         "network": network,
+        "invoices_url": link("invoice_lines", vat, year, network=network, month=None if network else month),
         "excluded": any(own.code == network for own in summary.excluded),
         "month": None if network else month,
         "months": [(other, other in entered, other in lacking) for other in grids.months],

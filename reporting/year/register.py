@@ -159,6 +159,7 @@ def network_year(request: HttpRequest, vat: str, year: int) -> HttpResponse:
         "missing": remedies(vat, year, gaps, request.get_full_path()),
         "kept": with_query("", as_of=shown["as_of"]),
         "grid_url": link("volume_grid", vat, year, network=code, month=month) if own or not code else "",
+        "invoices_url": link("invoice_lines", vat, year, network=code, month=month),
         "whole_year_url": link("network_year", vat, year, network=code, as_of=shown["as_of"]),
     }
     return render(request, "year/cells.html", page)

@@ -87,7 +87,8 @@ class MarketValueForm(FactForm):
                 above = up_to
             elif up_to is not None and not self.has_error(f"value{index}"):
                 self.add_error(f"value{index}", _("Manca il valore. Se è zero, scrivi 0."))
-        if not self.errors and not data["checked"] and "withdraw" not in self.data:
+        is_price = self.series.part in ("energy", "fuel")
+        if is_price and not (self.errors or data["checked"] or "withdraw" in self.data):
             self._doubt(data)
         return data
 
@@ -95,7 +96,7 @@ class MarketValueForm(FactForm):
         """Against the closest period of a price that is published in several units."""
         others = MarketValue.objects.current(None).filter(series=self.code)
         closest = min(others, key=lambda row: abs(row.first_month - data["first_month"]), default=None)
-        if closest is None or self.series.part not in ("energy", "fuel"):
+        if closest is None:
             return
         rules = RuleSet.objects.current(None).latest("year").rules()
         new, usual = in_working_unit(self.code, data["value0"], data["unit"], rules), closest.schedule().flat(rules)

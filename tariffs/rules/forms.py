@@ -1,8 +1,10 @@
 """What an operator adds to the rules: its readings, and the figures that it declares."""
 
+from typing import Any
+
 from django.utils.translation import gettext_lazy as _
 
-from registers.pages.forms import FactForm
+from registers.pages.forms import FactForm, reason_field
 from tariffs.rules.models import DeclaredGamma, DeclaredPrice, OperatorReadings
 
 
@@ -16,6 +18,10 @@ class ReadingsForm(FactForm):
             "include_gs": _("Di norma è esclusa, perché l’utente tipo dell’art. 5.2 è domestico."),
             "category_gas_vat": _("Altrimenti vale per tutte l’aliquota dei valori di mercato."),
         }
+
+    def __init__(self, *args: Any, **options: Any) -> None:
+        super().__init__(*args, **options)
+        self.fields["reason"] = reason_field()  # even a first choice departs from the defaults
 
 
 class DeclaredGammaForm(FactForm):

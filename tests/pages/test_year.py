@@ -16,6 +16,7 @@ from tariffs.rules.models import DeclaredPrice
 from tests.support.pages import links, said, submit
 from tests.support.programs import ROOT
 from tests.support.register import OCTOBER, VAT, network, production, put, volume
+from tests.support.submissions import complete_2024, sealed
 
 CELL = {"network": "R1", "category": "DOM", "month": OCTOBER}
 
@@ -73,6 +74,14 @@ def test_a_deduction_shows_beside_the_cap(operator, login):
     put(network(valid_from=december), production(year=2024), price, volume(revenue="50000", month=december), volume())
     put(Deduction(**own, excess_year=2025, year=2026, amount_eur=Decimal(2000), basis="Prova"))
     assert "il vincolo è 11.548,42 € e il margine -451,58 €" in said(login("clerk").get(link("year", VAT, 2026)))
+
+
+def test_a_sealed_year_says_so_where_its_figures_are_read_and_typed(db, login):
+    complete_2024()
+    sealed()
+    clerk = login("clerk")
+    for route in ("year", "volume_grid"):
+        assert "è sigillata e non cambia" in said(clerk.get(link(route, VAT, 2024), follow=True))
 
 
 def test_the_year_to_date_stops_at_its_month(operator, login):

@@ -1,7 +1,6 @@
 """A form for any kind of fact."""
 
 import json
-from functools import cache
 from typing import Any
 
 from django import forms
@@ -70,7 +69,6 @@ class AnyFactForm(FactForm):
                 self.add_error(name, _("In questo registro non c’è una riga con questo numero."))
 
 
-@cache
 def form_for(model: type[Fact]) -> Any:
     columns = map(model.field, model.columns())
     typed = [column.name for column in columns if column.editable and not column.is_relation]

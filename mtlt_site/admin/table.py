@@ -52,8 +52,13 @@ class TableAdmin(admin.ModelAdmin):
         brief = [column for column in own if column.name != "id" and not _is_bulky(column)]
         self.listed = brief[:MOST_LIST_COLUMNS] or [model._meta.pk]
         self.list_display = [column.name for column in self.listed]
-        self.list_select_related = [c.name for c in self.listed if _is_user(c)] + (["entry"] if self.is_fact else [])
-        self.search_fields = [column.name for column in brief if isinstance(column, models.CharField)]
+        self.searched = [column.name for column in brief if isinstance(column, models.CharField)]
+
+    def get_search_fields(self, request: HttpRequest) -> list[str]:
+        return self.searched
+
+    def get_list_select_related(self, request: HttpRequest) -> list[str]:
+        return [column.name for column in self.listed if _is_user(column)] + (["entry"] if self.is_fact else [])
 
     def get_urls(self) -> list[URLPattern]:
         name, guard = f"{self.opts.app_label}_{self.opts.model_name}", self.admin_site.admin_view

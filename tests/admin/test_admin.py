@@ -168,7 +168,7 @@ def test_secrets_are_neither_shown_nor_searchable():
             page = client.get(route)
             assert (page.status_code, secret in page.text) == (200, False)
         assert client.get(url(row, "changelist", **{f"{column}__contains": secret})).status_code == 400
-        assert column not in site._registry[type(row)].search_fields
+        assert column not in site._registry[type(row)].get_search_fields(None)
 
 
 @pytest.mark.parametrize(

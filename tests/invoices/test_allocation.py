@@ -213,6 +213,12 @@ def test_a_supply_point_can_be_anywhere_but_is_never_guessed(operator, content, 
     assert allocated() == {"2026-01 TER": ("120.00", "1000")}
 
 
+@pytest.mark.parametrize(("code", "cause"), [("ß" * 60, "100 caratteri"), ("A*B", "asterisco")])
+def test_a_code_that_cannot_be_matched_or_stored_is_refused(operator, code, cause):
+    with pytest.raises(Refused, match=cause):
+        set_rules(point_rule(code))
+
+
 def test_a_supply_point_changes_category_from_a_month(mapped):
     load(xml(charge("100.00", period=WINTER)))
     set_rules(point_rule(category="TER", valid_from=date(2026, 2, 1)))

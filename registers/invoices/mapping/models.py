@@ -13,7 +13,7 @@ from registers.invoices.mapping import units
 from registers.invoices.mapping.likeness import codes_in, words
 from registers.invoices.privacy import PrivateFact
 from registers.ledger.columns import ExactField, MonthField
-from registers.ledger.models import Fact
+from registers.ledger.models import BOOKKEEPING, Fact
 from registers.masterdata.models import NOT_NEGATIVE, Category, NetworkFact, versions_by_code
 from registers.refusals import Problem
 
@@ -82,6 +82,7 @@ class PointRule(Rule, PrivateFact, NetworkFact):
 
     def clean(self) -> None:
         self.code, self.label = self.code.strip().upper(), self.label.strip().upper()
+        self.clean_fields(exclude=BOOKKEEPING)  # capitals can be longer: ß gives SS
         if self.vat_percent is not None:
             self.vat_percent = round(self.vat_percent, 2)
         stem = self.code.removesuffix("*")

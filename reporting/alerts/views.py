@@ -1,3 +1,4 @@
+from django.conf import settings
 from django.contrib import messages
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
@@ -17,7 +18,12 @@ def alerts(request: HttpRequest) -> HttpResponse:
     names = operator_names(access_of(request).operators)
     if request.method == "POST":
         for vat in names:
-            subscribe(request.user, vat, set(request.POST.getlist(vat)) & set(Kind.values), get_language())
+            subscribe(
+                request.user,
+                vat,
+                set(request.POST.getlist(vat)) & set(Kind.values),
+                get_language() or settings.LANGUAGE_CODE,
+            )
         messages.success(request, _("Le tue scelte sono state salvate."))
         return redirect("alerts")
     chosen = dict(Subscription.objects.filter(user=request.user.pk).values_list("operator", "kinds"))

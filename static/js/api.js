@@ -14,8 +14,11 @@
   });
   SwaggerUIBundle({ domNode, url: domNode.dataset.schema, validatorUrl: null, docExpansion: "none", plugins: [inFrame], layout: "InFrame" });
 
-  // So that a keyboard can scroll a long example.
+  // So that a keyboard can scroll a long example, and a screen reader can name each parameter.
   new MutationObserver(() => {
     for (const example of domNode.querySelectorAll("pre:not([tabindex])")) example.tabIndex = 0;
+    for (const input of domNode.querySelectorAll("[data-param-name] :is(select, input):not([aria-label])")) {
+      input.ariaLabel = input.closest("[data-param-name]").dataset.paramName;
+    }
   }).observe(domNode, { childList: true, subtree: true });
 })();

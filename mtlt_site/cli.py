@@ -1,6 +1,7 @@
 """The `mtlt` command: gives each management command the database that it needs, and reports failures in words."""
 
 import gc
+import io
 import os
 import signal
 import sys
@@ -26,6 +27,9 @@ _WITHOUT_MIGRATING = {"prepare", "restore", "migrate", "makemigrations", "showmi
 
 def main() -> None:
     name, *arguments = sys.argv[1:] or ["help"]
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(encoding="utf-8", errors="backslashreplace")  # even where the locale has no « or €
     if name == "test":
         _run_tests(arguments)
     if name == "demo":

@@ -46,6 +46,8 @@ def restore_backup(stream: IO[bytes]) -> Manifest:
             message = _("Il file non è una copia di «mtlt backup», oppure è danneggiato: nulla è stato ripristinato.")
             raise Refused(message) from error
         schema.prepare()
+        with connection.cursor() as cursor:  # or the first queries would be planned for empty tables
+            cursor.execute(f"ANALYZE {', '.join(map(connection.ops.quote_name, _present_tables()))}")
     return contents
 
 
@@ -54,11 +56,15 @@ def key_is_known(contents: Manifest) -> bool:
     return contents.secret_key_check in map(manifest.key_check, keys)
 
 
+def _present_tables() -> list[str]:
+    ours = {"django_migrations", *(model._meta.db_table for model in apps.get_models(include_auto_created=True))}
+    return sorted(ours.intersection(connection.introspection.table_names()))
+
+
 def _rebuild_tables(migrations: list[tuple[str, str]]) -> None:
     schema.require_owner()
     schema.refuse_newer(migrations)
-    ours = {"django_migrations", *(model._meta.db_table for model in apps.get_models(include_auto_created=True))}
-    if present := sorted(ours.intersection(connection.introspection.table_names())):
+    if present := _present_tables():
         _refuse_if_in_use(present)  # before queueing for the lock, which would stall a live register
         tables = ", ".join(map(connection.ops.quote_name, present))
         with connection.cursor() as cursor:

@@ -48,9 +48,10 @@ def test_a_register_moves_to_a_server_and_back(installation, empty_database, tmp
     back, warning = (stream.decode() for stream in child.communicate(archive, timeout=300))
     assert back.splitlines()[1:] == there.splitlines()[1:]  # the same counts and the same receipts
     assert "MTLT_FORMER_SECRET_KEYS" in warning
-    assert (home.data_folder / "former_secret_keys").read_text() == (
-        installation.data_folder / "secret_key"
-    ).read_text()
+    fallbacks = home.run(
+        "shell", "-v0", "-c", "from django.conf import settings; print(*settings.SECRET_KEY_FALLBACKS)"
+    )
+    assert fallbacks.decode().split() == [(installation.data_folder / "secret_key").read_text()]
 
     (tmp_path / "volumi.csv").write_text(correction())
     home.run("import_files", "--operator", VAT, "--reason", "Conguaglio", "volumi.csv")  # new ids follow the old

@@ -11,14 +11,14 @@ from tests.support.register import VAT
 @pytest.mark.parametrize(
     ("arguments", "said"),
     [
-        (["importa"], "import_files"),
+        (["importa"], "«importa» non esiste"),
         (["report", "--year", "2025"], "manca --operator"),
         (["verify", "assente.zip"], "assente.zip"),
         (["read_invoices", "assente.xml"], "non leggibili"),
     ],
 )
 def test_what_needs_no_database_starts_none(tmp_path, arguments, said):
-    new = Installation(tmp_path / "data", tmp_path)
+    new = Installation(tmp_path / "data", tmp_path, LC_ALL="C", PYTHONUTF8=0)
     assert said in new.refusal(*arguments)
     assert not new.data_folder.exists()
 

@@ -59,9 +59,15 @@ def test_the_application_role_can_only_add_to_the_register(stack, unprivileged, 
             with pytest.raises(psycopg.errors.InsufficientPrivilege):
                 database.execute(attempt)
 
-    back = Installation(workplace / "back", workplace, laptop.program)
-    back.run("restore", "-", stdin=stack.mtlt("web").run("backup", "-"))
-    assert back.run("verify") == laptop.run("verify")
+
+def test_the_application_role_can_do_all_that_the_demo_does_and_back_it_up(stack, unprivileged, from_wheel, workplace):
+    web = stack.mtlt("web")
+    del web.env["CELERY_BROKER_URL"]  # the story waits for no worker
+    web.run("shell", "--command", "from reporting.demo import story; story.tell()")
+
+    laptop = Installation(workplace / "laptop", workplace, [*unprivileged, from_wheel / "mtlt"])
+    laptop.run("restore", "-", stdin=web.run("backup", "-"))
+    assert laptop.run("verify") == web.run("verify")
 
 
 def test_the_services_work_behind_tls_and_outlive_their_servers(stack, workplace):

@@ -51,8 +51,9 @@ class CellRow(NamedTuple):
 
 
 def moment_shown(request: HttpRequest) -> dict[str, Any]:
-    """What `year/as_of.html` needs. `as_of` is the text that links must carry to stay at that moment."""
-    return {"moment": as_of(request), "as_of": request.GET.get("as_of", "")}
+    """What `year/as_of.html` needs. Links stay at that moment by carrying `as_of`, or the query string `kept`."""
+    text = request.GET.get("as_of", "")
+    return {"moment": as_of(request), "as_of": text, "kept": with_query("", as_of=text)}
 
 
 @guarded(Right.READ)
@@ -81,7 +82,6 @@ def year(request: HttpRequest, vat: str, year: int) -> HttpResponse:
         "missing": remedies(vat, year, summary.gaps, request.get_full_path()),
         "networks": [_network_row(summary, own, months, cells, shown["as_of"]) for own in summary.networks],
         "months": _month_rows(summary, months, cells, shown["as_of"]),
-        "kept": with_query("", as_of=shown["as_of"]),
     }
     return render(request, "year/register.html", page)
 
@@ -157,7 +157,6 @@ def network_year(request: HttpRequest, vat: str, year: int) -> HttpResponse:
         "groups": groups,
         "partial": bool(gaps),
         "missing": remedies(vat, year, gaps, request.get_full_path()),
-        "kept": with_query("", as_of=shown["as_of"]),
         "grid_url": link("volume_grid", vat, year, network=code, month=month) if own or not code else "",
         "invoices_url": link("invoice_lines", vat, year, network=code, month=month),
         "whole_year_url": link("network_year", vat, year, network=code, as_of=shown["as_of"]),

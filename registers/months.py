@@ -39,3 +39,7 @@ def runs(months: Iterable[date]) -> list[tuple[date, date]]:
         else:
             found.append((month, month))
     return found
+
+
+def iso_months(months: Iterable[date]) -> str:
+    return ", ".join(iso_month(a) if a == b else f"{iso_month(a)} – {iso_month(b)}" for a, b in runs(months))

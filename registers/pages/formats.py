@@ -1,12 +1,15 @@
 """Figures and dates as the current language writes them."""
 
 import re
+from collections.abc import Iterable
 from datetime import date, datetime
 from decimal import ROUND_HALF_UP, Context, Decimal
 
 from django.utils import timezone
 from django.utils.dates import MONTHS, MONTHS_3
 from django.utils.translation import get_language
+
+from registers.months import runs
 
 NOTHING = "–"
 MOST_PLACES = 8
@@ -51,6 +54,16 @@ def euro(amount: Decimal | None) -> str:
 
 def month_name(month: date | None) -> str:
     return NOTHING if month is None else f"{_cased(MONTHS[month.month])} {month.year}"
+
+
+def spoken_months(months: Iterable[date]) -> str:
+    """As in «gennaio–marzo 2026, ottobre 2026»."""
+
+    def run(first: date, last: date) -> str:
+        start = month_name(first).removesuffix(f" {last.year}")
+        return month_name(last) if first == last else f"{start}–{month_name(last)}"
+
+    return ", ".join(run(first, last) for first, last in runs(months))
 
 
 def month_short(month: date) -> str:

@@ -5,7 +5,7 @@ from typing import Any
 
 from django.utils.translation import gettext as _
 
-from registers.months import iso_month
+from registers.months import iso_month, iso_months
 from reporting.excess.balance import deductions_from
 from reporting.exports.figures import HEAT_PLACES, figure, money
 from reporting.exports.provenance import receipt_of
@@ -46,7 +46,7 @@ def step_json(step: Step) -> dict[str, Any]:
 
 
 def sentences(gaps: list[Gap] | tuple[Gap, ...]) -> list[str]:
-    return [missing.text for missing in describe_gaps(gaps)]
+    return [missing.text for missing in describe_gaps(gaps, iso_months)]
 
 
 def summary_json(year: Year) -> dict[str, Any]:
@@ -70,7 +70,7 @@ def summary_json(year: Year) -> dict[str, Any]:
         "heat_mwh": figure(totals.heat_mwh, HEAT_PLACES),
         "missing": sentences(summary.gaps),
         "VS_missing": sentences(summary.safeguard_gaps) if summary.has_contracts else [],
-        "warnings": list(describe_notices(summary).values()),
+        "warnings": list(describe_notices(summary, iso_months).values()),
         "rules": summary.rules.basis,
         "readings": [{"code": r.code, "article": r.article, "text": _(r.text)} for r in year.readings],
         "networks": [_network(network) for network in summary.networks],

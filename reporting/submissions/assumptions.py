@@ -6,13 +6,12 @@ from datetime import date
 from django.utils.translation import gettext as _
 
 from registers.months import months_between, months_of
-from registers.pages.formats import number
+from registers.pages.formats import number, spoken_months
 from reporting.exports.sources import schedules_used
 from tariffs.market.models import MarketValue
 from tariffs.method.inputs import DeclaredGamma
 from tariffs.method.rules import DEFINITIONS, STATUSES, Rules
 from tariffs.method.safeguard import ContractPrices, reads_register
-from tariffs.results.wording import month_ranges
 from tariffs.results.years import ComputedYear, Year
 
 
@@ -44,7 +43,7 @@ def describe_values(values: list[MarketValue], year: int) -> list[str]:
     for value in values:
         months[value.series, value.source].update(months_between(value.first_month, value.last_month))
     return [
-        f"{series}, {month_ranges(covered.intersection(months_of(year)) or covered)}: {source}"
+        f"{series}, {spoken_months(covered.intersection(months_of(year)) or covered)}: {source}"
         for (series, source), covered in months.items()
     ]
 
@@ -63,6 +62,6 @@ def declared_values(year: Year) -> list[str]:
             months[price.network, price.source].append(price.month)
     sentence = _("Rete %(network)s, prezzo dichiarato per %(months)s: %(source)s")
     return found + [
-        sentence % {"network": network, "months": month_ranges(declared), "source": source}
+        sentence % {"network": network, "months": spoken_months(declared), "source": source}
         for (network, source), declared in sorted(months.items())
     ]

@@ -21,12 +21,10 @@ class Standing(NamedTuple):
         totals, safeguard = summary.totals, summary.safeguard_chosen
         entered = any(network.months for network in summary.networks)
         known = entered and bool(safeguard or totals.priced or totals.cap_eur or totals.priced_revenue_eur)
-        # Contracts that cover only some of the cells would make any revenue look excessive.
-        uneven = safeguard and any(network.contract_gaps for network in summary.networks)
         return cls(
             totals.revenue_eur if entered else None,
             summary.binding_cap_eur if known else None,
-            summary.headroom_eur if known and not uneven else None,
+            summary.headroom_eur if known else None,
             Decimal(0) if safeguard else totals.revenue_eur - totals.priced_revenue_eur,
             safeguard,
             summary.complete,

@@ -62,8 +62,7 @@ class NetworkYear:
     @property
     def old_prices_may_stay(self) -> bool | None:
         """Art. 8.1, on the months entered so far; `None` where the two sides do not cover the same cells."""
-        uneven = any(gap.kind != "drivers" or gap.month in self.months for gap in self.contract_gaps)
-        if self.totals.ante_eur is None or not self.totals.priced or uneven:
+        if self.totals.ante_eur is None or not self.totals.priced or self.contract_gaps:
             return None
         return articles.old_prices_may_stay(self.totals.ante_eur, self.totals.cap_eur)
 
@@ -116,7 +115,10 @@ class YearSummary:
         """Negative when the binding cap is passed. Judged on the operator's total (Art. 4.1)."""
         if not self.safeguard_chosen:
             return self.totals.headroom_eur
-        return None if self.safeguard_cap_eur is None else self.safeguard_cap_eur - self.totals.revenue_eur
+        # Contracts that cover only some of the cells would make any revenue look excessive.
+        if self.safeguard_cap_eur is None or any(network.contract_gaps for network in self.networks):
+            return None
+        return self.safeguard_cap_eur - self.totals.revenue_eur
 
     @property
     def excess_eur(self) -> Decimal | None:

@@ -1,18 +1,18 @@
 """Gaps and notices as sentences that say what to do."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from datetime import date
 from typing import NamedTuple
 
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_noop
 
-from registers.months import iso_month, runs
-from registers.pages.formats import number
+from registers.pages.formats import number, spoken_months
 from tariffs.method.rules import DEFINITIONS
 from tariffs.method.trace import Gap
 from tariffs.method.year import YearSummary
 
+Spelling = Callable[[Iterable[date]], str]  # of the months in a sentence
 _SENTENCES = {
     "market": gettext_noop("Inserisci il valore di mercato %(subject)s%(bracketed)s per %(months)s."),
     "constant": gettext_noop("Inserisci nelle regole del %(detail)s la costante %(subject)s (%(label)s)."),
@@ -38,36 +38,32 @@ class Missing(NamedTuple):
     months: list[date]
 
 
-def month_ranges(months: Iterable[date]) -> str:
-    return ", ".join(iso_month(a) if a == b else f"{iso_month(a)} – {iso_month(b)}" for a, b in runs(months))
-
-
-def describe_gaps(gaps: Iterable[Gap]) -> list[Missing]:
+def describe_gaps(gaps: Iterable[Gap], spell: Spelling = spoken_months) -> list[Missing]:
     grouped: dict[Gap, set[date]] = {}
     for gap in gaps:
         grouped.setdefault(gap._replace(month=None), set()).update([gap.month] if gap.month else [])
-    return [_missing(gap, sorted(months)) for gap, months in grouped.items()]
+    return [_missing(gap, sorted(months), spell) for gap, months in grouped.items()]
 
 
-def _missing(gap: Gap, months: list[date]) -> Missing:
+def _missing(gap: Gap, months: list[date], spell: Spelling) -> Missing:
     text = _(_SENTENCES[gap.kind]) % {
         "subject": gap.subject,
         "detail": gap.detail,
         "bracketed": f" ({gap.detail})" if gap.detail else "",
-        "months": month_ranges(months),
+        "months": spell(months),
         "label": _(DEFINITIONS[gap.subject].label) if gap.kind == "constant" else "",
     }
     return Missing(text, gap._replace(month=months[0] if months else None), months)
 
 
-def describe_notices(summary: YearSummary) -> dict[str, str]:
+def describe_notices(summary: YearSummary, spell: Spelling = spoken_months) -> dict[str, str]:
     """One sentence for each kind of notice that the year has."""
     kinds = {notice.kind for notice in summary.notices}
     negative = [notice.subject for notice in summary.notices if notice.kind == "negative_environmental"]
     values = {
         "power": number(summary.rules["P_min"]),
         "threshold": number(summary.rules["CMEM_allerta"]),
-        "months": month_ranges(notice.month for notice in summary.notices if notice.month),
+        "months": spell(notice.month for notice in summary.notices if notice.month),
         "networks": ", ".join(negative),
     }
     sentences = {

@@ -85,8 +85,7 @@ def _dispatch(name: str, arguments: list[str]) -> None:
     options = usage.parse(command, name, arguments)
     positional = options.pop("args", ())
     with _database(migrated=name not in _WITHOUT_MIGRATING) if _needs_database(name, options) else nullcontext():
-        # The system checks load every page's code: they belong to `mtlt check`, not to each start.
-        command.execute(*positional, **{**options, "skip_checks": True})
+        command.execute(*positional, **{"skip_checks": True, **options})
 
 
 def _needs_database(name: str, options: dict[str, Any]) -> bool:

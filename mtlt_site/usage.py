@@ -17,7 +17,6 @@ _DJANGO_OPTIONS = {
     "--traceback",
     "--no-color",
     "--force-color",
-    "--skip-checks",
 }
 
 
@@ -29,7 +28,7 @@ def overview() -> str:
     helps = {name: str(load(name).help) for name, app in get_commands().items() if app in ("mtlt_site", *APPS)}
     if CHECKOUT:
         helps["test"] = _("Esegue i test.")
-    lines = [f"  {name:<15}{text}" for name, text in sorted(helps.items())]
+    lines = [f"  {name:<{max(map(len, helps))}}  {text}" for name, text in sorted(helps.items())]
     return "\n".join([_("Uso: mtlt COMANDO [OPZIONI]"), "", *lines, "", _("Per le opzioni: mtlt COMANDO --help")])
 
 
@@ -38,6 +37,7 @@ def parse(command: BaseCommand, name: str, arguments: list[str]) -> dict[str, An
     phrases = _argparse_phrases()
     vars(argparse)["_"] = lambda phrase: phrases.get(phrase, phrase)  # Python ships no catalogue for it
     vars(command).update(_called_from_command_line=True, suppressed_base_arguments=_DJANGO_OPTIONS)
+    command.requires_system_checks = []  # they load every page's code: they belong to `mtlt check`
     return vars(command.create_parser("mtlt", name).parse_args(arguments))
 
 

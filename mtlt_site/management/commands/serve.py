@@ -1,3 +1,4 @@
+import os
 from argparse import ArgumentParser
 from typing import Any
 
@@ -16,6 +17,8 @@ class Command(BaseCommand):
         parser.add_argument("--host", default=LOOPBACK, help=_("l’indirizzo di ascolto; di norma solo questo computer"))
 
     def handle(self, *, port: int, host: str, **options: Any) -> None:
+        if host != LOOPBACK and not os.environ.get("MTLT_SITE_URL"):
+            self.stderr.write(_("Per usare il registro da altri computer indica il suo indirizzo in MTLT_SITE_URL."))
         serve(port, self.announce, host)
 
     def announce(self, address: str) -> None:

@@ -27,6 +27,16 @@ _SOURCE = Column("fonte", "text", "source", about=_("Dove è pubblicato il valor
 _KNOWN_UNITS = {label_key(unit): unit for unit in (*RAW_GAS_UNITS, "€/kWh", "€/kW/anno", "€/anno", "€/mese")}
 
 
+def _territories(rows: Iterable[Row], batch: Batch) -> None:
+    """`nord-orientale` is the known tariff area, not a new one with no values."""
+    known = known_territories(batch)
+    for row in rows:
+        for name, text in row.values.items():
+            spellings = (getattr(territory, name) for territory in known)
+            row.values[name] = next((other for other in spellings if label_key(other) == label_key(text)), text)
+        batch.add(Territory(**row.values), row.place, row.sheet)
+
+
 def _market_values(rows: Iterable[Row], batch: Batch) -> None:
     """Rows of one sheet that share series, zone, class and period are one bracket schedule."""
     zones = {
@@ -75,7 +85,7 @@ TERRITORIES = Table(
         Column("ambito", "text", "gas_area", ("ambito tariffario",), about=_("L’ambito tariffario del gas.")),
         Column("zona_accisa", "text", "excise_zone"),
     ],
-    facts_of(Territory),
+    _territories,
     shared=True,
 )
 

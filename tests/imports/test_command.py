@@ -121,11 +121,12 @@ def test_a_territory_serves_the_networks_and_prices_imported_with_it(operator):
     prices = "rete;mese;prezzo;valore;unita;fonte\nR2;gen-26;pellet;371;{};Camera di Commercio\n"
     files = [
         text_file("rete;nome;territorio;area;esclusa;dal\nR2;Valle;valle nuova;Non metanizzata;;gen-26\n"),
-        text_file("territorio;regione;ambito;zona_accisa\nValle Nuova;Piemonte;Nord occidentale;ordinaria\n"),
+        text_file("territorio;regione;ambito;zona_accisa\nValle Nuova;Piemonte;NORD-OCCIDENTALE;ordinaria\n"),
     ]
     assert "si dichiara in €/t" in refusal(text_file(prices.format("€/GJ")), *files)[0]
     imported(text_file(prices.format("€/t")), *files)
     assert Network.objects.current(VAT).get(code="R2").territory == Territory.objects.latest("id").name
+    assert Territory.objects.latest("id").gas_area == "Nord occidentale"
     assert DeclaredPrice.objects.current(VAT).get().value == 371
 
 

@@ -191,3 +191,13 @@ def test_a_new_year_needs_only_a_rule_set():
     put(market_value("IVA_CALORE", "10", "%", january, user_class="agevolata"))
     put(RuleSet(**{**with_constants().values(), "year": 2027}))
     assert report(2027)["cells"][0]["CE"] == "112.408353"
+
+
+def test_every_report_states_the_readings():
+    readings = {
+        year: {reading["code"]: reading["text"] for reading in report(year)["readings"]} for year in (2024, 2026)
+    }
+    assert "venditore" in readings[2024]["seller"]
+    assert "accisa civile" in readings[2024]["excise"]
+    assert "ciascuna categoria" in readings[2026]["excise"]
+    assert readings[2026].keys() - readings[2024].keys() == {"environment", "oil"}

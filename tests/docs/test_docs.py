@@ -1,0 +1,25 @@
+"""The manual names only what exists."""
+
+import re
+
+import pytest
+
+from tests.support.programs import ROOT
+
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_links_and_paths_lead_somewhere(page):
+    text = page.read_text("utf-8")
+    links = [page.parent / target for target in re.findall(r"\]\((?!https?:)([^)#]+)", text)]
+    paths = [ROOT / path for path in re.findall(r"`((?:mtlt_site|reporting|tariffs|registers|tests)/[\w/.]*)", text)]
+    assert [str(path) for path in links + paths if not path.exists()] == []
+
+
+def test_each_paragraph_leads_to_code_and_to_a_test():
+    table = (ROOT / "docs" / "regulation.md").read_text("utf-8")
+    tests = "".join(path.read_text("utf-8") for path in (ROOT / "tests").rglob("test_*.py"))
+    assert [name for name in re.findall(r"`(test_\w+)`", table) if f"def {name}(" not in tests] == []
+    for path, name in re.findall(r"`([\w/]+\.py):(\w+)`", table):
+        assert re.search(rf"(def|class) {name}\b", (ROOT / path).read_text("utf-8")), name

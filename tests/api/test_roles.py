@@ -9,7 +9,8 @@ from tests.support.api import OPERATIONS, Program, address, program
 from tests.support.register import OTHER_VAT, VAT, make_user, small_operator
 
 OWN_FACTS = """profiles networks categories production volumes declared_gammas declared_prices readings terms indices
-    contract_descriptions drivers charged_prices point_rules line_rules unit_rules monthly_profiles deductions"""
+    contract_descriptions drivers charged_prices point_rules line_rules unit_rules monthly_profiles deductions
+    column_mappings"""
 SHARED_FACTS = "market_values rule_sets territories"
 IMPORTS = "imports import_send import_status import_preview import_confirm import_discard"
 
@@ -29,7 +30,8 @@ ALLOWED = {
         shared_log_changes shared_documents shared_document_file""",
     "clerk manager auditor": f"""{reading(OWN_FACTS)} {reading("safeguard_choices granted_coefficients filings")}
         year_result cells lines forecast cap_movement avoided_costs to_do contract_reports contract_report_pdf
-        publications invoices invoice_sample invoice_file invoice_imports invoice_import_files waiting_lines
+        publications invoices invoice
+        invoice_sample invoice_file invoice_imports invoice_import_files waiting_lines
         invoice_coverage reconciliation invoice_lines invoiced_quantities log log_changes log_effect access_log
         verification documents document_file findings finding_replies report review submissions submission_file
         excesses""",
@@ -41,7 +43,7 @@ ALLOWED = {
     "auditor": "finding_write finding_follow_up finding_close",
     "regulator": "supervision supervision_table supervision_file",
     "administrator": f"""{writing(SHARED_FACTS)} {" ".join(f"shared_{name}" for name in IMPORTS.split())}
-        operator_create values_confirm shared_document_attach""",
+        operator_create pellet_survey values_confirm shared_document_attach""",
 }
 EXPECTED = {name: roles.split() for roles, names in ALLOWED.items() for name in names.split()}
 

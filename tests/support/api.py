@@ -86,6 +86,15 @@ _ROWS = {
     "charged-prices": {"contract_type": "A", "name": "energia", "month": "2024-12", "price": "0.13"},
     "point-rules": {"code": "TLR-*", "network": "R1", "category": "DOM", "contract_type": "A"},
     "line-rules": {"text": "energia termica", "kind": "energy", "charges": {"A": "energia"}},
+    "column-mappings": {
+        "name": "Gestionale",
+        "headings": {
+            "numero_fattura": "NUMERO_FATTURA",
+            "data_fattura": "DATA_FATTURA",
+            "descrizione": "DESCRIZIONE",
+            "importo_eur": "IMPORTO_EUR",
+        },
+    },
     "unit-rules": {"unit": "scatti", "kwh": "2.5"},
     "monthly-profiles": {"weights": ["1"] * 12},
 }

@@ -5,6 +5,7 @@ from typing import Any
 from uuid import UUID
 
 from django.shortcuts import get_object_or_404
+from django.utils.text import format_lazy
 from django.utils.translation import gettext_lazy as _
 from rest_framework import serializers
 
@@ -26,7 +27,8 @@ def _in_both(declare: Callable[..., Any], route: str, summary: Any, gives: Any, 
 
     def add(handler: Callable[..., Any]) -> Callable[..., Any]:
         declare(f"{OPERATOR}/{route}", Right.ENTER, summary, gives, **options)(handler)
-        return declare(route, Right.ADMINISTER, summary, gives, name=f"shared_{handler.__name__}", **options)(handler)
+        shared = format_lazy(_("{summary} (valori comuni)"), summary=summary)
+        return declare(route, Right.ADMINISTER, shared, gives, name=f"shared_{handler.__name__}", **options)(handler)
 
     return add
 

@@ -63,6 +63,28 @@ def invoice_sample(call: Call, vat: str, year: int) -> Rows:
     return Rows(queries.sample(vat, year, **call.values), _with_outcomes)
 
 
+class WrittenLine(serializers.Serializer):
+    number = Text()
+    description = Text()
+    quantity = Text()
+    unit = Text()
+    first_day = Text()
+    last_day = Text()
+    price = Text()
+    amount = Text()
+    vat_percent = Text()
+
+
+class WholeInvoice(Invoice):
+    customer = Text(source="document.customer")
+    lines = WrittenLine(many=True, source="document.lines")
+
+
+@GROUP.get(f"{_INVOICES}/<int:id>", Right.READ, _("Una fattura, con le righe come sono scritte"), WholeInvoice)
+def invoice(call: Call, vat: str, id: int) -> models.Invoice:
+    return _with_outcomes([get_object_or_404(models.Invoice.objects.of(vat), pk=id)])[0]
+
+
 @GROUP.get(f"{_INVOICES}/<int:id>/file", Right.READ, _("Scarica il file originale di una fattura"), None)
 def invoice_file(call: Call, vat: str, id: int) -> HttpResponseBase:
     return original_file(call.request, vat=vat, pk=id)
@@ -137,6 +159,13 @@ for facts in (
         "text article unit summary_gap kind undated spread charges standing_quantity",
         Right.ENTER,
         {"charges": serializers.DictField(child=serializers.CharField(max_length=60), required=False)},
+    ),
+    Facts(
+        "column-mappings",
+        models.ColumnMapping,
+        "name headings decimal_mark",
+        Right.ENTER,
+        {"headings": serializers.DictField(child=serializers.CharField(max_length=200))},
     ),
     Facts("unit-rules", UnitRule, "unit kwh", Right.ENTER),
     Facts(

@@ -8,10 +8,12 @@ from rest_framework import serializers
 
 from registers.access.rights import Right
 from registers.masterdata.models import Territory
-from reporting.api.facts import MAX_ROWS, Facts, Recorded, recorded
-from reporting.api.fields import Figure, FigureText, Reason, Strict, id_field, some
+from reporting.api.facts import MAX_ROWS, Facts, Recorded, Written, recorded, write
+from reporting.api.fields import Figure, FigureText, Month, Reason, Strict, id_field, some
 from reporting.api.operations import Call, Group
 from reporting.api.paging import Rows
+from tariffs.imports.forms import PelletSurveyForm
+from tariffs.imports.pellet import survey_value
 from tariffs.market.coverage import second_hand_values
 from tariffs.market.models import MAX_BRACKETS, MarketValue, bracket
 from tariffs.market.operations import confirm_values
@@ -67,6 +69,22 @@ for facts in (
 )
 def values_to_verify(call: Call, year: int) -> Rows:
     return Rows(second_hand_values(year, confirmed=False).select_related("entry"))
+
+
+class PelletSurvey(Written):
+    first_month = Month()
+    last_month = Month()
+    price = Figure(validators=PelletSurveyForm.base_fields["price"].validators)
+    with_vat = serializers.BooleanField()
+    vat_percent = Figure(required=False, validators=PelletSurveyForm.base_fields["vat_percent"].validators)
+
+
+@GROUP.post("pellet-surveys", Right.ADMINISTER, _("Rilevazione AIEL del pellet"), Recorded, takes=PelletSurvey)
+def pellet_survey(call: Call) -> dict[str, Any]:
+    figures = (call.values[name] for name in ("first_month", "last_month", "price"))
+    return write(
+        call, [survey_value(*figures, with_vat=call.values["with_vat"], vat_percent=call.values.get("vat_percent"))]
+    )
 
 
 class Confirmed(Reason):

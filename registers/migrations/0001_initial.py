@@ -1030,7 +1030,7 @@ class Migration(migrations.Migration):
                     "valid_from",
                     registers.ledger.columns.MonthField(
                         blank=True,
-                        help_text="Mese di consegna. Lascia vuoto se vale da sempre.",
+                        help_text="Mese di erogazione. Lascia vuoto se vale da sempre.",
                         null=True,
                         verbose_name="dal",
                     ),

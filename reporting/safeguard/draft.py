@@ -49,7 +49,7 @@ class Draft:
         if not self.forms.management_form.is_valid() or self.forms.initial_form_count():
             raise Refused(_("Il modulo non è arrivato intero: ricarica la pagina e riprova."))
         if self.forms.management_form.cleaned_data["TOTAL_FORMS"] not in range(MAX_ROWS + 1):
-            message = _("Qui si modificano fino a %(limit)s voci per tipologia: per di più importa un file.")
+            message = _("Qui si modificano fino a %(limit)s voci per tipologia: se sono di più, importa un file.")
             raise Refused(message % {"limit": MAX_ROWS})
         self.rows: dict[TermForm, Term] = {}
         keys = set()

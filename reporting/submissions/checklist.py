@@ -111,8 +111,8 @@ def _findings(year: Year) -> Check:
 
 
 def _readings(year: Year) -> Check:
-    text = _("Dove il testo tace il calcolo segue queste letture, che la comunicazione riporta.")
-    return Check("readings", "listed", _("Letture adottate"), text, list(map(Item, reading_sentences(year))))
+    text = _("Dove il testo tace il calcolo segue queste interpretazioni, che la comunicazione riporta.")
+    return Check("readings", "listed", _("Interpretazioni adottate"), text, list(map(Item, reading_sentences(year))))
 
 
 def _assumed(year: Year) -> Check:

@@ -37,7 +37,7 @@ def submission_files(
     notes = {
         _("Avvisi"): content["warnings"],
         _("Regole applicate"): [content["rules"]],
-        _("Letture adottate dove il testo tace"): reading_sentences(year),
+        _("Interpretazioni adottate dove il testo tace"): reading_sentences(year),
         _("Costanti che non vengono dal testo di una delibera"): content["assumed_constants"],
         _("Valori dichiarati dall’esercente"): content["declared_values"],
         _("Valori di mercato di seconda mano, non verificati sulla fonte"): content["unverified_values"],
@@ -53,7 +53,7 @@ def submission_files(
         networks,
         _listing(_("Mesi"), draft.months),
         *changes,
-        Table(_("Note"), [Column("kind", _("Tipo"), wide=True), Column("text", _("Testo"), wide=True)], noted),
+        Table(_("Annotazioni"), [Column("kind", _("Tipo"), wide=True), Column("text", _("Testo"), wide=True)], noted),
     ]
     return {
         "pdf": pdf_bytes(Document(str(submission), sender, now, blocks, content, sealed)),

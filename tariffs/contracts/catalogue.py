@@ -13,7 +13,7 @@ _REMAINDER = _("Resto della tariffa del metano: vendita, rete, oneri e imposte")
 _CONSUMER_PRICES = _("Indice dei prezzi al consumo per le famiglie di operai e impiegati")
 _BEFORE_VAT = _("Tariffa di vendita del calore, IVA esclusa")
 _FINAL_PRICE = (
-    Line("IVA", "{IVA}", _("Aliquota IVA (%)")),
+    Line("IVA", "{IVA}", _("Aliquota IVA, in percentuale")),
     Line("Sf", "0,0105", _("Credito d’imposta (€/kWh)")),
     Line("Tv", "Tc * (1 + IVA / 100) - Sf", _("Tariffa finale, con IVA e credito d’imposta (€/kWh)")),
 )
@@ -139,14 +139,14 @@ PERGINE = Template(
     "Binomia",
     _(
         "Quota fissa sulla potenza e quota variabile sul calore: ogni trimestre le tariffe iniziali sono moltiplicate "
-        "per K, che segue per il 90% il prezzo del gas e per il 10% i prezzi al consumo."
+        "per K, che segue per il 90 per cento il prezzo del gas e per il 10 per cento i prezzi al consumo."
     ),
     (
         Line("Ti_fissa", "{Ti_fissa}", _("Quota fissa iniziale (€/kW/anno)")),
         Line("Ti_variabile", "{Ti_variabile}", _("Quota variabile iniziale (€/kWh)")),
         Line("Pmi", "10,1672", _("Prezzo di riferimento del gas al 1° ottobre 2015 (€/GJ)")),
         Line("Pmai", "{Pmai}", _("Indice dei prezzi al consumo al 1° ottobre 2015")),
-        Line("Pmp_ridotto", "18,1015", _("Prezzo del gas del II trimestre 2022, ridotto del 30% (€/GJ)")),
+        Line("Pmp_ridotto", "18,1015", _("Prezzo del gas del II trimestre 2022, ridotto del 30 per cento (€/GJ)")),
         Line("Pmp_standard", "Pmp_gas + Pmp_oneri", _("Prezzo del gas del servizio di tutela (€/GJ)"), "", QUARTERLY),
         Line("Pmp", "min(Pmp_standard; Pmp_ridotto)", _PMP, "", QUARTERLY),
         Line("Pmp", "Pmp_standard", _PMP, "", QUARTERLY, "reduction_ends"),

@@ -21,7 +21,7 @@ from tariffs.rules.models import DeclaredPrice
 
 _UNIT_NAMES = ("unita di misura", "um", "udm")
 _CONTRACT_TYPE = Column(
-    "tipologia", "code", "contract_type", ("tipologia contratto",), about=_("Il tipo di contratto.")
+    "tipologia", "code", "contract_type", ("tipologia contratto",), about=_("La tipologia di contratto.")
 )
 _SOURCE = Column("fonte", "text", "source", about=_("Dove è pubblicato il valore."))
 _KNOWN_UNITS = {label_key(unit): unit for unit in (*RAW_GAS_UNITS, "€/kWh", "€/kW/anno", "€/anno", "€/mese")}

@@ -28,7 +28,7 @@ def readings(request: HttpRequest, vat: str, year: int) -> HttpResponse:
         back=reverse("method", args=[vat, year]),
         initial={**(in_force.values() if in_force else {}), "from_year": year},
         context={
-            "lead": _("Dove il testo tace puoi scegliere. La scelta cambia il vincolo e compare in ogni rapporto.")
+            "lead": _("Dove il testo tace puoi scegliere. La scelta cambia il vincolo e compare in ogni prospetto.")
         },
     )
 

@@ -7,6 +7,7 @@ import sys
 
 import polib
 import pytest
+from django.utils import translation
 
 from registers.subjects import APPS
 from tests.support.programs import ROOT, need
@@ -57,3 +58,9 @@ def test_no_translation_adds_a_character_that_could_end_an_html_attribute(catalo
 def test_the_compiled_catalogue_matches_its_source(catalogue):
     compiled = polib.mofile(str((ROOT / CATALOGUE).with_suffix(".mo")))
     assert set(pairs(compiled)) == set(pairs(catalogue))
+
+
+def test_no_italian_sentence_is_mistaken_for_an_english_one_of_a_library(catalogue):
+    """allauth, for one, would turn the Italian plural «Note» into «Nota»."""
+    with translation.override("it"):
+        assert [entry.msgid for entry in catalogue if translation.gettext(entry.msgid) != entry.msgid] == []

@@ -35,7 +35,7 @@ class Command(BaseCommand):
             self.stderr.write(
                 _(
                     "Attenzione: la copia usava un’altra MTLT_SECRET_KEY. Indicala in MTLT_FORMER_SECRET_KEYS, "
-                    "altrimenti chi accede con due fattori non potrà entrare."
+                    "altrimenti chi usa la verifica in due passaggi non potrà entrare."
                 )
             )
         self.stdout.flush()

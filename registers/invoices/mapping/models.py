@@ -70,7 +70,7 @@ class PointRule(Rule, PrivateFact, NetworkFact):
     category = models.CharField(_("categoria"), max_length=40)
     contract_type = models.CharField(_("tipologia di contratto"), max_length=60, blank=True)
     valid_from = MonthField(
-        _("dal"), null=True, blank=True, help_text=_("Mese di consegna. Lascia vuoto se vale da sempre.")
+        _("dal"), null=True, blank=True, help_text=_("Mese di erogazione. Lascia vuoto se vale da sempre.")
     )
 
     class Meta(Fact.Meta):

@@ -161,7 +161,9 @@ class Filer(serializers.Serializer):
     versions = Version(many=True, source="standing.versions")
 
 
-@SUPERVISION.get(_FILERS, Right.SUPERVISE, _("Chi ha inviato, chi è in ritardo, chi ha ecceduto"), Filer, paged=True)
+@SUPERVISION.get(
+    _FILERS, Right.SUPERVISE, _("Chi ha inviato, chi è in ritardo, chi è oltre il vincolo"), Filer, paged=True
+)
 def supervision(call: Call, year: int) -> Rows:
     return Rows(filers(year, call.today))
 

@@ -32,7 +32,7 @@ def register_pdf(year: ComputedYear) -> bytes:
             blocks += [Heading(sheet.title), Paragraph(elsewhere % {"count": number(len(sheet.rows))})]
         elif sheet.rows:
             blocks.append(sheet.table().only(*keys))
-    blocks += [Heading(_("Letture adottate dove il testo tace")), Bullets(reading_sentences(year))]
+    blocks += [Heading(_("Interpretazioni adottate dove il testo tace")), Bullets(reading_sentences(year))]
     blocks += [Heading(_("Ricevuta")), Verbatim(receipt_of(year.position)), Paragraph(receipt_advice())]
     title = _("Registro del vincolo ai ricavi %(year)s") % {"year": year.summary.year}
     return pdf_bytes(

@@ -36,8 +36,8 @@ def _notes(year: ComputedYear, layout: Layout) -> Table:
     notes = {
         _("Manca"): layout.missing,
         _("Avviso"): layout.warnings,
-        _("Lettura"): reading_sentences(year),
+        _("Interpretazione"): reading_sentences(year),
         _("Ricevuta"): [*receipt_of(year.position), receipt_advice()],
     }
     rows = [(kind, text) for kind, texts in notes.items() for text in texts]
-    return Table(_("Note"), [Column("kind", _("Tipo")), Column("text", _("Testo"), wide=True)], rows, guide)
+    return Table(_("Annotazioni"), [Column("kind", _("Tipo")), Column("text", _("Testo"), wide=True)], rows, guide)

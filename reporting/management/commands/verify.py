@@ -14,7 +14,7 @@ MOST_FAULTS_SHOWN = 200
 
 
 class Command(BaseCommand):
-    help = _("Verifica il registro, oppure un fascicolo di verifica senza banca dati.")
+    help = _("Verifica il registro, oppure un fascicolo di verifica senza database.")
     requires_system_checks = []
 
     def add_arguments(self, parser: ArgumentParser) -> None:

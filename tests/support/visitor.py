@@ -35,7 +35,7 @@ class Visitor(requests.Session):
         return self
 
     def preview(self, name, content):
-        return self.submit(self.open(reverse("imports", args=[VAT])), files={"files": (name, content)})
+        return self.submit(self.open(reverse("imports", args=[VAT])), files={"uploads": (name, content)})
 
     def preview_heat(self, heat_mwh):
         """A correction to the example's first month."""

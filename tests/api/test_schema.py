@@ -18,7 +18,7 @@ from schemathesis.specs.openapi.checks import response_schema_conformance, statu
 from reporting.api.schema import openapi
 from tests.support.api import OPERATIONS, FullRegister
 
-EXAMPLES = int(os.environ.get("MTLT_FUZZ_EXAMPLES", 2))  # for each operation
+EXAMPLES = int(os.environ.get("FUZZ_EXAMPLES", 2))  # for each operation
 CHECKS = [not_a_server_error, status_code_conformance, response_schema_conformance]
 QUERIES = {
     "cap_movement": {"before": "2024-12", "after": "2026-10"},

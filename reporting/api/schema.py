@@ -76,8 +76,9 @@ class Schema(AutoSchema):
                 413: _("La richiesta è troppo grande."),
                 415: _("Il tipo del contenuto non è quello atteso."),
             }
+        file: dict[Any, Any] = {(200, "application/json"): OpenApiTypes.OBJECT, (200, "*/*"): OpenApiTypes.BINARY}
         return {
-            (200 if output else (200, "*/*")): OpenApiResponse(output or OpenApiTypes.BINARY, done),
+            **{key: OpenApiResponse(shape, done) for key, shape in ({200: output} if output else file).items()},
             **{status: OpenApiResponse(Errors, text) for status, text in refusals.items()},
         }
 

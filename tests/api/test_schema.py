@@ -26,7 +26,8 @@ QUERIES = {
     "lines": {"steps": "true"},
     "contract_report_pdf": {"contract_type": "A"},
     "invoice_sample": {"seed": "prova"},
-    **{name: {"format": "csv"} for name in ("report", "submission_file", "supervision_table", "supervision_file")},
+    **{name: {"format": "json"} for name in ("report", "submission_file")},
+    **{name: {"format": "csv"} for name in ("supervision_table", "supervision_file")},
 }
 
 

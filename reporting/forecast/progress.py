@@ -25,6 +25,8 @@ class Progress(NamedTuple):
 def cumulative(summary: YearSummary, deductions_eur: Decimal) -> list[Progress]:
     """The months that have figures. Against VR only the revenue of priced cells counts, as in the headroom."""
     found, revenue, cap = [], ZERO, ZERO
+    gaps = (gap for network in summary.networks for gap in network.contract_gaps)
+    uncovered_from = min((gap.month or date.min for gap in gaps), default=date.max)  # VS stops there
     with localcontext(EXACT):
         for month in months_of(summary.year):
             entered = [(network, network.months[month]) for network in summary.networks if month in network.months]
@@ -36,7 +38,7 @@ def cumulative(summary: YearSummary, deductions_eur: Decimal) -> list[Progress]:
                     revenue += totals.priced_revenue_eur
                     cap += totals.cap_eur
             if entered and summary.safeguard_chosen:
-                known = summary.safeguard_cap_eur is not None
+                known = month < uncovered_from
                 found.append(
                     Progress(month, revenue, articles.safeguard_cap_eur(cap) - deductions_eur if known else None)
                 )

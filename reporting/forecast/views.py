@@ -8,7 +8,7 @@ from django.utils.translation import gettext as _
 
 from registers.access.guards import guarded
 from registers.access.rights import Right
-from registers.pages.formats import typed
+from registers.pages.formats import spoken_months, typed
 from registers.pages.forms import show_problems
 from registers.refusals import Refused
 from reporting.forecast import wording
@@ -75,8 +75,8 @@ def _shown(comparison: Comparison) -> dict[str, Any]:
     bars = {cause: round(50 * amount / widest) for cause, amount in movement.parts.items()}
     return {
         "movement": movement,
-        "before": wording.spoken_months(comparison.before),
-        "after": wording.spoken_months(comparison.after),
+        "before": spoken_months(comparison.before),
+        "after": spoken_months(comparison.after),
         "parts": [
             {"label": _(CAUSES[cause]), "amount": amount, "x": 50 + min(bars[cause], 0), "width": abs(bars[cause])}
             for cause, amount in movement.parts.items()

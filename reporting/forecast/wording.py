@@ -1,13 +1,12 @@
 """A forecast's assumptions, and what it lacks, as sentences."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from datetime import date
 
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_noop
 
-from registers.months import runs
-from registers.pages.formats import euro, month_name, number
+from registers.pages.formats import euro, month_name, number, spoken_months
 from reporting.forecast.estimates import OpenCell
 from reporting.forecast.projection import Forecast
 from tariffs.results.wording import describe_gaps
@@ -21,16 +20,6 @@ _CARRIED = {
     ),
     "declared": gettext_noop("Reti con prezzi dichiarati presunti, per %(months)s, uguali a %(since)s: %(names)s."),
 }
-
-
-def spoken_months(months: Iterable[date]) -> str:
-    """As in «gennaio–marzo 2026, ottobre 2026»."""
-
-    def run(first: date, last: date) -> str:
-        start = month_name(first).removesuffix(f" {last.year}")
-        return month_name(last) if first == last else f"{start}–{month_name(last)}"
-
-    return ", ".join(run(first, last) for first, last in runs(months))
 
 
 def assumptions(forecast: Forecast) -> list[str]:

@@ -17,10 +17,11 @@ class Balance(NamedTuple):
 
     revenue_eur: Decimal
     cap_eur: Decimal | None
+    comparable: bool  # not so under the safeguard while contracts cover only some of the cells
 
     @property
     def headroom_eur(self) -> Decimal | None:
-        return None if self.cap_eur is None else self.cap_eur - self.revenue_eur
+        return self.cap_eur - self.revenue_eur if self.comparable and self.cap_eur is not None else None
 
     @property
     def excess_eur(self) -> Decimal:
@@ -28,7 +29,8 @@ class Balance(NamedTuple):
 
     @property
     def used_percent(self) -> Decimal | None:
-        return PERCENT * self.revenue_eur / self.cap_eur if self.cap_eur and self.cap_eur > 0 else None
+        cap = self.cap_eur if self.comparable else None
+        return PERCENT * self.revenue_eur / cap if cap and cap > 0 else None
 
 
 class NetworkGlance(NamedTuple):
@@ -54,7 +56,7 @@ def due(gaps: list[Gap], today: date) -> list[Gap]:
 def glance(summary: YearSummary, deductions_eur: Decimal, today: date) -> Glance:
     whole = Standing.of(summary)
     cap = None if whole.cap_eur is None else whole.cap_eur - deductions_eur
-    standing = Balance(summary.totals.revenue_eur - whole.unpriced_eur, cap)
+    standing = Balance(summary.totals.revenue_eur - whole.unpriced_eur, cap, whole.headroom_eur is not None)
     networks = [_network(network, whole.safeguard, today) for network in summary.networks]
     networks.sort(key=lambda row: -(row.standing.used_percent or ZERO))
     more = max(len(networks) - SHOWN_NETWORKS, 0)
@@ -64,8 +66,9 @@ def glance(summary: YearSummary, deductions_eur: Decimal, today: date) -> Glance
 def _network(network: NetworkYear, safeguard: bool, today: date) -> NetworkGlance:
     totals, conventional = network.totals, network.totals.conventional_eur
     if safeguard:
-        standing = Balance(totals.revenue_eur, conventional and to_cents(network.coefficient * conventional))
+        cap = conventional and to_cents(network.coefficient * conventional)
+        standing = Balance(totals.revenue_eur, cap, not network.contract_gaps)
     else:
-        standing = Balance(totals.priced_revenue_eur, totals.cap_eur or None)
+        standing = Balance(totals.priced_revenue_eur, totals.cap_eur or None, True)
     lacking = due(network.volume_gaps, today) or (network.contract_gaps if safeguard else network.value_gaps)
     return NetworkGlance(network, standing, bool(lacking))

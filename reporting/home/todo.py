@@ -5,17 +5,17 @@ from collections.abc import Iterator
 from datetime import date
 from typing import Literal, NamedTuple
 
+from django.core.cache import cache
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_noop, ngettext
 
 from registers.access.rights import Right
 from registers.findings.queries import State, open_findings
-from registers.invoices.coverage import coverage
+from registers.invoices.coverage import Coverage, coverage
 from registers.invoices.reconciliation.cells import buckets_of
-from registers.pages.formats import day, euro, number
+from registers.pages.formats import day, euro, number, spoken_months
 from registers.pages.parameters import link
 from reporting.excess.balance import open_balance, year_balances
-from reporting.forecast.wording import spoken_months
 from reporting.home.glance import due
 from reporting.submissions.differences import differences
 from reporting.submissions.queries import Standing, standing
@@ -28,6 +28,7 @@ from tariffs.results.years import StoredYear, Year
 Urgency = Literal["bad", "warn", "neutral"]
 DEADLINE_NEAR_DAYS = 30
 
+_COVERAGE_KEPT_SECONDS = 3600
 _ORDER = ("bad", "warn", "neutral")
 _TITLES = {
     "volume": gettext_noop("Calore e ricavi da inserire"),
@@ -51,12 +52,11 @@ class Task(NamedTuple):
 
 def things_to_do(year: StoredYear, today: date, rights: set[Right]) -> list[Task]:
     """The most urgent first."""
-    vat, shown = year.operator, year.summary.year
     tasks = [
         *_missing(year, today, rights),
         *(_downloaded() if Right.ADMINISTER in rights else ()),
-        *_invoices(vat, shown),
-        *_findings(vat),
+        *_invoices(year),
+        *_findings(year.operator),
         *_submissions(year, today),
         *_notices(year),
     ]
@@ -101,10 +101,21 @@ def _downloaded() -> Iterator[Task]:
         yield Task("download", "warn", _("Nuovi valori di mercato"), text, link("shared_import_preview", staged.pk))
 
 
-def _invoices(vat: str, year: int) -> Iterator[Task]:
+def _coverage(year: Year) -> Coverage:
+    """It compares every cell, and once the invoices are settled it can change only with the operator's chain."""
+    key = f"coverage:{year.summary.year}:{year.position.own and year.position.own.hash}"
+    if (found := cache.get(key)) is None:
+        found = coverage(year.operator, year.summary.year)
+        if not found.updating:
+            cache.set(key, found, _COVERAGE_KEPT_SECONDS)
+    return found
+
+
+def _invoices(of: Year) -> Iterator[Task]:
+    vat, year = of.operator, of.summary.year
     if not buckets_of(vat, year).exists():
         return
-    found = coverage(vat, year)
+    found = _coverage(of)
     if count := found.waiting_lines:
         text = ngettext("%(count)s riga, per %(amount)s.", "%(count)s righe, per %(amount)s.", count)
         text %= {"count": number(count), "amount": euro(found.waiting_eur)}
@@ -167,11 +178,10 @@ def filing_task(vat: str, owed: Standing) -> Task | None:
 
 
 def _notices(year: Year) -> Iterator[Task]:
-    vat, summary = year.operator, year.summary
-    if months := [notice.month for notice in summary.notices if notice.kind == "cmem_high" and notice.month]:
-        text = _("CMEM oltre %(threshold)s €/GJ per %(months)s: l’Autorità può rivedere il calcolo (art. 12.1).")
-        text %= {"threshold": number(summary.rules["CMEM_allerta"]), "months": spoken_months(months)}
-        url = link("market_series", summary.year, "CMEM")
+    notices = describe_notices(year.summary)
+    if text := notices.get("cmem_high"):
+        url = link("market_series", year.summary.year, "CMEM")
         yield Task("cmem_high", "neutral", _("Prezzo del gas eccezionale"), text, url)
-    if text := describe_notices(summary).get("negative_environmental", ""):
-        yield Task("negative_environmental", "neutral", _("Emissioni da controllare"), text, link("production", vat))
+    if text := notices.get("negative_environmental"):
+        url = link("production", year.operator)
+        yield Task("negative_environmental", "neutral", _("Emissioni da controllare"), text, url)

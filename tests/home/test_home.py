@@ -48,6 +48,11 @@ def test_the_headroom_is_that_of_the_binding_cap_net_of_deductions(example, logi
     text, headroom = shown(2026)
     assert (headroom, "(VS)" in text) == (summary.safeguard_cap_eur - summary.totals.revenue_eur - 1000, True)
 
+    put(volume(month=date(2026, 11, 1), network="R01"))  # with no contract quantities yet
+    page = client.get(home())
+    assert page.context["glance"].standing.headroom_eur is None
+    assert [row.headroom_eur for row in page.context["progress"][-2:]] == [headroom, None]
+
 
 def test_a_new_operator_is_led_to_the_set_up_and_an_empty_year_claims_nothing(db, login):
     put(OperatorProfile(operator_id=VAT, name="Calore di Prova S.r.l.", power_mw=Decimal(80)))
@@ -79,6 +84,8 @@ def test_every_item_leads_to_a_page_that_its_reader_can_open(operator, login):
             ],
             200,
         )
+    invoices.set_rules(invoices.line_rule("varie", "other"))
+    assert "invoices_waiting" not in [task.code for task in to_do(2026, 2026, 11, 5)]
 
 
 def test_the_deadline_grows_urgent_and_a_sealed_year_tells_when_it_changes(db):

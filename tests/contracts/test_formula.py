@@ -92,9 +92,9 @@ def test_fifty_levels_are_priced_and_one_more_is_refused(opening, closing):
     ("formula", "gap", "sentence"),
     [
         ("2 * GAZ", Gap("name", "GAZ", "x"), "«GAZ», usato in x, è sconosciuto"),
-        ("1 / (FOI - 119)", Gap("division", "x", month=MAY), "x divide per zero in 2024-05"),
+        ("1 / (FOI - 119)", Gap("division", "x", month=MAY), "x divide per zero in maggio 2024"),
         ("0 / 0", Gap("division", "x", month=MAY), "divide per zero"),
-        ("prec(FOI)", Gap("index", "FOI", month=date(2024, 4, 1)), "l’indice FOI per 2024-04"),
+        ("prec(FOI)", Gap("index", "FOI", month=date(2024, 4, 1)), "l’indice FOI per aprile 2024"),
         ("x + 1", Gap("cycle", "x"), "x dipende da sé stessa"),
         ("prec(x) + FOI", Gap("initial", "x"), "valore iniziale della voce x"),
         ("9" * 16, Gap("range", "x", month=MAY), "fuori scala"),

@@ -79,7 +79,7 @@ def test_bea_2025_changes_every_month_with_the_avoided_cost(operator):
 
 def test_a_sheet_with_a_hole_or_a_wrong_period_is_not_published(manager):
     answer = manager.post(SHEET.replace("first=2026-10", "first=2026-09"), {"read": ""})
-    assert "Inserisci l’indice G per 2026-07" in shown(answer)
+    assert "Inserisci l’indice G per luglio 2026" in shown(answer)
     with pytest.raises(Refused, match="non può venire dopo"):
         lines(("DOM", "T"), DECEMBER, OCTOBER)
     with pytest.raises(Refused, match="non è in servizio in gennaio 2025"):

@@ -37,7 +37,7 @@ def test_the_preview_prices_what_is_typed_and_records_nothing(clerk):
     text = shown(preview(clerk, PRICE))
     assert "0,2" in text
     assert "con il tetto al gas – – – – – – – – – 0,110097 – –" in text
-    assert "Inserisci l’indice G per 2026-01 – 2026-09, 2026-11 – 2026-12" in text
+    assert "Inserisci l’indice G per gennaio–settembre 2026, novembre–dicembre 2026" in text
     assert not Term.objects.exists()
 
 

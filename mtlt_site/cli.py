@@ -67,6 +67,7 @@ def _set_up() -> None:
     gc.disable()
     django.setup()
     gc.freeze()
+    gc.set_threshold(50_000)  # a year's cells are many small objects with no cycles, not worth scanning every 700
     gc.enable()
 
 

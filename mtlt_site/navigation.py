@@ -3,7 +3,7 @@
 from typing import Any, NamedTuple
 
 from django.http import HttpRequest
-from django.urls import NoReverseMatch, reverse
+from django.urls import reverse
 from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 
@@ -84,10 +84,7 @@ def navigation(request: HttpRequest) -> dict[str, Any]:
     rights = access.rights(place["vat"])
 
     def url(item: Item, **other: Any) -> str:
-        try:
-            return reverse(item.route, kwargs={name: {**place, **other}[name] for name in item.arguments})
-        except NoReverseMatch:
-            return "#"
+        return reverse(item.route, kwargs={name: {**place, **other}[name] for name in item.arguments})
 
     urls = {item: url(item) for items in MENU.values() for item in items if item.right in rights}
     here = max(

@@ -37,6 +37,8 @@ def main_pages() -> dict[str, str]:
         "network_year": network,
         "cell": f"{network}&category=C0&month={YEAR}-03",
         "volume_grid": f"?month={YEAR}-03",
+        "reconciliation": "",
+        "forecast": "",
         "closing": "",
     }
     return {

@@ -11,6 +11,8 @@ from registers.findings.queries import open_findings
 from registers.invoices.coverage import coverage
 from registers.pages.formats import euro, number
 from reporting.exports.provenance import reading_sentences
+from reporting.price_sheets.models import Publication
+from reporting.price_sheets.publishing import public
 from reporting.submissions import assumptions
 from tariffs.method.production_mix import gamma_gap
 from tariffs.method.trace import Gap
@@ -42,6 +44,7 @@ def checklist(year: ComputedYear) -> list[Check]:
         _values(year),
         _invoices(year),
         _findings(year),
+        *([_safeguard_duties(year)] if year.summary.safeguard_chosen else []),
         _readings(year),
         _assumed(year),
     ]
@@ -108,6 +111,17 @@ def _findings(year: Year) -> Check:
         text = _("Sono aperti dei rilievi su quest’anno o sull’intero registro. La comunicazione non li riporta.")
         return Check("findings", "acknowledge", title, text, [Item(str(finding)) for finding in found])
     return Check("findings", "passed", title, _("Nessun rilievo è aperto per quest’anno."))
+
+
+def _safeguard_duties(year: Year) -> Check:
+    notices = public(year.operator).filter(kind=Publication.Kind.NOTICE, first_month__year=year.summary.year)
+    if notices.exists():
+        notice = _("L’avviso dell’art. 11.1 è pubblicato: va riportato o collegato sul sito dell’esercente.")
+    else:
+        notice = _("L’avviso dell’art. 11.1 non è pubblicato da qui: controlla che sia sul sito dell’esercente.")
+    report = _("La relazione dell’art. 10.2 su ogni tipologia si scarica da «Salvaguardia» e va conservata.")
+    text = _("Non fanno parte della comunicazione, ma la clausola li richiede.")
+    return Check("safeguard", "listed", _("Obblighi della salvaguardia"), text, [Item(notice), Item(report)])
 
 
 def _readings(year: Year) -> Check:

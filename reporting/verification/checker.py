@@ -259,7 +259,10 @@ class Register:
                 return Fraction(min(versions, key=lambda row: row["valid_from"])["initial_value"])
             length = {"mensile": 1, "trimestrale": 3, "annuale": 12}[term["frequency"]]
             start = max(period(month, length), term.get("valid_from", ""))
-            return evaluate(parse(term["formula"]), start, length, lambda *read: self.cached(self.named, *read, place))
+            value = evaluate(parse(term["formula"]), start, length, lambda *read: self.cached(self.named, *read, place))
+            if abs(value) >= 10**15:
+                raise OverflowError
+            return value
         if self.cached(self.rows, "tariffs.indexvalue", name):
             row = self.row("tariffs.indexvalue", name, month)
             value, unit = Fraction(row["value"]), row.get("raw_gas") and row["unit"]

@@ -83,6 +83,8 @@ def test_the_four_files_hold_all_of_article_11_2_and_the_receipt(example):
 
 def test_under_the_safeguard_vs_is_filed_in_place_of_vr(example):
     put(SafeguardChoice(operator_id=example, year=2024, chosen=True))
+    [duties] = (check for check in review(example, 2024).checks if check.code == "safeguard")
+    assert "art. 11.1 non è pubblicato" in duties.items[0].text
     submission = sealed(example)
     content, text = sealed_json(submission), pdf_text(files_of(submission)["pdf"])
     assert (content["regime"], content["VS"], content["VR"]) == ("safeguard", EXPECTED["VS"], None)

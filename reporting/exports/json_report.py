@@ -92,10 +92,22 @@ def year_json(year: ComputedYear) -> dict[str, Any]:
         **summary_json(year),
         "deductions": money(deductions_from(year.position, year.summary.year)),
         "receipt": receipt_of(year.position),
-        "cells": [{**cell_json(cell), "steps": steps_of(cell.cost)} for cell in year.cells],
+        "cells": [{**cell_json(cell), "steps": steps_of(cell.cost)} for cell in _ordered_cells(year)],
         "lines": [line_json(line) for line in year.lines],
         "steps": [step_json(step) for step in places],
     }
+
+
+def _ordered_cells(year: ComputedYear) -> list[Cell]:
+    """Within a month and network, households before offices before industry, as their taxes tell them apart."""
+
+    def place(cell: Cell) -> tuple[object, ...]:
+        volume = cell.volume
+        category = year.inputs.category(volume.category, volume.month)
+        taxes = (category.heat_vat, category.gas_excise) if category else ()
+        return volume.month, volume.network, taxes, volume.category
+
+    return sorted(year.cells, key=place)
 
 
 def _network(network: NetworkYear) -> dict[str, Any]:

@@ -124,3 +124,8 @@ def test_every_format_downloads_and_is_logged(db, login):
     assert AccessEvent.objects.filter(kind="download").count() == len(EXTENSIONS)
     assert client.get(reverse("export", args=[VAT, 2024, "doc"])).status_code == 404
     assert client.get(reverse("export", args=[VAT, 2024, "json"]), {"as_of": "2000-01-01"}).status_code == 400
+
+
+def test_the_json_lists_cells_in_the_order_of_the_expected_file(example, report):
+    cells = json.loads(report("json"))["cells"]
+    assert [{key: cell[key] for key in EXPECTED["cells"][0]} for cell in cells] == EXPECTED["cells"]

@@ -43,7 +43,7 @@ class Block:
     title: str
     place: Place
     columns: dict[int, str]
-    total_position: int | None
+    total_position: int | None  # where no heading says total, each row's last cell is held to be it
     lines: list[Line] = field(default_factory=list)
     above: dict[int, Cell] = field(default_factory=dict)  # a value that holds for all rows is written in the first
 
@@ -54,7 +54,7 @@ def headings_in(cells: list[Cell]) -> dict[int, str]:
     for position, cell in enumerate(cells):
         if isinstance(cell, str) and (parts := words(cell)):
             name = _HEADINGS.get("".join(parts[:2])) or _HEADINGS.get(parts[0])
-            if name and len(parts) < 5:
+            if name and len(parts) < 5 and "+" not in cell:
                 found[position] = name
     return found if "CMEM" in found.values() and len(set(found.values())) > 3 else {}
 
@@ -71,7 +71,7 @@ def read_blocks(sheet: Sheet, problems: list[Problem]) -> list[Block]:
         if columns := headings_in(cells):
             repeated = cells[min(columns)] == cell_at(previous, min(columns))  # headings merged over two rows
             if not repeated:
-                blocks.append(Block(title, place, columns, _total_position(cells, previous)))
+                blocks.append(Block(title, place, columns, _total_position(cells, previous, max(columns))))
             title = ""
         elif blocks:
             try:
@@ -82,10 +82,10 @@ def read_blocks(sheet: Sheet, problems: list[Problem]) -> list[Block]:
     return blocks
 
 
-def _total_position(headings: list[Cell], above: list[Cell]) -> int | None:
-    """The last heading that says total: those before it are subtotals."""
-    named = (at for row in (headings, above) for at, cell in enumerate(row) if label_key(str(cell)).startswith("tot"))
-    return max(named, default=None)
+def _total_position(headings: list[Cell], above: list[Cell], last_component: int) -> int | None:
+    """The last heading after the components that says total: those before it are subtotals."""
+    named = (at for row in (headings, above) for at, cell in enumerate(row) if "tot" in label_key(str(cell)))
+    return max((at for at in named if at > last_component), default=None)
 
 
 def _read_row(block: Block, label: str, cells: list[Cell], place: Place) -> None:
@@ -116,7 +116,7 @@ def _read_row(block: Block, label: str, cells: list[Cell], place: Place) -> None
 
 
 def _figures(block: Block, cells: list[Cell], slack: Decimal) -> dict[str, Decimal]:
-    total = "" if block.total_position is None else cell_at(cells, block.total_position)
+    total = cell_at(cells, block.total_position or max(len(cells) - 1, max(block.columns) + 1))
     if total == "":
         raise Unreadable(_("Manca il totale con cui controllare la riga."))
     figures = {name: _figure(block.above.get(position, "-")) for position, name in block.columns.items()}

@@ -39,7 +39,7 @@ def read_month_sheet(sheet: Sheet, batch: Batch) -> None:
     problems: list[Problem] = []
     blocks = read_blocks(sheet, problems)
     try:
-        month = read_date(sheet.name).replace(day=1)
+        month = read_date(sheet.name.strip()).replace(day=1)
     except Unreadable:
         message = _("Il mese si legge dal nome del foglio, che deve essere come «set 2026».")
         raise Refused([Problem(message, sheet.place), *problems]) from None

@@ -110,3 +110,9 @@ def test_the_real_portale_file_agrees_with_the_shipped_values_and_with_the_workb
     result = imported(Upload(path.name, path), saved(arera_workbook({"ott 2026": CMEM})))
     assert set(result.outcome.counts()) == {"new"}
     assert cap(OCTOBER) == OCTOBER_CAP
+
+
+def test_totals_are_found_under_other_headings():
+    book = arera_workbook({"ott 26 ": CMEM})
+    book.active["F18"], book.active["T18"] = "CMEM+CCR+QVD", None
+    assert imported(saved(book)).outcome.entries

@@ -27,6 +27,8 @@ NumberedRow = tuple[int, list[Cell]]
 class Unreadable(ValueError):
     """A cell does not hold what its column needs. The argument says why."""
 
+    code = "invalid"  # of the problem that it becomes
+
 
 _ERROR = re.compile(r"#(N/[AD]|[A-Z_/0]{3,}[!?]|##+)|Err:\d{3}")
 _FILLERS = {"di", "del", "della", "dello", "dei", "in", "per", "sul", "il", "la"}

@@ -21,12 +21,16 @@ _SEPARATORS = ";\t,|"
 _SAMPLE_LINES = 60
 _END = "\ud800"  # follows the last line, and no decoded text can hold it: inside a cell it shows an open quote
 _MARKS = ((codecs.BOM_UTF8, "utf-8-sig"), (codecs.BOM_UTF16_LE, "utf-16"), (codecs.BOM_UTF16_BE, "utf-16"))
-# Any bytes pass for Windows-1252. These say that they are not: pieces of UTF-8, the places where the DOS and
-# Macintosh code pages keep accented letters, and the long runs of other alphabets.
+# Any bytes pass for Windows-1252. These say that they are not: pieces of UTF-8, unassigned bytes and the long runs
+# of other alphabets; then the places where the DOS and Macintosh code pages keep accented letters.
 _NOT_WESTERN = re.compile(
-    rb"\xc3[\x80-\xbf]|\xe2[\x80\x82][\x80-\xbf]|[\x81-\x84\x86-\x90\x98\x9b\x9d\x9f]"
-    rb"|[A-Za-z][\x85\x95\xa1\xa3\xa5\xb1\xb6\xb9\xbc\xbe\xbf]|[\xc0-\xff]{3}|[\xa1-\xff]{4}"
+    rb"\xc3[\x80-\xbf]|\xe2[\x80\x82][\x80-\xbf]|[\x81\x8d\x8f\x90\x9d]|[\xc0-\xff]{3}|[\xa1-\xff]{4}"
 )
+_LIKE_ANOTHER_PAGE = re.compile(
+    rb"[\x82-\x84\x86-\x8e\x98\x9b\x9f]|[A-Za-z][\x85\x95\xa1\xa3\xa5\xb1\xb6\xb9\xbc\xbe\xbf]"
+)
+# The second sort is also punctuation, as in `ecc…`, and is taken for that where a word ends in an Italian accent.
+_ITALIAN = re.compile(rb"[A-Za-z][\xe0\xe8\xe9\xec\xf2\xf9](?![A-Za-z\x80-\xff])")
 
 
 @dataclass(frozen=True)
@@ -80,7 +84,8 @@ def _decode(upload: Upload, content: bytes) -> tuple[str, str]:
     try:
         return marked or "utf-8", content.decode(marked or "utf-8")
     except UnicodeDecodeError as error:
-        if not (marked or _NOT_WESTERN.search(content)):
+        doubtful = _LIKE_ANOTHER_PAGE.search(content) and not _ITALIAN.search(content)
+        if not (marked or doubtful or _NOT_WESTERN.search(content)):
             return "cp1252", content.decode("cp1252")
         message = _("Qui il testo non è in UTF-8, UTF-16 o Windows-1252: salva il file come «CSV UTF-8».")
         _refuse(upload, content.count(b"\n", 0, error.start) + 1, message)

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 from django.utils.translation import gettext as _
 
-from registers.imports.cells import NumberedRow, label_key, shown
+from registers.imports.cells import Cell, NumberedRow, cell_at, label_key, shown
 from registers.imports.sheets import Sheet
 from registers.imports.tables import Column, Meaning, Table
 from registers.imports.wide import MonthColumn, Spread, find_spread
@@ -73,7 +73,12 @@ class Layout:
                 problems.append(Problem(message % {"header": header}, place))
             elif meant := self._resembled(header):
                 message = _("La colonna «%(header)s» è sconosciuta: se intendi «%(column)s», chiamala così.")
-                problems.append(Problem(message % {"header": header, "column": meant.name}, place))
+                if meant.unit:
+                    message = _(
+                        "La colonna «%(header)s» è sconosciuta: se intendi «%(column)s» e i valori sono in %(unit)s, "
+                        "chiamala così."
+                    )
+                problems.append(Problem(message % {"header": header, "column": meant.name, "unit": meant.unit}, place))
             else:
                 message = _("La colonna «%(header)s» è sconosciuta nella tabella «%(table)s» e non viene letta.")
                 notices.append(Problem(message % {"header": header, "table": table}, place))
@@ -105,11 +110,20 @@ def _fit(layout: Layout) -> tuple[bool, int, int]:
     return not layout.missing, len(layout.bound) - len(layout.missing), -layout.header[0]
 
 
+def _meaning(table: Table, header: str, below: Cell) -> Meaning | None:
+    """`Calore` may have its `kWh` in the next row."""
+    if meaning := table.meanings.get(label_key(header)):
+        return meaning
+    meaning = table.meanings.get(label_key(header) + label_key(str(below)))
+    return meaning if meaning and meaning.unit and label_key(meaning.unit) == label_key(str(below)) else None
+
+
 def _layout(sheet: Sheet, table: Table, index: int) -> Layout | None:
     cells = sheet.top[index][1]
     layout = Layout(sheet, table, sheet.top[index])
+    below = sheet.top[index + 1][1] if index + 1 < len(sheet.top) else []
     for position, cell in enumerate(cells):
-        if isinstance(cell, str) and (meaning := table.meanings.get(label_key(cell))):
+        if isinstance(cell, str) and cell and (meaning := _meaning(table, cell, cell_at(below, position))):
             layout.bound.append(Bound(position, shown(cell), meaning))
     if not layout.bound:
         return None

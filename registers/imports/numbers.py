@@ -23,7 +23,14 @@ _SHAPES = {
     mark: re.compile(rf"(?:[0-9]*|[1-9][0-9]{{0,2}}([{group}' ])[0-9]{{3}}(?:\1[0-9]{{3}})*)(?:[{mark}][0-9]+)?")
     for mark, group in ((POINT, COMMA), (COMMA, POINT))
 }
+_ACCOUNTING_ZERO = re.compile(r"-\s+€|€\s+-")  # as Excel's accounting format shows 0; a bare dash may mean unknown
 _TYPOGRAPHY = str.maketrans("−–’", "--'")
+
+
+class Ambiguous(Unreadable):
+    """The user can settle it by stating the decimal mark."""
+
+    code = "decimal"
 
 
 class Written(NamedTuple):
@@ -37,6 +44,10 @@ class Written(NamedTuple):
         """The decimal mark that it proves, if any."""
         return next(iter(self.readings)) if len(self.readings) == 1 else ""
 
+    @property
+    def is_ambiguous(self) -> bool:
+        return len(set(self.readings.values())) > 1
+
 
 def parse(text: str) -> Written | None:
     if plain := _PLAIN.fullmatch(text):
@@ -47,6 +58,8 @@ def parse(text: str) -> Written | None:
         if len(places) == 3 and len(whole) <= 3 and whole[0] != "0":
             return Written({mark: value, POINT if mark == COMMA else COMMA: value.scaleb(3)})
         return Written({mark: value})
+    if _ACCOUNTING_ZERO.fullmatch(text):
+        return Written(dict.fromkeys(_SHAPES, Decimal(0)), "€")
     found = len(text) < 80 and _DRESSED.fullmatch(unicodedata.normalize("NFKC", text).translate(_TYPOGRAPHY))
     if not found:
         return None
@@ -100,11 +113,11 @@ def _choose(text: str, written: Written, mark: str) -> Decimal:
             message = _("«%(text)s» non segue il resto del file, che separa i decimali con il punto.")
         raise Unreadable(message % {"text": shown(text)})
     smallest, largest = min(readings.values(), key=abs), max(readings.values(), key=abs)
-    if smallest == largest:
+    if not written.is_ambiguous:
         return smallest
     message = _(
         "«%(text)s» è ambiguo, e il resto del file non dice se il separatore indica migliaia o decimali: "
         "scrivi %(whole)s oppure %(fraction)s0, o indica il separatore dei decimali."
     )
     fraction = str(smallest).replace(POINT, COMMA if COMMA in text else POINT)
-    raise Unreadable(message % {"text": shown(text), "whole": largest, "fraction": fraction})
+    raise Ambiguous(message % {"text": shown(text), "whole": largest, "fraction": fraction})

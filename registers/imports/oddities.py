@@ -25,7 +25,7 @@ class Oddities:
         """A network may be named Totale; but its row has every label that a row needs."""
         if not _HINT_OF_TOTAL.search(" ".join(map(str, cells))):
             return False
-        filled = [position for position, cell in enumerate(cells) if cell != ""]
+        filled = [position for position, cell in enumerate(cells) if cell not in ("", "-", "–")]
         may_subtotal = any(column.additive for column in self.layout.table.columns)
         totals = {at for at in (filled if may_subtotal else filled[:1]) if TOTAL.match(str(cells[at]))}
         return bool(totals) and any(

@@ -3,6 +3,7 @@
 from collections import Counter
 from collections.abc import Iterable
 from datetime import date
+from functools import cache
 
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
@@ -40,7 +41,7 @@ def _networks(rows: Iterable[Row], batch: Batch) -> None:
 
 
 def _volumes(rows: Iterable[Row], batch: Batch) -> None:
-    """The wide form gives heat and revenue apart, perhaps in two sheets or files."""
+    """The wide form gives heat and revenue apart, perhaps in two sheets or files, or corrects just one of them."""
     halves: dict[tuple[str | None, str, str, date], Row] = {}
     doubted: Counter[Sheet] = Counter()
     for row in rows:
@@ -54,9 +55,16 @@ def _volumes(rows: Iterable[Row], batch: Batch) -> None:
             batch.problems.append(Problem(message, row.place.column(row.place.headers["month"])))
         elif first.sheet.upload is not row.sheet.upload:
             batch.companions.add((row.operator, row.sheet.upload))
-    for (_operator, network, category, month), row in halves.items():
+    recorded = cache(_recorded_volumes)
+    completed: dict[Sheet, None] = {}
+    for (operator, network, category, month), row in halves.items():
         if "heat_mwh" in row.values and "revenue_eur" in row.values:
             _add_volume(row, batch, doubted)
+            continue
+        own = batch.chosen_operator in (None, operator)
+        if own and (before := recorded(operator, month).get((network, category))):
+            batch.add(before.revised(**row.values), row.place, row.sheet)
+            completed[row.sheet] = None
             continue
         if "heat_mwh" in row.values:
             message = gettext("Per %(cell)s c’è il calore ma mancano i ricavi: importali insieme.")
@@ -64,6 +72,12 @@ def _volumes(rows: Iterable[Row], batch: Batch) -> None:
             message = gettext("Per %(cell)s ci sono i ricavi ma manca il calore: importali insieme.")
         cell = {"cell": f"{network} · {category} · {iso_month(month)}"}
         batch.problems.append(Problem(message % cell, row.place.column(row.place.headers["month"])))
+    message = gettext("Dove il file dà solo il calore o solo i ricavi, l’altro valore resta quello registrato.")
+    batch.notices += [Problem(message, sheet.place) for sheet in completed]
+
+
+def _recorded_volumes(operator: str | None, month: date) -> dict[tuple[str, str], Volume]:
+    return {(row.network, row.category): row for row in Volume.objects.current(operator).filter(month=month)}
 
 
 def _add_volume(row: Row, batch: Batch, doubted: Counter[Sheet]) -> None:

@@ -11,7 +11,7 @@ from django.utils.translation import gettext as _
 
 from registers.imports import dates, values
 from registers.imports.batch import Batch, too_many_problems
-from registers.imports.cells import Cell, Unreadable, cell_at, is_error, shown
+from registers.imports.cells import UNCALCULATED, Cell, Unreadable, cell_at, is_error, shown
 from registers.imports.headers import Bound, Layout
 from registers.imports.notation import Notation
 from registers.imports.numbers import read_number
@@ -103,7 +103,7 @@ class _Reader:
             try:
                 found[column.field] = self._value(bound, cell_at(cells, bound.position), found)
             except Unreadable as error:
-                self._fail(str(error), bound.header)
+                self._fail(str(error), bound.header, error.code)
                 self.sums.spoil((bound.position, bound.meaning))
         return found
 
@@ -184,20 +184,25 @@ class _Reader:
             self._check_total(bound, cell_at(cells, bound.position))
 
     def _check_total(self, bound: Bound, cell: Cell) -> None:
-        if cell != "" and bound.meaning.column.additive:
+        if bound.meaning.column.additive and self._states_a_total(cell):
             try:
                 self.sums.check((bound.position, bound.meaning), self._total(bound, cell))
             except Unreadable as error:
-                self._fail(str(error), bound.header)
+                self._fail(str(error), bound.header, error.code)
+
+    def _states_a_total(self, cell: Cell) -> bool:
+        if cell == UNCALCULATED:
+            self._say_once(_("Il totale è una formula mai calcolata, quindi non viene controllato."), cell)
+        return cell not in ("", UNCALCULATED)
 
     def _total(self, bound: Bound, cell: Cell) -> Decimal:
         if is_error(cell):
             raise Unreadable(values.error_message(cell))
         return read_number(cell, self.marks[bound.position], bound.meaning.unit)
 
-    def _fail(self, message: str, header: str = "") -> None:
+    def _fail(self, message: str, header: str = "", code: str = Unreadable.code) -> None:
         place = self.sheet.at(self.number)
-        self.batch.problems.append(Problem(message, place.column(header) if header else place))
+        self.batch.problems.append(Problem(message, place.column(header) if header else place, code=code))
         self.failures += 1
 
     def _say_once(self, message: str, cell: Cell) -> None:
@@ -207,27 +212,35 @@ class _Reader:
 
 
 class _WideReader(_Reader):
+    def __init__(self, layout: Layout, notation: Notation, batch: Batch) -> None:
+        super().__init__(layout, notation, batch)
+        self.measures: set[Meaning] = set()
+
     def _read(self, cells: list[Cell]) -> Iterator[Row]:
         failures = self.failures
         labels, measure = self._values(cells), self._measure(cells)
         if failures != self.failures:
             return
+        year = labels.get(YEAR.field) or (self.layout.spread.year if self.layout.spread else None)
         sums: dict[Meaning, Decimal] = {}
         for position, header, month, own_measure in sorted(self.layout.month_columns, key=lambda c: c.month is None):
             cell, meaning = cell_at(cells, position), own_measure or measure
+            if month is None and meaning:
+                self.sums.add((position, meaning), sums.get(meaning, ZERO))
             if cell == "" or meaning is None:
                 continue
             bound, column = Bound(position, header, meaning), meaning.column
+            self.measures.add(meaning)
             try:
                 if month is not None:
                     value = self._value(bound, cell, labels)
                     sums[meaning] = sums.get(meaning, ZERO) + value / meaning.factor
-                    found = {**labels, "month": self._month(month, labels.get(YEAR.field)), column.field: value}
+                    found = {**labels, "month": self._month(month, year), column.field: value}
                     yield self._row(found, cells, {**self.headers, "month": header, column.field: header})
-                elif column.additive and failures == self.failures:
+                elif column.additive and failures == self.failures and self._states_a_total(cell):
                     check_total(self._total(bound, cell), [sums.get(meaning, ZERO)])
             except Unreadable as error:
-                self._fail(str(error), header)
+                self._fail(str(error), header, error.code)
                 self.sums.spoil((position, meaning))
 
     def _measure(self, cells: list[Cell]) -> Meaning | None:
@@ -242,9 +255,14 @@ class _WideReader(_Reader):
 
     def _check_totals(self, cells: list[Cell]) -> None:
         measure = measure_in(self.layout.table, " ".join(str(cell) for cell in cells if not _is_figure(cell)))
+        if not measure and len(self.measures) == 1:
+            [measure] = self.measures
         for position, header, month, own_measure in self.layout.month_columns:
-            if (meaning := own_measure or measure) and month is not None:
-                self._check_total(Bound(position, header, meaning), cell_at(cells, position))
+            cell, meaning = cell_at(cells, position), own_measure or measure
+            if meaning and (month is not None or not self.failures):
+                self._check_total(Bound(position, header, meaning), cell)
+            elif cell != "" and not meaning:
+                self._say_once(_("Il totale non dice che cosa somma, quindi non viene controllato."), cell)
 
 
 def _is_figure(cell: Cell) -> bool:

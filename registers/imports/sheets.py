@@ -92,7 +92,7 @@ def format_of(upload: Upload) -> Format | None:
     if start.startswith(b"\xd0\xcf\x11\xe0"):
         return "xls"
     text = start.decode(encoding_by_start(start) or "cp1252", "replace").lstrip()
-    other = re.match(r"<|%PDF|PK[\x03\x05]|-----BEGIN|MI[A-Za-z0-9+/]{50}", text)
+    other = re.match(r"<|%PDF|PK[\x03\x05]|-----BEGIN|(MI|PD94|77u/)[A-Za-z0-9+/]{50}", text)
     return None if other or len(re.findall(r"[\x01-\x08\x0e-\x19]", text[:200])) > 2 else "csv"
 
 

@@ -52,7 +52,7 @@ def read_code(cell: Cell) -> str:
 
 def read_vat(cell: Cell) -> str:
     """Its length is fixed and its last digit checks it, so zeros lost from the front can be put back."""
-    vat = re.sub(r"^'?(IT)?|[ -]", "", read_code(cell).upper()).zfill(11)
+    vat = re.sub(r"^'?(IT)?|[.,]0{1,2}$|[ .-]", "", read_code(cell).upper()).zfill(11)
     if not (re.fullmatch("[0-9]{11}", vat) and int(vat) and luhn.is_valid(vat)):
         message = _("«%(vat)s» non è una partita IVA valida: controlla le 11 cifre e la cifra di controllo.")
         raise Unreadable(message % {"vat": shown(cell)})
@@ -60,7 +60,7 @@ def read_vat(cell: Cell) -> str:
 
 
 def read_year(cell: Cell) -> int:
-    found = re.fullmatch(r"([0-9])[.,]?([0-9]{3})([.,]0+)?", unicodedata.normalize("NFKC", str(cell)))
+    found = re.fullmatch(r"([0-9])[., ]?([0-9]{3})([.,]0+)?", unicodedata.normalize("NFKC", str(cell)))
     if not (found and FIRST_YEAR <= (year := int(found[1] + found[2])) <= LAST_YEAR):
         message = _("«%(text)s» non è un anno tra il %(first)s e il %(last)s.")
         raise Unreadable(message % {"text": shown(cell), "first": FIRST_YEAR, "last": LAST_YEAR})

@@ -27,6 +27,7 @@ class Spread:
     months: list[MonthColumn]
     last_header_row: int
     measure_positions: list[int] = field(default_factory=list)  # the columns in which a row names its measure
+    year: int | None = None  # of months written without one, where the rows have none either
     problems: list[str] = field(default_factory=list)
 
     @property
@@ -67,8 +68,18 @@ def find_spread(sheet: Sheet, table: Table, index: int, keys: dict[int, Column])
     if not all(column.measure for column in spread.months):
         _find_measure(spread, sheet, table, index, keys)
     if YEAR not in keys.values() and any(dates.month_number(column.month or "") for column in spread.months):
-        spread.problems.append(_("I mesi sono senza anno: scrivili come gen-25, o aggiungi la colonna «anno»."))
+        spread.year = _year_in_title(sheet, index)
+        if not spread.year:
+            spread.problems.append(_("I mesi sono senza anno: scrivili come gen-25, o aggiungi la colonna «anno»."))
     return spread
+
+
+def _year_in_title(sheet: Sheet, index: int) -> int | None:
+    """`Anno 2024` above the header, or a sheet named `2024`, with no other year in sight: that could be a season."""
+    titles = " ".join(str(cell) for _number, cells in sheet.top[:index] for cell in cells)
+    stated = re.search(r"(?i)\banno:?\s+(20\d\d)\b(?!\s?[-/–])", f"{titles} anno {sheet.name}")
+    years = set(re.findall(r"\b20\d\d\b", f"{titles} {sheet.name}"))
+    return int(stated[1]) if stated and len(years) == 1 else None
 
 
 def _carried(cells: list[Cell], keys: dict[int, Column], width: int) -> list[Cell]:

@@ -17,6 +17,7 @@ from registers.imports.notation import Notation
 from registers.imports.rows import read_rows
 from registers.imports.sheets import Sheet, format_of, read_sheets
 from registers.imports.tables import Row, Table
+from registers.ledger.models import Fact
 from registers.masterdata.models import Category, Network, OperatorProfile
 from registers.refusals import Problem, Refused
 from tariffs.imports import arera_workbook
@@ -155,8 +156,9 @@ def _lost_zeros(batch: Batch) -> Iterable[Problem]:
 def _repeated_rows(batch: Batch) -> Iterator[Problem]:
     """Rows that contradict each other are refused by `record`; equal ones count once, which may not be meant."""
     for facts in batch.by_sheet.values():
-        first: dict[object, object] = {}
-        twins = [fact for fact in facts if first.setdefault((fact.operator_id, fact.key), fact) is not fact]
+        first: dict[object, Fact] = {}
+        pairs = ((fact, first.setdefault((fact.operator_id, fact.key), fact)) for fact in facts)
+        twins = [fact for fact, earlier in pairs if earlier is not fact and earlier.values() == fact.values()]
         if twins:
             message = _(
                 "Le righe ripetute non si sommano, contano una volta sola. Sono %(count)s, a partire da questa."

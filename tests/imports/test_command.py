@@ -153,3 +153,18 @@ def test_both_halves_of_a_wide_pair_are_kept_as_evidence(operator):
 def test_each_template_is_known_for_its_own_table(name, operator):
     said = refusal(text_file(blank_csv(tables()[name]).decode()))
     assert f"Avviso: volumi.csv: La tabella «{name}» ha l’intestazione ma nessuna riga." in said
+
+
+def test_a_wide_file_may_correct_the_heat_alone(operator):
+    put(volume("100", "12000"))
+    heat = text_file("rete;categoria;grandezza;ott-26\nR1;DOM;calore_mwh;110\n")
+    assert "indica il motivo" in refusal(heat)[0]
+    assert "l’altro valore resta" in str(imported(heat, reason="Lettura corretta").notices[0])
+    assert list(Volume.objects.current(VAT).values_list("heat_mwh", "revenue_eur")) == [(110, 12000)]
+
+
+@pytest.mark.parametrize("options", [(), ("--dry-run",)])
+def test_an_ambiguous_number_names_the_option_that_settles_it(operator, tmp_path, options):
+    (tmp_path / "v.csv").write_text(f"{HEADER}R1;DOM;2026-10;1.234;150000\n")
+    with pytest.raises(Refused, match="--decimal comma"):
+        import_files(*options, tmp_path / "v.csv")

@@ -31,6 +31,11 @@ AS_SAVED = {
     "0017\tDOM\t29/02/2024\t1.234\t-12,5\r",
     "declared separator": f"sep=;\n{HEADER}{ROWS}",
     "row of units": f"{HEADER};;;MWh;€\n{ROWS}",
+    "kWh in the row of units": "rete;categoria;mese;Calore;Ricavi\n;;;kWh;€\n"
+    "0017;DOM;2024-01;1234567;150000,25\n0017;DOM;2024-02;1234;-12,5\n",
+    "dashes in the total": f"{HEADER}{ROWS}Totale;-;-;1235,801;149987,75\n",
+    "wide, year in the title": "Vendite, anno 2024\nrete;categoria;dato;Gennaio;Febbraio\n"
+    "0017;DOM;MWh;1234,567;1,234\n0017;DOM;€;150000,25;-12,5\n",
     "header on every page": HEADER + ROWS.replace("\n", f"\n{HEADER}"),
     "subtotals": f"{HEADER}0017;DOM;2024-01;1234,567;150000,25\n0017 Totale;;;1234,567;150000,25\n"
     "0017;DOM;2024-02;1,234;-12,5\n0017 Totale;;;1,234;-12,5\nTotale complessivo;;;1235,80;149987,75\n",
@@ -69,6 +74,15 @@ def test_another_encoding_is_refused_at_its_line(name):
     assert problem.startswith("c.csv, riga 2: Qui il testo non è in UTF-8")
 
 
+def test_punctuation_of_windows_1252_is_not_taken_for_another_code_page():
+    text = "categoria;nome;iva_calore;accisa_gas;misura\nDOM;Attività, uffici ecc…;ordinaria;civile;a monte\n"
+    assert read(text_file(text, encoding="cp1252"))[0][1] == "Attività, uffici ecc…"
+
+
+def test_the_accounting_format_shows_zero_as_a_dash():
+    assert read(text_file(f"{HEADER}R1;DOM;2024-07;0; -   € \n"))[0][3:] == (0, 0)
+
+
 def test_quantities_and_indices_may_be_wide_too():
     drivers = text_file("rete;categoria;tipologia;voce;gen-24;feb-24;Totale\nR1;DOM;monomia;Tc;1.200;0,5;1.200,5\n")
     assert [row[-1] for row in read(drivers)] == [1200, Decimal("0.5")]
@@ -98,6 +112,12 @@ def test_a_doubtful_number_is_settled_by_the_file_or_the_user_and_never_guessed(
         (f"{HEADER}{ROWS}Totale;;;1235,801;149987,76\n", "riga 4, colonna «ricavi_eur»: Il totale è 149.987,76, ma"),
         (f"{HEADER}{ROWS}R1;DOM;2024-03;1.5;1,5\n", "riga 4, colonna «calore_mwh»: «1.5» non segue il resto"),
         (f"{HEADER}R1;DOM;2024-03;1.234;1,5\nR1;DOM;2024-04;1.234;1.5\n", "«1.234» è ambiguo"),
+        (f"{HEADER}R1;DOM;2024-03;100.5;1,5\nR1;DOM;2024-04;1.234;1\n", "«1.234» è ambiguo"),
+        (f"{HEADER}R1;DOM;2024-03;-;1\n", "«-» non è un numero"),
+        ("rete;categoria;mese;calore_gj;ricavi_eur\nR1;DOM;2024-01;1;1\n", "e i valori sono in MWh"),
+        ("Anno 2024/25\nrete;categoria;dato;dic;gen\nR1;DOM;MWh;1;2\n", "I mesi sono senza anno"),
+        ("rete;categoria;dato;gen-24\nR1;DOM;MWh;1\nTotale;;;2\n", "riga 3, colonna «gen-24»: Il totale è 2"),
+        ("rete;categoria;dato;gen-24;Totale\nR1;DOM;€;1;1\nTotale;;€;1;3\n", "riga 3, colonna «Totale»: Il totale è 3"),
         (f"{HEADER}R1;DOM;2024-03;12 kWh;1\n", "«12 kWh» non è un numero in MWh"),
         (f"{HEADER}R1;DOM;2/1/2024;1;1\nR1;DOM;3/1/2024;1;1\n", "non si capisce quale sia il mese"),
         (f"{HEADER};;;kWh;€\n{ROWS}", "riga 2, colonna «rete»: La cella è vuota"),
@@ -131,6 +151,10 @@ def test_an_unknown_column_and_repeated_rows_are_named():
     unknown, repeated = map(str, batch.notices)
     assert "«Note» è sconosciuta" in unknown
     assert repeated.startswith("volumi.csv, riga 3: Le righe ripetute non si sommano")
+
+
+def test_rows_that_contradict_each_other_are_not_said_to_count_once():
+    assert gather([text_file(f"{HEADER}R1;DOM;2024-01;1;120\nR1;DOM;2024-01;1;130\n")], VAT).notices == []
 
 
 def test_kwh_under_a_header_in_mwh_are_doubted():

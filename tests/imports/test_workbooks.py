@@ -128,3 +128,20 @@ def test_a_small_file_that_expands_without_end_is_refused(make):
 def test_a_workbook_cut_short_is_refused():
     assert "danneggiato o incompleto" in problems_in(Upload("v.xlsx", traps().content[:3000]))[0]
     assert "danneggiato o incompleto" in problems_in(Upload("v.xls", b"\xd0\xcf\x11\xe0" + bytes(600)))[0]
+
+
+def test_a_total_that_was_never_calculated_is_passed_over_aloud():
+    rows = [VOLUMES, ["R1", "DOM", "2024-01", 1, 120], ["Totale", None, None, "=SUM(D2:D2)", "=SUM(E2:E2)"]]
+    batch = gather([saved(workbook(Volumi=rows))], VAT)
+    assert (len(batch.facts), batch.problems) == (1, [])
+    assert "riga 3: Il totale è una formula mai calcolata" in str(batch.notices[0])
+
+
+def test_an_entity_is_not_dropped_from_a_figure():
+    source = zipfile.ZipFile(saved(workbook(Volumi=[VOLUMES, ["R1", "DOM", "2024-01", 1500, 120000]])).open())
+    content = io.BytesIO()
+    with zipfile.ZipFile(content, "w") as archive:
+        for name in source.namelist():
+            markup = source.read(name).replace(b"<worksheet ", b'<!DOCTYPE w [<!ENTITY a "1">]><worksheet ')
+            archive.writestr(name, markup.replace(b">1500<", b">&a;500<"))
+    assert "danneggiato" in problems_in(Upload("v.xlsx", content.getvalue()))[0]

@@ -1,3 +1,4 @@
+import base64
 import io
 import zipfile
 
@@ -154,3 +155,9 @@ def test_verify_covers_the_personal_data_and_the_originals(operator):
     assert "sostituito" in faults
     with pytest.raises(Refused, match="danneggiato"):
         original(Invoice.objects.get())
+
+
+def test_plain_xml_in_base64_is_not_taken_for_a_table(operator, tmp_path):
+    (tmp_path / "fattura.xml.p7m").write_bytes(base64.b64encode(xml(charge())))
+    call_command("import_files", str(tmp_path / "fattura.xml.p7m"), stdout=io.StringIO())
+    assert Invoice.objects.count() == 1

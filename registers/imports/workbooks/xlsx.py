@@ -26,6 +26,7 @@ _FORMULA = re.compile(rb"<(?:\w+:)?f[\s>/]")
 
 
 def read(archive: ZipFile, content: bytes) -> Iterator[Grid]:
+    _refuse_entities(archive)
     book = CalamineWorkbook.from_filelike(io.BytesIO(_with_plain_cells(archive) or content))
     for about in book.sheets_metadata:
         if about.typ != SheetTypeEnum.WorkSheet:
@@ -42,6 +43,15 @@ def read(archive: ZipFile, content: bytes) -> Iterator[Grid]:
         for (first, column), (last, _last_column) in sheet.merged_cell_ranges or ():
             grid.merge_down(first + 1, last + 1, column)
         yield grid
+
+
+def _refuse_entities(archive: ZipFile) -> None:
+    """Calamine drops those of a DTD in silence, which would change a cell."""
+    for name in archive.namelist():
+        if name.startswith("xl/") and name.endswith(".xml"):
+            with archive.open(name) as member:
+                if b"<!DOCTYPE" in member.read(65536):
+                    raise ValueError(name)
 
 
 def _cell(value: Any) -> Cell:

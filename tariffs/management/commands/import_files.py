@@ -44,9 +44,7 @@ class Command(BaseCommand):
         try:
             result = run_import(order, author=_author(), reason=options["reason"])
         except Refused as refusal:
-            closing = [Problem(_("Nulla è stato registrato."))]
-            if any(problem.code == "reason" for problem in refusal.problems):
-                closing.append(Problem(_("Per cambiare un valore già registrato aggiungi --reason con il motivo.")))
+            closing = [Problem(_("Nulla è stato registrato.")), *_options_for(refusal.problems)]
             raise Refused([*refusal.problems, *closing]) from None
         catch_up()
         self._summarise(result)
@@ -57,8 +55,8 @@ class Command(BaseCommand):
         from tariffs.imports.preview import preview_import
 
         preview = preview_import(order)
-        if preview.result.problems:
-            raise Refused([*preview.result.problems, *map(as_notice, preview.result.notices)])
+        if problems := preview.result.problems:
+            raise Refused([*problems, *map(as_notice, preview.result.notices), *_options_for(problems)])
         self._summarise(preview.result)
         for line in preview.sentences():
             self.stdout.write(line)
@@ -71,6 +69,14 @@ class Command(BaseCommand):
             self.stderr.write(str(as_notice(notice)), style_func=self.style.WARNING)
         for line in result.sentences():
             self.stdout.write(line)
+
+
+def _options_for(problems: list[Problem]) -> list[Problem]:
+    advice = {
+        "reason": _("Per cambiare un valore già registrato aggiungi --reason con il motivo."),
+        "decimal": _("Se i decimali seguono la virgola aggiungi --decimal comma; se il punto, --decimal point."),
+    }
+    return [Problem(text) for code, text in advice.items() if any(problem.code == code for problem in problems)]
 
 
 def _uploads(paths: list[Path]) -> list[Upload]:

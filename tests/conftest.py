@@ -1,3 +1,4 @@
+import gc
 import os
 from contextlib import nullcontext
 
@@ -29,6 +30,12 @@ def django_db_modify_db_settings(django_db_modify_db_settings):
     """Without DATABASE_URL, an embedded server for as long as the tests last."""
     with EmbeddedServer(site.DATA_DIR, fsync="off").in_use() if site.EMBEDDED_SERVER else nullcontext():
         yield
+
+
+def pytest_collection_finish():
+    """As `mtlt` does: the collector need not go through everything imported, again and again."""
+    gc.freeze()
+    gc.set_threshold(50_000)
 
 
 @pytest.hookimpl(wrapper=True)

@@ -1,5 +1,6 @@
 """The OpenAPI description, from the declared operations."""
 
+import threading
 from typing import Any
 
 from django.utils.translation import gettext as _
@@ -95,5 +96,9 @@ class _Generator(SchemaGenerator):
     endpoint_inspector_cls = _Enumerator
 
 
+_ONE_AT_A_TIME = threading.Lock()  # drf-spectacular loads its extensions on first use, and not safely across threads
+
+
 def openapi() -> dict[str, Any]:
-    return _Generator().get_schema(public=True)
+    with _ONE_AT_A_TIME:
+        return _Generator().get_schema(public=True)

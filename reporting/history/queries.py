@@ -47,7 +47,7 @@ def filter_entries(
         entries = entries.filter(content__has_key=table)
     if text:
         entries = entries.filter(Q(author__icontains=text) | Q(reason__icontains=text))
-    return entries.exclude(reason="").exclude(action="install") if with_reason else entries
+    return entries.exclude(reason="").exclude(action__in=("install", "invoices")) if with_reason else entries
 
 
 def contents(entry: Entry) -> list[tuple[str, str, int]]:

@@ -18,6 +18,7 @@ import tempfile
 import zipfile
 from collections import Counter, defaultdict
 from collections.abc import Callable, Iterable, Iterator
+from decimal import Decimal
 from fractions import Fraction
 from functools import cache
 from pathlib import Path
@@ -331,7 +332,7 @@ class Register:
                 sentence = gettext_noop(
                     "Anno %(year)s, %(figure)s: il prospetto dice %(stated)s, il ricalcolo %(worked)s."
                 )
-                shown = "–" if value is None else f"{float(value):.6f}"
+                shown = "–" if value is None else Decimal(value.numerator) / value.denominator
                 yield sentence, {"year": year, "figure": name, "stated": text or "–", "worked": shown}
         if self.row("tariffs.safeguardchoice", year).get("chosen", False) != (report["regime"] == "safeguard"):
             yield gettext_noop("Anno %(year)s: il prospetto non segue la scelta sulla salvaguardia."), {"year": year}
@@ -396,8 +397,9 @@ def check_bundle(path: Path, receipts: list[str]) -> tuple[list[Fault], Row]:
             faults += check_files(path, bundle)
             faults += check_content(bundle, receipts)
             return faults, json.loads(bundle.read("report.json"))
-    except Exception as error:  # whatever a damaged or forged file can cause
-        return [*faults, (gettext_noop("Il fascicolo è illeggibile: %(cause)s."), {"cause": repr(error)})], {}
+    except Exception:  # whatever a damaged or forged file can cause
+        sentence = gettext_noop("Il file %(name)s è illeggibile: non è un fascicolo di formato 1, o è danneggiato.")
+        return [*faults, (sentence, {"name": path.name})], {}
 
 
 def check_files(path: Path, bundle: zipfile.ZipFile) -> Iterator[Fault]:
@@ -405,7 +407,8 @@ def check_files(path: Path, bundle: zipfile.ZipFile) -> Iterator[Fault]:
     if sum(member.file_size for member in members) > MOST_EXPANSION * size or any(
         member.file_size > MOST_BYTES_AT_ONCE for member in members if member.filename.endswith((".json", ".sha256"))
     ):
-        raise ValueError("expands too far")
+        yield gettext_noop("Il file %(name)s si espande oltre il limite."), {"name": path.name}
+        raise ValueError
     with path.open("rb") as whole:
         before, comment = digest(whole, size - len(SEAL) - 64), whole.read()
     if (bundle.comment or comment.startswith(SEAL)) and comment != SEAL + before.encode():
@@ -419,7 +422,9 @@ def check_files(path: Path, bundle: zipfile.ZipFile) -> Iterator[Fault]:
             except Exception:  # zipfile's and zlib's, for a damaged member
                 found = ""
             named_by = member.filename.removeprefix("documents/") if member.filename.startswith("documents/") else found
-            if not expected.pop(member.filename, None) == found == named_by:
+            if member.filename not in expected:
+                yield gettext_noop("Il file %(name)s non è nel manifesto."), {"name": member.filename}
+            elif not expected.pop(member.filename) == found == named_by:
                 yield gettext_noop("Il file %(name)s è stato alterato."), {"name": member.filename}
     for name in expected:
         yield gettext_noop("Manca il file %(name)s."), {"name": name}
@@ -428,7 +433,7 @@ def check_files(path: Path, bundle: zipfile.ZipFile) -> Iterator[Fault]:
 def check_content(bundle: zipfile.ZipFile, receipts: list[str]) -> Iterator[Fault]:
     manifest, report = (json.loads(bundle.read(name)) for name in ("manifest.json", "report.json"))
     if (manifest["format"], manifest["operator"], manifest["year"]) != (1, report["operator"], report["year"]):
-        raise ValueError("format, operator or year")
+        raise ValueError
     names, register = set(bundle.namelist()), Register()
     document_columns = {**manifest["document_columns"], "registers.attachment": ["sha256"]}
     documents: set[str | None] = set()

@@ -6,19 +6,15 @@ from typing import Any
 from django import forms
 from django.utils.translation import gettext as _
 
-from registers.ledger.models import Fact
 from registers.masterdata.models import Territory
 from registers.pages.fields import NumberField
-from registers.pages.formats import number
 from registers.pages.forms import FactForm, reason_field
 from tariffs.market.coverage import zones_of
+from tariffs.market.doubts import doubts
 from tariffs.market.models import MarketValue, bracket, read_brackets
-from tariffs.method.series import SERIES, in_working_unit
-from tariffs.rules.models import RuleSet
+from tariffs.method.series import SERIES
 
 BLANK_BRACKETS = 8
-# A gas price in €/Smc taken for €/GJ is 26 times off, and no real month has moved by this much.
-TIMES_OFF = 10
 
 
 def _choice(field: forms.Field, options: list[tuple[str, str]]) -> forms.ChoiceField:
@@ -87,26 +83,13 @@ class MarketValueForm(FactForm):
                 above = up_to
             elif up_to is not None and not self.has_error(f"value{index}"):
                 self.add_error(f"value{index}", _("Manca il valore. Se è zero, scrivi 0."))
-        is_price = self.series.part in ("energy", "fuel")
-        if is_price and not (self.errors or data["checked"] or "withdraw" in self.data):
-            self._doubt(data)
+        if not (self.errors or data["checked"] or "withdraw" in self.data):
+            for _value, doubt in doubts(self.facts()):
+                self.doubtful = True
+                self.add_error("value0", doubt)
         return data
 
-    def _doubt(self, data: dict[str, Any]) -> None:
-        """Against the closest period of a price that is published in several units."""
-        others = MarketValue.objects.current(None).filter(series=self.code)
-        closest = min(others, key=lambda row: abs(row.first_month - data["first_month"]), default=None)
-        if closest is None:
-            return
-        rules = RuleSet.objects.current(None).latest("year").rules()
-        new, usual = in_working_unit(self.code, data["value0"], data["unit"], rules), closest.schedule().flat(rules)
-        if new and usual and max(abs(new / usual), abs(usual / new)) >= TIMES_OFF:
-            self.doubtful = True
-            message = _("È molto lontano dal valore più vicino nel tempo (%(value)s %(unit)s). Controlla l’unità.")
-            shown = {"value": number(closest.schedule().brackets[0].value), "unit": closest.unit}
-            self.add_error("value0", message % shown)
-
-    def facts(self) -> list[Fact]:
+    def facts(self) -> list[Any]:
         (fact,) = super().facts()
         if self.stored is None:
             fact.seen = None  # what it displaces is another period's row, and the need for a reason reveals that

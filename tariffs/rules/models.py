@@ -115,7 +115,7 @@ class DeclaredGamma(NetworkFact):
     KEY = ("network", "year")
 
     year = models.PositiveSmallIntegerField(_("anno del vincolo"), validators=YEAR_LIMITS)
-    gamma = ExactField(_("γ, tra 0 e 1"), validators=[*NOT_NEGATIVE, MaxValueValidator(Decimal(1))])
+    gamma = ExactField(_("fattore γ, tra 0 e 1"), validators=[*NOT_NEGATIVE, MaxValueValidator(Decimal(1))])
     emissions_kg_mwh = ExactField(_("emissioni certificate (kg/MWh)"), null=True, blank=True, validators=NOT_NEGATIVE)
     justification = models.CharField(_("come è stato determinato"), max_length=300)
 

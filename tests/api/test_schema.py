@@ -18,7 +18,9 @@ from schemathesis.specs.openapi.checks import response_schema_conformance, statu
 from reporting.api.schema import openapi
 from tests.support.api import OPERATIONS, FullRegister
 
-EXAMPLES = int(os.environ.get("FUZZ_EXAMPLES", 2))  # for each operation
+# Cases for each operation. Preparing them is slow, so without the variable only every sixth operation gets any.
+EXAMPLES = int(os.environ.get("FUZZ_EXAMPLES", 0))
+FUZZED = list(OPERATIONS)[:: 1 if EXAMPLES else 6]
 CHECKS = [not_a_server_error, status_code_conformance, response_schema_conformance]
 QUERIES = {
     "cap_movement": {"before": "2024-12", "after": "2026-10"},
@@ -67,15 +69,14 @@ def exercise(name, operation, register):
         assert answer.status_code == 200, (name, answer.content)
         assert not declared.paged or answer.json()["count"] or name in ("log_effect", "access_log"), name
 
-    @settings(max_examples=EXAMPLES, phases=[Phase.generate])
-    @given(st.one_of([operation.as_strategy(generation_mode=mode) for mode in GenerationMode]), st.integers(0, 4))
     def fuzz(case, stray):
         if stray < 4:  # most cases go to rows that exist, where they get further than a 404
             case.path_parameters = real
         send(case)
 
-    if name.startswith("volumes") or not name.endswith("_history"):  # every history takes the same input
-        fuzz()
+    if name in FUZZED:
+        cases = st.one_of([operation.as_strategy(generation_mode=mode) for mode in GenerationMode])
+        settings(max_examples=EXAMPLES or 3, phases=[Phase.generate])(given(cases, st.integers(0, 4))(fuzz))()
 
 
 def test_schemathesis_finds_no_server_error_and_no_answer_outside_the_schema(db, unthrottled):

@@ -10,6 +10,7 @@ from registers.refusals import Refused
 from tariffs import shipped
 from tariffs.market.models import MarketValue, bracket
 from tariffs.results.loading import load_market
+from tests.support.imports import imported, text_file
 from tests.support.register import market_value, put
 
 pytestmark = pytest.mark.django_db
@@ -104,3 +105,9 @@ def test_installing_again_leaves_an_administrators_changes_alone():
     head = chain.head(None)
     shipped.install()
     assert chain.head(None) == head
+
+
+def test_an_imported_price_in_the_wrong_unit_is_noticed():
+    rows = "serie,dal,al,valore,unita,fonte\nCMEM,2026-11,2026-11,45.5,€/Smc,x\nCMEM,2026-12,2026-12,45.5,c€/Smc,x\n"
+    [notice] = imported(text_file(rows, "valori.csv")).notices
+    assert (notice.place, "Controlla l’unità" in notice.message) == ("valori.csv, riga 2", True)

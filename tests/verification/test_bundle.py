@@ -131,7 +131,7 @@ def test_what_is_no_bundle_is_refused(tmp_path):
     with zipfile.ZipFile(tmp_path / "bomba.zip", "w", zipfile.ZIP_DEFLATED) as archive:
         archive.writestr("report.json", b"0" * 10**7)
     (tmp_path / "testo.zip").write_text("non è uno zip")
-    for name, cause in [("bomba.zip", "illeggibile"), ("testo.zip", "illeggibile"), ("assente.zip", "non esiste")]:
+    for name, cause in [("bomba.zip", "oltre il limite"), ("testo.zip", "illeggibile"), ("assente.zip", "non esiste")]:
         with pytest.raises(Refused, match=cause):
             call_command("verify", str(tmp_path / name))
 

@@ -681,7 +681,7 @@ class Migration(migrations.Migration):
                             django.core.validators.MinValueValidator(Decimal("0")),
                             django.core.validators.MaxValueValidator(Decimal("1")),
                         ],
-                        verbose_name="γ, tra 0 e 1",
+                        verbose_name="fattore γ, tra 0 e 1",
                     ),
                 ),
                 (

@@ -46,7 +46,10 @@ def test_the_headroom_is_that_of_the_binding_cap_net_of_deductions(example, logi
     put(SafeguardChoice(operator_id=VAT, year=2026, chosen=True))
     summary = stored_year(VAT, 2026).summary
     text, headroom = shown(2026)
-    assert (headroom, "(VS)" in text) == (summary.safeguard_cap_eur - summary.totals.revenue_eur - 1000, True)
+    assert (headroom, "salvaguardia VS" in text) == (
+        summary.safeguard_cap_eur - summary.totals.revenue_eur - 1000,
+        True,
+    )
 
     put(volume(month=date(2026, 11, 1), network="R01"))  # with no contract quantities yet
     page = client.get(home())

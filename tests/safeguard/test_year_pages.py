@@ -32,8 +32,8 @@ def priced(operator):
 
 def test_the_two_caps_stand_side_by_side_with_the_test_of_each_network(priced, login):
     text = shown(login("auditor").get(PAGE))
-    assert "Costo evitato (VR) · applicato 13.548,42 € oltre il vincolo" in text
-    assert "Salvaguardia (VS) 14.088,68 € entro il vincolo" in text
+    assert "Costo evitato VR · applicato 13.548,42 € oltre il vincolo" in text
+    assert "Salvaguardia VS 14.088,68 € entro il vincolo" in text
     assert "+540,26 €" in text
     assert "15.654,09 € 0,9 20.000,00 € 13.548,42 € superano VR" in text
 
@@ -71,7 +71,7 @@ def test_a_granted_coefficient_comes_with_its_decision(priced, login):
     stored = GrantedCoefficient.objects.get()
     assert path_of(stored.decision_sha256).read_bytes() == b"testo"
     assert clerk.get(link("document", VAT, stored.decision_sha256)).getvalue() == b"testo"
-    assert "Salvaguardia (VS) 15.654,09 €" in shown(clerk.get(PAGE))
+    assert "Salvaguardia VS 15.654,09 €" in shown(clerk.get(PAGE))
     clerk.post(f"{url}?network=R1", {**data, "coefficient": "0,95", "seen": stored.pk, "reason": "Svista"})
     corrected = GrantedCoefficient.objects.current(VAT).get()
     assert (corrected.coefficient, corrected.decision_sha256) == (Decimal("0.95"), stored.decision_sha256)

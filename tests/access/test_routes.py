@@ -7,72 +7,26 @@ guard has let them through.
 import logging
 from contextlib import nullcontext
 from datetime import date
-from pathlib import Path
-from typing import NamedTuple
 from unittest import mock
 
 import pytest
 from allauth.core.exceptions import ImmediateHttpResponse
-from django.apps import apps
 from django.db import transaction
 from django.http import HttpResponse
 from django.template import TemplateDoesNotExist
 from django.test import Client
-from django.urls import URLResolver, get_resolver, reverse
+from django.urls import reverse
 
 from registers.access.guards import require
 from registers.access.invitations import invite
 from tests.support.accounts import client_of
-from tests.support.every_row import YEAR, fill_installation, fill_operator
+from tests.support.every_row import fill_installation, fill_operator
 from tests.support.register import OTHER_VAT, VAT, make_user
+from tests.support.routes import BY_RIGHTS, MEMBERS, ROUTES, TABLE, path_of
 from tests.support.submissions import sealed
 
 OTHER_NAME = "Società Estranea"
-MEMBERS = {"clerk", "manager", "auditor"}
-# `stranger` manages the other operator; `lapsed` was an auditor of this one.
-BY_RIGHTS = ("anonymous", "lapsed", "auditor", "clerk", "manager", "stranger", "regulator", "administrator")
-USERS = set(BY_RIGHTS) - {"anonymous"}
-WHO = {
-    "-": set(),
-    "anyone": set(BY_RIGHTS),
-    "users": USERS,
-    "readers": {*MEMBERS, "stranger", "administrator"},
-    "members": MEMBERS,
-    "writers": {"clerk", "manager"},
-    **{role: {role} for role in ("manager", "auditor", "regulator", "administrator")},
-}
 WALKED_ELSEWHERE = ("api:", "admin:")
-
-
-class Line(NamedTuple):
-    route: str
-    allowed: dict
-    arguments: dict
-    query: str
-    statuses: tuple
-
-
-def read_table():
-    for text in Path(__file__).with_name("routes.txt").read_text("utf-8").splitlines():
-        if text and not text.startswith("#"):
-            route, get, post, *rest = text.split()
-            arguments = dict(word.split("=") for word in rest if word[0] not in "?!")
-            query = "".join(word[1:] for word in rest if word[0] == "?")
-            statuses = (200, 204, 302, 400, *(int(word[1:]) for word in rest if word[0] == "!"))
-            yield Line(route, {"GET": WHO[get], "POST": WHO[post]}, arguments, query, statuses)
-
-
-def routes(resolver=None, namespace="", inherited=()):
-    """Each route's name and the names of its arguments."""
-    for item in (resolver or get_resolver()).url_patterns:
-        names = (*inherited, *item.pattern.regex.groupindex)
-        if isinstance(item, URLResolver):
-            yield from routes(item, f"{namespace}{item.namespace}:" if item.namespace else namespace, names)
-        else:
-            yield f"{namespace}{item.name or item.pattern}", frozenset(names)
-
-
-TABLE, ROUTES = list(read_table()), list(routes())
 
 
 def test_the_table_knows_every_route_and_no_other():
@@ -80,19 +34,6 @@ def test_the_table_knows_every_route_and_no_other():
     listed = {(line.route, frozenset(line.arguments)) for line in TABLE}
     assert {route for route in found - listed if not route[0].startswith(WALKED_ELSEWHERE)} == set()
     assert listed - found == set()
-
-
-def path_of(line, rows_of=VAT):
-    [names] = {names for name, names in ROUTES if name == line.route and names - {"vat", "year"} == set(line.arguments)}
-    values = {"vat": VAT, "year": YEAR}
-    for name, text in line.arguments.items():
-        values[name] = text
-        if text[0] in "@$":
-            table, _, column = text[1:].partition(".")
-            [model] = (model for model in apps.get_models() if model._meta.model_name == table)
-            row = model.objects.filter(operator=rows_of if text[0] == "@" else None).earliest("pk")
-            values[name] = getattr(row, column or "pk")
-    return f"{reverse(line.route, kwargs={name: values[name] for name in names})}?{line.query}"
 
 
 def stop_after_the_guard(*arguments):

@@ -23,7 +23,7 @@ SHOTS = {
         ("chiusura", 800, f"{OPERATOR}/2025/comunicazione/", "a:text-is('Controlla e sigilla')"),
     ],
     "revisore": [
-        ("verifica", 900, f"{OPERATOR}/verifica/", ""),
+        ("verifica", 960, f"{OPERATOR}/verifica/", ""),
         ("correzione", 720, f"{OPERATOR}/verifica/", "tr:has-text('Due cifre invertite') a"),
         ("cella", 800, f"{OPERATOR}/2025/registro/cella/?network=R02&category=TER&month=2025-01", ""),
     ],
@@ -49,7 +49,7 @@ def take(page: Page, name: str, height: int, path: str, link: str) -> None:
         page.goto(page.locator(link).get_attribute("href") or "")
     page.wait_for_load_state("networkidle")
     picture = Image.open(io.BytesIO(page.screenshot())).convert("RGB")
-    picture.quantize(256, Image.Quantize.MAXCOVERAGE, dither=Image.Dither.NONE).save(
+    picture.quantize(256, Image.Quantize.MAXCOVERAGE, kmeans=1, dither=Image.Dither.NONE).save(
         FOLDER / f"{name}.png", optimize=True
     )
 

@@ -17,6 +17,7 @@ from registers.refusals import Refused
 from reporting.exports.formats import EXTENSIONS
 from reporting.exports.register import as_pdf
 from tariffs.contracts.models import SafeguardChoice
+from tests.support.pdf import pdf_text
 from tests.support.programs import ROOT
 from tests.support.register import VAT, put, volume
 from tests.support.submissions import DECEMBER, complete_2024, correct_revenue
@@ -39,10 +40,6 @@ def csv_rows(content):
 
 def total(rows, column):
     return sum(Decimal(row[column] or 0) for row in rows)
-
-
-def pdf_text(content):
-    return " ".join(page.extract_text() for page in PdfReader(io.BytesIO(content)).pages)
 
 
 def test_the_csv_has_every_cell_of_the_example(example, report):

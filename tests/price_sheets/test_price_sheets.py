@@ -15,7 +15,8 @@ from tariffs import shipped
 from tariffs.contracts.operations import choose_safeguard
 from tariffs.results.loading import Position
 from tariffs.results.years import compute_year
-from tests.support.contracts import charged, driver, from_template, index, pdf_text, shown, term
+from tests.support.contracts import charged, driver, from_template, index, shown, term
+from tests.support.pdf import pdf_text
 from tests.support.register import EXAMPLE, OCTOBER, OTHER_VAT, VAT, put, volume
 
 SEPTEMBER, DECEMBER = date(2026, 9, 1), date(2026, 12, 1)
@@ -89,7 +90,7 @@ def test_a_sheet_with_a_hole_or_a_wrong_period_is_not_published(manager):
 
 def test_nothing_is_public_until_a_manager_publishes_what_was_read(manager, login):
     read = manager.get(SHEET).context["fingerprint"]
-    assert "0,143500" in pdf_text(manager.get(f"{SHEET}&format=pdf"))
+    assert "0,143500" in pdf_text(manager.get(f"{SHEET}&format=pdf").getvalue())
     put(term("Sf", "0,02"), reason="Prova")
     assert "i dati sono cambiati" in manager.post(SHEET, {"read": read}).text
     assert login("clerk").post(SHEET, {"read": manager.get(SHEET).context["fingerprint"]}).status_code == 403
@@ -99,7 +100,7 @@ def test_nothing_is_public_until_a_manager_publishes_what_was_read(manager, logi
 def test_the_public_sees_the_sheet_and_nothing_else_of_the_register(manager):
     sheet, visitor = publish(manager), Client()
     page, pdf = (visitor.get(link(route, VAT, sheet.pk)) for route in ("public_page", "public_pdf"))
-    for text in (shown(page), pdf_text(pdf)):
+    for text in (shown(page), pdf_text(pdf.getvalue())):
         assert "0,140000 10% 0,014000 0,010500 0,143500" in text
         assert "G / 1000 + 0,06" in text
     everything = (page.text + visitor.get(link("public_index", VAT)).text + str(sheet.content)).replace(".", "")
@@ -129,7 +130,7 @@ def test_users_text_stays_text(operator, login):
     put(term("P", "1", "€/kWh", name), driver("P", 1, contract_type=name))
     sheet = publish(login("manager"))
     assert "<b>" not in Client().get(link("public_page", VAT, sheet.pk)).text
-    assert name in pdf_text(Client().get(link("public_pdf", VAT, sheet.pk)))
+    assert name in pdf_text(Client().get(link("public_pdf", VAT, sheet.pk)).getvalue())
 
 
 def test_the_notice_stands_only_while_the_safeguard_is_chosen(manager):

@@ -16,7 +16,8 @@ from registers.ledger.models import Entry
 from registers.pages.parameters import link
 from tariffs.contracts.models import ContractProfile, GrantedCoefficient, SafeguardChoice
 from tariffs.results.years import stored_year
-from tests.support.contracts import charged, driver, from_template, index, pdf_text, shown, term
+from tests.support.contracts import charged, driver, from_template, index, shown, term
+from tests.support.pdf import pdf_text
 from tests.support.register import VAT, network, production, put, volume
 
 PAGE = f"/esercenti/{VAT}/2026/salvaguardia/"
@@ -121,7 +122,7 @@ def test_the_report_gives_method_parameters_and_the_flagged_price(operator, logi
     auditor, url = login("auditor"), link("price_report", VAT, 2024, contract_type="Pubbliche NM-ab")
     assert shown(auditor.get(link("price_reports", VAT, 2024))).count("da spiegare") == 1
     pdf = auditor.get(f"{url}&format=pdf")
-    for text in (shown(auditor.get(url)), pdf_text(auditor.get(f"{url}&format=pdf"))):
+    for text in (shown(auditor.get(url)), pdf_text(auditor.get(f"{url}&format=pdf").getvalue())):
         for part in ("3 prezzi praticati su 6", "Nova Milanese abitativo", "Sconto commerciale", "0,88455", "0,139230"):
             assert part in text
     data = json.loads(PdfReader(io.BytesIO(pdf.getvalue())).attachments["dati.json"][0])

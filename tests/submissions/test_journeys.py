@@ -7,15 +7,10 @@ from playwright.sync_api import expect
 
 from reporting.submissions.models import Submission
 from reporting.submissions.queries import sealed_file
-from tests.support.browser import log_in
+from tests.support.browser import follow, log_in
 from tests.support.register import OTHER_VAT, VAT, make_user
 from tests.support.submissions import complete_2024, correct_revenue
 from tests.support.workbooks import read_workbook
-
-
-def follow(page, role, name):
-    with page.expect_navigation():
-        page.get_by_role(role, name=name).click()
 
 
 def downloaded(page, link):

@@ -24,6 +24,7 @@ from tariffs.contracts.models import Driver, SafeguardChoice, Term
 from tariffs.market.models import MarketConfirmation, MarketValue
 from tariffs.results.years import stored_year
 from tests.support import invoices
+from tests.support.pdf import pdf_text
 from tests.support.programs import ROOT
 from tests.support.register import VAT, market_value, network, put, volume
 from tests.support.submissions import CAP, DECEMBER, complete_2024, correct_revenue, sealed, sealed_json
@@ -39,10 +40,6 @@ def vat(db):
 
 def files_of(submission):
     return {format: sealed_file(submission, format).read_bytes() for format in FORMATS}
-
-
-def pdf_text(content):
-    return "\n".join(page.extract_text() for page in PdfReader(io.BytesIO(content)).pages)
 
 
 def states(vat):

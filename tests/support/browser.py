@@ -42,6 +42,11 @@ def page(live_server, transactional_db, chromium):
     assert faults == []
 
 
+def follow(page, role, name, exact=False):
+    with page.expect_navigation():
+        page.get_by_role(role, name=name, exact=exact).first.click()
+
+
 def log_in(page, email, password=PASSWORD):
     page.context.clear_cookies()
     page.goto("/")

@@ -1,12 +1,10 @@
 """Contracts, indices and drivers to test with."""
 
 import html
-import io
 from datetime import date
 from decimal import Decimal
 
 from django.utils.html import strip_tags
-from pypdf import PdfReader
 
 from tariffs.contracts.catalogue import TEMPLATES
 from tariffs.contracts.models import ChargedPrice, Driver, IndexValue, Term
@@ -76,7 +74,3 @@ def typed_contract(*rows, **fields):
 def shown(response):
     """The page's text, without tags."""
     return " ".join(html.unescape(strip_tags(response.text.replace("<t", " <t"))).split())
-
-
-def pdf_text(response):
-    return " ".join(" ".join(page.extract_text() for page in PdfReader(io.BytesIO(response.getvalue())).pages).split())

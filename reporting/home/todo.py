@@ -17,10 +17,13 @@ from registers.pages.formats import day, euro, number, spoken_months
 from registers.pages.parameters import link
 from reporting.excess.balance import open_balance, year_balances
 from reporting.home.glance import due
-from reporting.submissions.differences import differences
+from reporting.submissions.differences import differences, years_with_other_totals
+from reporting.submissions.models import Submission
 from reporting.submissions.queries import Standing, standing
 from reporting.year.remedies import remedy_url
 from tariffs.imports.models import StagedImport
+from tariffs.method.articles import in_scope
+from tariffs.method.inputs import Inputs
 from tariffs.method.trace import Gap
 from tariffs.results.wording import describe_gaps, describe_notices
 from tariffs.results.years import StoredYear, Year
@@ -146,16 +149,33 @@ def _findings(vat: str) -> Iterator[Task]:
         yield Task("findings", "neutral", _("Rilievi del revisore"), text % {"count": count}, url)
 
 
+def _changed_seals(year: StoredYear, latest: Submission | None) -> Iterator[Task]:
+    """The year shown is compared figure by figure, the others by their totals."""
+    vat, shown = year.operator, year.summary.year
+    changed = years_with_other_totals(vat) - {shown}
+    if latest and differences(latest, year):
+        changed.add(shown)
+    title = _("L’anno sigillato è cambiato")
+    text = _("Un valore è cambiato dopo il sigillo: guarda la differenza e valuta una rettifica.")
+    for sealed in sorted(changed):
+        yield Task("sealed_changed", "bad", f"{title} ({sealed})", text, link("closing", vat, sealed))
+
+
+def _was_in_scope(inputs: Inputs, year: int) -> bool:
+    profile = inputs.profile(year)
+    return profile is None or year not in inputs.rule_sets or in_scope(profile.power_mw, inputs.rules(year))
+
+
 def _submissions(year: StoredYear, today: date) -> Iterator[Task]:
-    """Last year's deadline too, since it falls in this one."""
-    vat, shown, balances = year.operator, year.summary.year, year_balances(year.operator)
+    """Last year's deadline too, since it falls in this one. A year out of scope (Art. 2.2) owes nothing."""
+    vat, shown = year.operator, year.summary.year
+    balances = [balance for balance in year_balances(vat) if _was_in_scope(year.inputs, balance.year)]
     current = standing(vat, shown, today)
-    if current.latest and not year.updating and differences(current.latest, year):
-        text = _("Un valore è cambiato dopo il sigillo: guarda la differenza e valuta una rettifica.")
-        yield Task("sealed_changed", "bad", _("L’anno sigillato è cambiato"), text, link("closing", vat, shown))
+    if not year.updating:
+        yield from _changed_seals(year, current.latest)
     with_figures = {balance.year for balance in balances if balance.figures.revenue_eur is not None}
     for owed in (standing(vat, shown - 1, today), current):
-        if year.summary.in_scope and owed.year in with_figures and (task := filing_task(vat, owed)):
+        if owed.year in with_figures and (task := filing_task(vat, owed)):
             yield task
     if (amount := open_balance(balances, today)) > 0:
         text = _("%(amount)s da detrarre dai vincoli successivi (art. 8.2).") % {"amount": euro(amount)}

@@ -10,12 +10,13 @@ from django.utils.translation import gettext as _
 
 from registers.pages.formats import NOTHING, number
 from registers.refusals import Refused
+from reporting.excess.sums import YearSums, sums_by_year
 from reporting.exports.figures import HEAT_PLACES
 from reporting.exports.tables import Figure, Plain, Value
 from reporting.submissions.columns import columns_by_key, value_of
 from reporting.submissions.draft import draft_of
 from reporting.submissions.models import Submission
-from reporting.submissions.queries import sealed_file
+from reporting.submissions.queries import latest_submissions, sealed_file
 from tariffs.method.arithmetic import CENT_PLACES
 from tariffs.results.years import Year
 
@@ -79,6 +80,21 @@ def differences(sealed: Submission, year: Year, *, by_month: bool = False) -> li
         if not found:
             found.append(Difference("months_sha256", _("Ripartizione tra i mesi"), None, _("cambiata")))
     return found
+
+
+def years_with_other_totals(operator: str) -> set[int]:
+    """The sealed years whose regime or totals have moved. Coarser than `differences`, but quick for all at once."""
+    sealed_years = latest_submissions(operator)
+    sums = sums_by_year(operator) if sealed_years else {}
+    return {year for year, sealed in sealed_years.items() if year not in sums or not _adds_up(sealed, sums[year])}
+
+
+def _adds_up(sealed: Submission, now: YearSums) -> bool:
+    if (sealed.safeguard, sealed.revenue_eur, sealed.heat_mwh) != (now.safeguard, now.revenue_eur, now.heat_mwh):
+        return False
+    if sealed.safeguard:
+        return sum(Decimal(network["R_conventional"] or 0) for network in sealed.networks) == now.conventional_eur
+    return sealed.cap_eur == now.cap_eur
 
 
 def _between(sealed: list[dict[str, Any]], now: list[dict[str, Any]]) -> Iterator[Difference]:

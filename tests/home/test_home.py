@@ -1,6 +1,7 @@
 from datetime import date
 from decimal import Decimal
 
+import pytest
 from django.db import connection
 from django.test.utils import CaptureQueriesContext
 from django.urls import reverse
@@ -102,10 +103,18 @@ def test_the_deadline_grows_urgent_and_a_sealed_year_tells_when_it_changes(db):
     sealed()
     put(Filing(operator_id=VAT, year=2024, number=0, filed_on=date(2025, 6, 1), protocol="1"))
     assert codes(2024, 2025, 7, 1) == []
+    assert codes(2025, 2025, 7, 1) == []
     correct_revenue("15000")
-    assert codes(2024, 2025, 7, 1) == [("sealed_changed", "bad")]
+    assert codes(2024, 2025, 7, 1) == codes(2025, 2025, 7, 1) == [("sealed_changed", "bad")]
     sealed(reason="Conguaglio")
     assert codes(2024, 2025, 7, 1) == [("rectification", "warn"), ("excess", "neutral")]
+
+
+@pytest.mark.parametrize(("power_then", "power_now", "owed"), [(80, 20, ["deadline", "excess"]), (20, 80, [])])
+def test_last_year_s_duties_follow_last_year_s_power(db, power_then, power_now, owed):
+    complete_2024(revenue="15000", power=power_then)
+    put(OperatorProfile(operator_id=VAT, name="Calore", power_mw=Decimal(power_now), valid_from=date(2025, 1, 1)))
+    assert [task.code for task in to_do(2025, 2025, 7, 1) if task.code != "missing_volume"] == owed
 
 
 def test_the_queries_do_not_grow_with_the_networks(operator, login):

@@ -1,0 +1,25 @@
+"""Every year's stored results, added up by the database."""
+
+from decimal import Decimal
+from typing import NamedTuple
+
+from django.db.models import Sum
+
+from tariffs.contracts.models import SafeguardChoice
+from tariffs.results.models import MonthResult
+
+
+class YearSums(NamedTuple):
+    safeguard: bool
+    heat_mwh: Decimal
+    revenue_eur: Decimal
+    priced_revenue_eur: Decimal
+    cap_eur: Decimal
+    conventional_eur: Decimal | None  # of the months that have one
+
+
+def sums_by_year(operator: str) -> dict[int, YearSums]:
+    chosen = set(SafeguardChoice.objects.current(operator).filter(chosen=True).values_list("year", flat=True))
+    by_year = MonthResult.objects.filter(operator=operator).values_list("month__year")
+    rows = by_year.annotate(*(Sum(name) for name in YearSums._fields[1:]))
+    return {year: YearSums(year in chosen, *sums) for year, *sums in rows}

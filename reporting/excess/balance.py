@@ -3,19 +3,17 @@
 from collections import defaultdict
 from dataclasses import dataclass
 from datetime import date
-from decimal import Decimal, localcontext
-from typing import Any, NamedTuple
-
-from django.db.models import Count, Q, Sum
+from decimal import Decimal
+from typing import NamedTuple
 
 from reporting.excess.models import Deduction
+from reporting.excess.sums import YearSums, sums_by_year
 from reporting.submissions.queries import latest_submissions
-from tariffs.contracts.models import GrantedCoefficient, SafeguardChoice
-from tariffs.method.arithmetic import EXACT, ZERO
-from tariffs.method.articles import safeguard_cap_eur
-from tariffs.results.loading import Position, load_rule_sets
+from tariffs.method.arithmetic import ZERO
+from tariffs.method.year import summarise
+from tariffs.results.loading import Position, load_inputs
 from tariffs.results.models import MonthResult
-from tariffs.rules.models import RuleSet
+from tariffs.results.storage import read_totals
 
 
 class Figures(NamedTuple):
@@ -79,34 +77,26 @@ def open_balance(balances: list[YearBalance], today: date) -> Decimal:
 
 
 def _unsealed_figures(operator: str, sealed: list[int]) -> dict[int, Figures]:
-    sums = (
-        MonthResult.objects.filter(operator=operator)
-        .exclude(month__year__in=sealed)
-        .values("month__year", "network")
-        .annotate(
-            revenue=Sum("revenue_eur"),
-            priced=Sum("priced_revenue_eur"),
-            cap=Sum("cap_eur"),
-            conventional=Sum("conventional_eur"),
-            unpriced=Count("id", filter=Q(conventional_eur=None)),
+    sums = {year: row for year, row in sums_by_year(operator).items() if year not in sealed}
+    figures = {year: _against_avoided_cost(row) for year, row in sums.items() if not row.safeguard}
+    return figures | _against_safeguard(operator, [year for year, row in sums.items() if row.safeguard])
+
+
+def _against_avoided_cost(sums: YearSums) -> Figures:
+    nothing_priced = sums.revenue_eur and not (sums.priced_revenue_eur or sums.cap_eur)
+    return Figures(sums.revenue_eur) if nothing_priced else Figures(sums.priced_revenue_eur, sums.cap_eur)
+
+
+def _against_safeguard(operator: str, years: list[int]) -> dict[int, Figures]:
+    """Sums cannot tell whether the contracts cover every cell, and without that any revenue would look excessive."""
+    if not years:
+        return {}
+    inputs = load_inputs(Position.at(operator), max(years))  # what VS reads of them holds for every year
+    months = read_totals(MonthResult.objects.filter(operator=operator, month__year__in=years))
+    summaries = (summarise(inputs, year, (totals for totals in months if totals.month.year == year)) for year in years)
+    return {
+        found.year: Figures(
+            found.totals.revenue_eur, None if found.headroom_eur is None else found.binding_cap_eur, True
         )
-    )
-    years: dict[int, list[Any]] = defaultdict(list)
-    for row in sums:
-        years[row["month__year"]].append(row)
-    chosen = set(SafeguardChoice.objects.current(operator).filter(chosen=True).values_list("year", flat=True))
-    rules = load_rule_sets(RuleSet.objects.current(None).filter(year__in=chosen))
-    granted = {row.key: row.coefficient for row in GrantedCoefficient.objects.current(operator).filter(year__in=chosen)}
-
-    def figures(year: int, rows: list[Any]) -> Figures:
-        revenue, priced, cap = (sum((row[name] for row in rows), ZERO) for name in ("revenue", "priced", "cap"))
-        if year not in chosen:
-            return Figures(priced, cap)
-        if any(row["unpriced"] for row in rows):
-            return Figures(revenue, None, True)
-        usual = rules[year]["k_salvaguardia"]
-        weighted = sum((granted.get((row["network"], year), usual) * row["conventional"] for row in rows), ZERO)
-        return Figures(revenue, safeguard_cap_eur(weighted), True)
-
-    with localcontext(EXACT):
-        return {year: figures(year, rows) for year, rows in years.items()}
+        for found in summaries
+    }

@@ -44,13 +44,13 @@ class ChoiceForm(forms.Form):
 
 
 def cap_comparison(summary: YearSummary) -> dict[str, Any]:
-    """The difference is given only where both caps cover the same cells."""
-    totals, safeguard_cap = summary.totals, summary.safeguard_cap_eur
-    even = totals.priced and not any(network.contract_gaps for network in summary.networks)
+    """VS is set against R, and against VR, only where both sides cover the same cells."""
+    totals, covered = summary.totals, not any(network.contract_gaps for network in summary.networks)
+    safeguard_cap = summary.safeguard_cap_eur if covered else None
     return {
         "cap_headroom": totals.headroom_eur if totals.priced_revenue_eur or totals.cap_eur else None,
         "safeguard_headroom": None if safeguard_cap is None else safeguard_cap - totals.revenue_eur,
-        "difference": safeguard_cap - totals.cap_eur if safeguard_cap is not None and even else None,
+        "difference": safeguard_cap - totals.cap_eur if safeguard_cap is not None and totals.priced else None,
     }
 
 

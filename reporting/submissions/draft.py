@@ -15,6 +15,7 @@ from reporting.excess.balance import deductions_from
 from reporting.exports.figures import HEAT_PLACES, figure, money
 from reporting.exports.provenance import operator_name
 from reporting.submissions.models import Submission
+from reporting.year.standing import Standing
 from tariffs.method.arithmetic import GAMMA_PLACES, round_half_up
 from tariffs.method.months import MonthTotals
 from tariffs.method.year import Totals
@@ -69,7 +70,7 @@ def draft_of(year: Year) -> Draft:
         in_scope=summary.in_scope,
         safeguard=safeguard,
         revenue_eur=summary.totals.revenue_eur,
-        cap_eur=summary.binding_cap_eur,  # type: ignore[misc]  # `None` only in an incomplete year
+        cap_eur=Standing.of(summary).cap_eur,  # type: ignore[misc]  # `None` only in an incomplete year
         deductions_eur=deductions_from(year.position, summary.year),
         heat_mwh=summary.totals.heat_mwh,
         invoiced_heat_mwh=whole.heat_mwh if whole else None,

@@ -3,6 +3,7 @@
 from typing import Any
 
 from django.http import FileResponse
+from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 from rest_framework import serializers
 
@@ -11,7 +12,7 @@ from reporting.api.facts import Facts
 from reporting.api.fields import AsOf, Figure, Reason, Strict, Text, texts
 from reporting.api.operations import OPERATOR, YEAR, Call, Group
 from reporting.api.paging import Rows
-from reporting.excess.balance import year_balances
+from reporting.excess.balance import YearBalance, is_counted, year_balances
 from reporting.excess.models import Deduction
 from reporting.exports.formats import EXTENSIONS
 from reporting.exports.views import export
@@ -141,6 +142,10 @@ class Excess(serializers.Serializer):
     excess_eur = Figure(allow_null=True)
     deducted_later_eur = Figure()
     open_eur = Figure()
+    counted = serializers.SerializerMethodField()
+
+    def get_counted(self, balance: YearBalance) -> bool:
+        return is_counted(balance, timezone.localdate())
 
 
 @GROUP.get(f"{OPERATOR}/excesses", Right.READ, _("Le eccedenze e il loro saldo (art. 8.2)"), Excess, paged=True)

@@ -17,7 +17,7 @@ _LEFT_OUT = ("registers.cacheentry",)
 # Facts that only an operation of their own may write: read-only here, like those that name a stored file.
 _OWN_OPERATION = {
     *("registers.grant", "registers.loginpolicy", "registers.finding", "registers.findingreply"),
-    *("registers.invoice", "registers.rejection"),
+    *("registers.invoice", "registers.rejection", "tariffs.grantedcoefficient", "tariffs.safeguardchoice"),
 }
 # Any other fact of an operator, a new kind included, is its manager's to write.
 _CLERKS = {
@@ -26,7 +26,7 @@ _CLERKS = {
     *("tariffs.term", "tariffs.contractprofile", "tariffs.chargedprice", "tariffs.indexvalue", "tariffs.driver"),
     *("registers.pointrule", "registers.linerule", "registers.unitrule", "registers.monthlyprofile"),
     *("registers.invoicedecision", "registers.explanation", "registers.columnmapping"),
-    *("tariffs.operatorreadings", "tariffs.grantedcoefficient"),
+    "tariffs.operatorreadings",
 }
 _MANAGERS_EYES = ("registers.invitation",)
 

@@ -39,7 +39,7 @@ def _open_years(vat: str, today: date) -> list[int]:
 def _forecasts(vat: str, today: date) -> Iterator[Event]:
     for year in _open_years(vat, today):
         forecast = forecast_year(vat, year, Scenario())
-        if forecast.excess_eur:
+        if forecast.excess_eur and stored_year(vat, year).summary.in_scope:
             text = _("Con le ipotesi predefinite il %(year)s chiude oltre il vincolo di %(amount)s.")
             yield Event(
                 str(year), text % {"year": year, "amount": euro(forecast.excess_eur)}, link("forecast", vat, year)

@@ -64,8 +64,8 @@ def test_each_role_writes_only_what_it_writes_in_the_pages():
     assert auditor == set()
     assert administrator == {"territory", "ruleset", "marketvalue", "marketconfirmation"}
     assert {"volume", "network", "term"} < clerk < manager
-    assert {"safeguardchoice", "filing"} <= manager - clerk
-    assert facts - manager - administrator == set(OWN_OPERATION.split())
+    assert "filing" in manager - clerk
+    assert facts - manager - administrator == {*OWN_OPERATION.split(), "grantedcoefficient", "safeguardchoice"}
 
 
 def test_a_fact_is_added_corrected_and_withdrawn_through_the_ledger(login):

@@ -30,6 +30,8 @@ LOGINS = {
 }
 CLERK, MANAGER, AUDITOR, _REGULATOR, ADMINISTRATOR = LOGINS.values()
 
+# So that the first month that a visitor enters, November 2026, has a cap. December is left to show a missing value.
+_NEXT_CMEM = 'CMEM,,,2026-11,2026-11,,,19.5,€/GJ,"Valore illustrativo, non ufficiale"\n'.encode()
 # First imported with two digits swapped, then corrected to the example's own figure.
 _RIGHT, _MISTYPED = b"R02,TER,2025-01,2768.540,", b"R02,TER,2025-01,2678.540,"
 
@@ -63,7 +65,10 @@ def tell() -> None:
 
 def _import_and_correct() -> None:
     files = {path.name: path.read_bytes() for path in sorted(DATA.glob("*.csv"))}
-    run_import(Order([Upload("valori_illustrativi.csv", files.pop("valori_illustrativi.csv"))]), author=ADMINISTRATOR)
+    run_import(
+        Order([Upload("valori_illustrativi.csv", files.pop("valori_illustrativi.csv") + _NEXT_CMEM)]),
+        author=ADMINISTRATOR,
+    )
     mistyped = [Upload(name, content.replace(_RIGHT, _MISTYPED)) for name, content in files.items()]
     run_import(Order(mistyped, VAT), author=CLERK)
     reason = "Due cifre invertite nella lettura di gennaio (correzione inventata)"

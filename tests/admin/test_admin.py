@@ -24,7 +24,8 @@ from tests.support.register import OTHER_VAT, VAT, make_user, put, small_operato
 pytestmark = pytest.mark.usefixtures("operator")
 
 OCTOBER = {"network": "R1", "category": "DOM", "month": "10/2026", "heat_mwh": "100,5", "revenue_eur": "12000"}
-OWN_OPERATION = "grant loginpolicy attachment finding findingreply submission invoicefile invoice rejection publication"
+OWN_OPERATION = """grant loginpolicy attachment finding findingreply submission invoicefile invoice rejection
+    publication grantedcoefficient safeguardchoice"""
 
 
 def url(model, view, *args, **query):
@@ -65,7 +66,7 @@ def test_each_role_writes_only_what_it_writes_in_the_pages():
     assert administrator == {"territory", "ruleset", "marketvalue", "marketconfirmation"}
     assert {"volume", "network", "term"} < clerk < manager
     assert "filing" in manager - clerk
-    assert facts - manager - administrator == {*OWN_OPERATION.split(), "grantedcoefficient", "safeguardchoice"}
+    assert facts - manager - administrator == set(OWN_OPERATION.split())
 
 
 def test_a_fact_is_added_corrected_and_withdrawn_through_the_ledger(login):

@@ -1,3 +1,4 @@
+from datetime import date
 from decimal import Decimal
 
 from django.contrib.auth import authenticate
@@ -10,6 +11,7 @@ from reporting.demo import safeguard, story
 from reporting.submissions.queries import latest_submissions
 from reporting.verification.register import verify_register
 from tariffs.results.years import stored_year
+from tests.support.register import put, volume
 
 
 def test_the_demo_shows_what_it_promises_and_verifies(db, rf):
@@ -24,6 +26,9 @@ def test_the_demo_shows_what_it_promises_and_verifies(db, rf):
     assert latest_submissions(safeguard.VAT)[2024].safeguard
     assert all(authenticate(rf.get("/"), email=email, password=story.PASSWORD) for email in story.LOGINS.values())
     assert verify_register().faults == []
+    before = stored_year(story.VAT, 2026).summary.totals.cap_eur
+    put(volume(network="R01", month=date(2026, 11, 1)))
+    assert stored_year(story.VAT, 2026).summary.totals.cap_eur > before == Decimal("19317572.13")
     entries = Entry.objects.count()
     story.tell()
     assert Entry.objects.count() == entries

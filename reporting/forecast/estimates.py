@@ -122,6 +122,8 @@ def estimate_drivers(
     by_cell: dict[tuple[str, str, date], list[Driver]] = defaultdict(list)
     for driver in drivers:
         by_cell[driver[:3]].append(driver)
+    if not by_cell:
+        return
     with_drivers = sorted((v for v in known if v[:3] in by_cell), key=lambda v: (v.heat_mwh > 0, v.month))
     models = {volume[:2]: volume for volume in with_drivers}
     by_time = {(term.contract_type, term.name) for term in inputs.terms if term.unit.endswith(_BY_TIME)}

@@ -52,7 +52,7 @@ def forecast_year(operator: str, year: int, scenario: Scenario) -> Forecast:
     position, months = Position.at(operator), [*months_of(year - 1), *months_of(year)]
     known = inputs_for(position, year)
     if not reads_register(known.terms):  # else every earlier value is loaded already
-        known = replace(known, market=load_market(months[0], months[-1]))
+        known = replace(known, market=load_market(months[0], months[-1], position))
     forecast = project(known, year, *load_figures(position, months), scenario)
     return replace(forecast, deductions_eur=deductions_from(position, year))
 

@@ -3,9 +3,11 @@
 from collections.abc import Iterable
 from dataclasses import dataclass
 from datetime import UTC, date, datetime
+from functools import lru_cache
 from operator import itemgetter
 from typing import Any, NamedTuple, Self, TypeVar
 
+from registers.ledger import chain
 from registers.ledger.models import SHARED_CHAIN, AsOf, Entry, Fact
 from registers.masterdata import models as master
 from registers.volumes.models import Volume
@@ -42,17 +44,17 @@ class Position:
         own = entries.filter(chain=operator).first()
         return cls(operator, own, entries.filter(chain=SHARED_CHAIN).first())
 
-    def place_of(self, model: type[Fact]) -> tuple[str | None, AsOf]:
+    def _place_of(self, model: type[Fact]) -> tuple[str | None, AsOf]:
         operator, entry = (None, self.shared) if model.CHAIN == "shared" else (self.operator, self.own)
         return operator, entry or _BEFORE_ALL
 
     def current(self, model: type[Fact]) -> Any:
         """The queryset of the model's rows in force."""
-        return model.objects.current(*self.place_of(model))
+        return model.objects.current(*self._place_of(model))
 
     def rows(self, model: type[Fact], plain: type[Row], **key_filters: Any) -> list[Row]:
         """The same as plain values. For a whole year, picking the last revisions here is quicker than in SQL."""
-        revisions = model.objects.of(*self.place_of(model)).filter(**key_filters).order_by("id")
+        revisions = model.objects.of(*self._place_of(model)).filter(**key_filters).order_by("id")
         key_of = itemgetter(*map(plain._fields.index, model.KEY))
         latest = {key_of(row): row for row in revisions.values_list(*plain._fields, "withdrawn")}
         return [plain._make(row[:-1]) for row in latest.values() if not row[-1]]
@@ -62,14 +64,21 @@ def load_rule_sets(rows: Iterable[rules.RuleSet]) -> dict[int, Rules]:
     return {row.year: row.rules() for row in rows}
 
 
-def load_market(first: date | None, last: date, as_of: AsOf = None) -> Market:
-    """The schedules that touch the period."""
-    rows = MarketValue.objects.current(None, as_of).filter(first_month__lte=last, last_month__gte=first or date.min)
-    confirmed = set(MarketConfirmation.objects.current(None, as_of).values_list("value_id", flat=True))
+def load_market(first: date | None, last: date, position: Position | None = None) -> Market:
+    """The schedules that touch the period, now or at that position."""
+    head = position.shared if position else chain.head(None)
+    return Market(_schedules(first or date.min, last, head, head.hash) if head else ())
+
+
+@lru_cache(maxsize=16)
+def _schedules(first: date, last: date, head: Entry, _hash: str) -> tuple[Schedule, ...]:
+    """A head's hash fixes everything before it, so what is kept here cannot go stale."""
+    rows = MarketValue.objects.current(None, head).filter(first_month__lte=last, last_month__gte=first)
+    confirmed = set(MarketConfirmation.objects.current(None, head).values_list("value_id", flat=True))
     columns = (*MarketValue.KEY, "unit", "brackets", "source", "id", "second_hand")
-    return Market(
-        Schedule._make((*head, read_brackets(brackets), source, pk, second_hand and pk not in confirmed))
-        for *head, brackets, source, pk, second_hand in rows.order_by("id").values_list(*columns)
+    return tuple(
+        Schedule._make((*place, read_brackets(brackets), source, pk, second_hand and pk not in confirmed))
+        for *place, brackets, source, pk, second_hand in rows.order_by("id").values_list(*columns)
     )
 
 
@@ -82,7 +91,7 @@ def load_inputs(position: Position, year: int) -> inputs.Inputs:
     prices = rows(rules.DeclaredPrice, inputs.DeclaredPrice, month__range=(first or date.min, date(year, 12, 1)))
     return inputs.Inputs(
         rule_sets=load_rule_sets(position.current(rules.RuleSet)),
-        market=load_market(first, date(year, 12, 1), position.place_of(MarketValue)[1]),
+        market=load_market(first, date(year, 12, 1), position),
         territories={row.name: row for row in rows(master.Territory, inputs.Territory)},
         profiles=rows(master.OperatorProfile, inputs.Profile),
         networks=_by_code(rows(master.Network, inputs.Network)),

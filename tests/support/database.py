@@ -5,6 +5,7 @@ from contextlib import contextmanager
 import pytest
 from django.db import connection, transaction
 from django.db.backends.postgresql.operations import DatabaseOperations
+from django.db.models.signals import post_migrate
 
 from tariffs import shipped
 from tariffs.rules.models import RuleSet
@@ -22,6 +23,8 @@ def without_triggers():
 
 @pytest.fixture(scope="session")
 def django_db_setup(django_db_setup, django_db_blocker):
+    # Django would make its permission rows again after every flush, and the product never reads them.
+    post_migrate.disconnect(dispatch_uid="django.contrib.auth.management.create_permissions")
     flush = DatabaseOperations.execute_sql_flush
 
     def flush_past_the_triggers(operations, statements):

@@ -31,6 +31,7 @@ _SETTINGS = {
     "unix_socket_permissions": "0700",
     "jit": "off",
     "io_method": "sync",
+    "shared_buffers": "64MB",  # the system caches the rest
     "work_mem": "32MB",
     "random_page_cost": "1.1",
     "log_min_error_statement": "panic",  # statements and details would put users' data in the log

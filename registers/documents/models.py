@@ -45,5 +45,4 @@ class Attachment(Fact):
     @classmethod
     def of_upload(cls, operator: str | None, upload: Upload, **subject: Any) -> Self:
         """The caller also stores the file: see `Upload.store`."""
-        name = "".join(c if c.isprintable() else "_" for c in upload.name)[-255:]
-        return cls(operator_id=operator, sha256=upload.sha256, name=name, size=upload.size, **subject)
+        return cls(operator_id=operator, sha256=upload.sha256, name=upload.stored_name, size=upload.size, **subject)

@@ -25,12 +25,22 @@ def digest_of(path: Path) -> str:
         return hashlib.file_digest(stream, "sha256").hexdigest()
 
 
+def is_intact(sha256: str) -> bool:
+    path = path_of(sha256)
+    return path.is_file() and digest_of(path) == sha256
+
+
 @dataclass(eq=False)
 class Upload:
     """A file on its way into the store."""
 
     name: str
     content: bytes | Path
+
+    @property
+    def stored_name(self) -> str:
+        """Printable, and cut at the front so that it keeps its extension."""
+        return "".join(c if c.isprintable() else "_" for c in self.name)[-255:]
 
     def open(self) -> BinaryIO:
         return io.BytesIO(self.content) if isinstance(self.content, bytes) else self.content.open("rb")

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
-from datetime import date, datetime
+from datetime import date, datetime, timedelta
 from functools import cache
 from typing import TYPE_CHECKING, Any, ClassVar, Literal, Self, TypeVar
 
@@ -88,6 +88,11 @@ class Entry(Immutable):
     def receipt(self) -> str:
         """Whoever keeps this can later prove that the chain up to here has not been rewritten."""
         return f"{self.chain}:{self.number}:{self.hash}"
+
+    @property
+    def just_before(self) -> datetime:
+        """The last moment at which the register did not have this entry."""
+        return self.recorded_at - timedelta(microseconds=1)
 
     @property
     def operator_id(self) -> str | None:

@@ -10,7 +10,7 @@ from tariffs.results.years import Year
 
 def receipt_of(position: Position) -> list[str]:
     """The head of the operator's chain and of the shared one, as `verify --receipt` takes them."""
-    return [f"{entry.chain}:{entry.number}:{entry.hash}" for entry in (position.own, position.shared) if entry]
+    return [entry.receipt for entry in (position.own, position.shared) if entry]
 
 
 def last_written(position: Position) -> datetime:

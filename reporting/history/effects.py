@@ -1,7 +1,6 @@
 """The effect of one entry on the cap: the register just after it, less the register just before."""
 
 from collections.abc import Iterable
-from datetime import timedelta
 from decimal import Decimal
 from typing import NamedTuple
 
@@ -45,7 +44,7 @@ def known_effects(operator: str, entries: Iterable[Entry]) -> dict[int, list[Mov
 def effect_of(operator: str, entry: Entry) -> list[Move]:
     if (known := known_effects(operator, [entry]).get(entry.pk)) is not None:
         return known
-    before = Position.at(operator, entry.recorded_at - timedelta(microseconds=1))
+    before = Position.at(operator, entry.just_before)
     after = Position.at(operator, entry.recorded_at)
     moves = []
     for year in _years_reached(entry, after):

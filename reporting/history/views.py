@@ -1,6 +1,5 @@
 """Each page serves an operator's register or, with no `vat`, the installation's shared values."""
 
-from datetime import timedelta
 from typing import Any
 
 from django.core.paginator import Paginator
@@ -55,7 +54,7 @@ def entry(request: HttpRequest, pk: int, vat: str | None = None) -> HttpResponse
     rows = fact_models()[table].objects.filter(entry=found).select_related("entry").order_by("id")
     page = Paginator(rows, PAGE_SIZE).get_page(request.GET.get("page"))
     context = {**log_rows(vat, [found])[0], "vat": vat, "table": table, "page": page}
-    context["just_before"] = found.recorded_at - timedelta(microseconds=1)
+    context["just_before"] = found.just_before
     return render(request, "history/entry.html", {**context, "revisions": queries.with_previous(list(page))})
 
 

@@ -9,7 +9,7 @@ from django.apps import apps
 from django.db import connection, transaction
 from django.utils.translation import gettext as _
 
-from registers.documents.store import digest_of, path_of
+from registers.documents.store import is_intact
 from registers.invoices.privacy import PrivateFact
 from registers.ledger import canonical, chain
 from registers.ledger.lines import entry_lines, stored_rows
@@ -120,7 +120,7 @@ def _check_chain(
     verdict.entries += len(hashes.get(name, ()))
     verdict.documents += len(documents)
     for sha256, named_in in documents.items():
-        if not path_of(sha256).is_file() or digest_of(path_of(sha256)) != sha256:
+        if not is_intact(sha256):
             sentence = _("Catena %(chain)s, documento %(sha256)s (%(row)s): manca o è stato sostituito.")
             verdict.faults.append(sentence % {"chain": name, "sha256": sha256, "row": named_in})
 

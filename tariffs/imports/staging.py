@@ -22,7 +22,7 @@ Status = StagedImport.Status
 
 def stage(uploads: Sequence[Upload], operator: str | None, *, author: str, decimal_mark: str = "") -> StagedImport:
     """`operator` is `None` for the installation's own tables."""
-    names = ("".join(c if c.isprintable() else "_" for c in upload.name)[-255:] for upload in uploads)
+    names = (upload.stored_name for upload in uploads)
     files = [{"name": name, "sha256": upload.sha256} for name, upload in zip(names, uploads, strict=True)]
     staged = StagedImport(operator_id=operator, author=author, files=files, decimal_mark=decimal_mark)
     try:

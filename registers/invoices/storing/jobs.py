@@ -15,7 +15,7 @@ from registers.documents.store import Upload, path_of
 from registers.invoices.mapping.rulebook import Rulebook
 from registers.invoices.reading.contents import Reading, read
 from registers.invoices.reading.documents import Unreadable
-from registers.invoices.reading.members import MB, members, printable
+from registers.invoices.reading.members import MB, members
 from registers.invoices.storing import staging
 from registers.invoices.storing.batches import Found, Result, store_batch
 from registers.invoices.storing.models import ImportJob, InvoiceFile, MemberOutcome
@@ -33,7 +33,7 @@ Watcher = Callable[[ImportJob], object]
 @transaction.atomic
 def queue(operator: str, upload: Upload, *, author: str, reason: str = "") -> ImportJob:
     """Keeps the file as evidence. From the commit on, a sweep finishes the job whatever happens to this process."""
-    name = printable(upload.name)[-255:]
+    name = upload.stored_name
     upload.store()
     chain.lock(operator)
     file = InvoiceFile.objects.of(operator).filter(sha256=upload.sha256).first()

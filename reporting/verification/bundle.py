@@ -7,7 +7,6 @@ import tempfile
 import zipfile
 from collections.abc import Iterable, Iterator
 from itertools import groupby
-from pathlib import Path
 from typing import IO, Any
 
 from django.template.loader import render_to_string
@@ -24,6 +23,7 @@ from reporting.exports.provenance import last_written, receipt_of
 from reporting.exports.register.as_workbook import register_workbook
 from reporting.exports.sources import schedules_used
 from reporting.verification import checker
+from reporting.verification.script import script
 from tariffs.market.models import MarketValue
 from tariffs.results.loading import Position
 from tariffs.results.years import ComputedYear, compute_year
@@ -65,7 +65,7 @@ class _Members:
 def _fill(members: _Members, year: ComputedYear) -> None:
     position, report = year.position, year_json(year)
     members.add("LEGGIMI.txt", render_to_string("verification/readme.txt", {"report": report}).encode())
-    members.add("verify.py", Path(checker.__file__).read_bytes())
+    members.add("verify.py", script())
     members.add("report.json", json_bytes(report))
     members.add("register.xlsx", register_workbook(year), compress=False)
     members.add("rule_sets.json", json_bytes({"rule_sets": _plain(position.current(RuleSet))}))

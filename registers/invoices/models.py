@@ -5,12 +5,12 @@ from typing import Any
 
 from django.dispatch import receiver
 
+from registers.invoices.issued.models import InvoiceDecision
 from registers.invoices.mapping.models import Rule
-from registers.invoices.storing.models import InvoiceDecision
 from registers.ledger.chain import appended
 from registers.ledger.models import Entry, Fact
 
-for _job in ("allocation", "reconciliation"):
+for _job in ("allocation", "storing", "reconciliation"):
     import_module(f"registers.invoices.{_job}.models")
 
 

@@ -4,19 +4,14 @@ from collections.abc import Sequence
 from celery import shared_task
 
 from registers.invoices.allocation.models import Reallocation
+from registers.invoices.issued.models import InvoiceDecision
 from registers.invoices.mapping.models import Rule
-from registers.invoices.storing.models import ImportJob, InvoiceDecision
+from registers.invoices.storing.models import ImportJob
+from registers.invoices.storing.tasks import import_invoices
 from registers.jobs import start_after_commit
 from registers.ledger.models import Fact
 
 logger = logging.getLogger(__name__)
-
-
-@shared_task
-def import_invoices(job: int) -> None:
-    from registers.invoices.storing.jobs import advance
-
-    advance(job)
 
 
 @shared_task

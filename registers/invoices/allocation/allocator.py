@@ -14,12 +14,12 @@ from registers.invoices.allocation.models import Basis, Outcome, Reason
 from registers.invoices.allocation.periods import Period
 from registers.invoices.allocation.splitting import Span, span, split
 from registers.invoices.allocation.standing import LINE_BY_LINE, Standing
+from registers.invoices.issued.models import Invoice
 from registers.invoices.mapping import units
 from registers.invoices.mapping.likeness import likeness
 from registers.invoices.mapping.models import REVENUE_KINDS, Kind, LineRule
 from registers.invoices.mapping.rulebook import Point, Rulebook
 from registers.invoices.reading.documents import Line, cents
-from registers.invoices.storing.models import Invoice
 
 # The exchange system accepts a summary within one euro of its lines and their declared rounding (check 00422).
 ROUNDING_TOLERANCE_EUR = Decimal(1)

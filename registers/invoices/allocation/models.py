@@ -3,7 +3,7 @@
 from django.db import models
 from django.utils.translation import gettext_lazy as _
 
-from registers.invoices.storing.models import Invoice
+from registers.invoices.issued.models import Invoice
 from registers.ledger.columns import ExactField, MonthField
 
 

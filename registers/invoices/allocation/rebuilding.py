@@ -6,9 +6,9 @@ from django.db import transaction
 
 from registers.invoices.allocation.models import Reallocation
 from registers.invoices.allocation.settling import namesakes, settle
+from registers.invoices.issued.models import Invoice
 from registers.invoices.mapping.models import Rule
 from registers.invoices.mapping.rulebook import Rulebook
-from registers.invoices.storing.models import Invoice
 from registers.invoices.turns import turn
 from registers.ledger import chain
 

@@ -7,9 +7,9 @@ from registers.invoices.allocation import periods
 from registers.invoices.allocation.allocator import Shares, allocate
 from registers.invoices.allocation.standing import standings
 from registers.invoices.allocation.totals import replace_shares
+from registers.invoices.issued.lookups import having
+from registers.invoices.issued.models import Identity, Invoice, InvoiceDecision, Rejection
 from registers.invoices.mapping.rulebook import Rulebook
-from registers.invoices.storing.lookups import having
-from registers.invoices.storing.models import Identity, Invoice, InvoiceDecision, Rejection
 
 
 def namesakes(operator: str, invoices: Iterable[Invoice]) -> list[Invoice]:

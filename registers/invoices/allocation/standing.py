@@ -6,7 +6,7 @@ from collections.abc import Container, Iterable, Mapping, Sequence
 from typing import NamedTuple
 
 from registers.invoices.allocation.models import Outcome, Reason
-from registers.invoices.storing.models import Invoice
+from registers.invoices.issued.models import Invoice
 
 REVENUE_TYPES = frozenset(f"TD{code:02}" for code in (*range(1, 10), 24, 25))
 NOT_REVENUE_TYPES = frozenset(f"TD{code}" for code in (*range(16, 24), 28, 29))

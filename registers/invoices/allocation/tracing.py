@@ -14,8 +14,8 @@ from django.db.models import Max, Min, QuerySet, Sum, Value
 from registers.invoices.allocation.allocator import SUMMARY_GAP, Part
 from registers.invoices.allocation.models import Basis, Bucket, Outcome, Reason, Share
 from registers.invoices.allocation.totals import read_parts
+from registers.invoices.issued.models import Invoice
 from registers.invoices.reading.documents import Line
-from registers.invoices.storing.models import Invoice
 
 
 class Traced(NamedTuple):

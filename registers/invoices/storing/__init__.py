@@ -1,1 +1,1 @@
-"""Invoices as facts of the ledger, and the jobs that bring them in."""
+"""The jobs that bring invoices in, store them and have them allocated."""

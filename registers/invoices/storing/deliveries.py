@@ -18,7 +18,7 @@ from registers.invoices.storing import jobs, staging
 from registers.invoices.storing.batches import Found, sort_out
 from registers.invoices.storing.billing import BillingLines
 from registers.invoices.storing.models import ImportJob, MemberOutcome
-from registers.invoices.tasks import import_invoices
+from registers.invoices.storing.tasks import import_invoices
 from registers.jobs import start_after_commit
 from registers.ledger.models import Operator
 from registers.pages.formats import number

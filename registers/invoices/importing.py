@@ -15,6 +15,7 @@ from registers.imports.register_tables import CATEGORY, NETWORK, SINCE
 from registers.imports.rows import read_rows
 from registers.imports.sheets import Sheet
 from registers.imports.tables import OPERATOR, Column, Row, Table
+from registers.invoices.mapping.line_table import LINE_RULES
 from registers.invoices.mapping.models import PointRule
 from registers.invoices.reading.contents import Reading
 from registers.invoices.reading.documents import Unreadable
@@ -94,7 +95,7 @@ POINTS = Table(
     implied=[OPERATOR],
 )
 LINES = Table("righe_fatture", _("Righe delle fatture"), billing.COLUMNS, _lines)
-TABLES = [POINTS, LINES]
+TABLES = [POINTS, LINE_RULES, LINES]
 
 
 def claim_file(upload: Upload, batch: Batch) -> bool:

@@ -18,7 +18,7 @@ from registers.pages.parameters import link
 from registers.recording import author_name
 from registers.refusals import Problem, Refused
 from reporting.safeguard.draft import Draft, as_typed
-from reporting.safeguard.editor import MAX_ROWS, ProfileForm
+from reporting.safeguard.editor import ProfileForm
 from reporting.safeguard.parameters import chosen, usual_year
 from reporting.safeguard.template_form import TemplateForm
 from reporting.safeguard.usage import Profiles, places_in_use
@@ -27,6 +27,7 @@ from tariffs.contracts.models import ContractProfile, IndexValue, Term
 from tariffs.contracts.monthly import Place, in_reading_order
 from tariffs.contracts.operations import contract_revision, save_contract
 from tariffs.contracts.ready import apply_template
+from tariffs.formulas.editing import MAX_ROWS
 from tariffs.method import inputs
 from tariffs.method.contracts import Contract, contracts_of
 from tariffs.method.safeguard import REGISTER_NAMES

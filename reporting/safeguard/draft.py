@@ -8,13 +8,15 @@ from django.utils.translation import gettext as _
 
 from registers.ledger.models import Fact
 from registers.months import months_of
-from registers.refusals import Problem, Refused
+from registers.refusals import Problem
 from reporting.safeguard import rows
-from reporting.safeguard.editor import MAX_ROWS, Remark, TermForm, TermForms
+from reporting.safeguard.editor import TermForm, TermForms
 from reporting.safeguard.usage import categories_in_force, networks_in_service
 from reporting.year.remedies import remedies
 from tariffs.contracts.models import Term, cycle_problem
 from tariffs.contracts.monthly import Place, monthly_table
+from tariffs.formulas import editing
+from tariffs.formulas.editing import Remark
 from tariffs.method import inputs
 from tariffs.method.contracts import Contract
 from tariffs.method.safeguard import REGISTER_NAMES, ContractPrices
@@ -34,27 +36,19 @@ class _WithTerms(Position):
 
 def as_typed(terms: list[Term], meanings: dict[str, str]) -> QueryDict:
     """What the browser would send for these rows, so that a stored type is checked like a typed one."""
-    initial = [{**term.values(), "meaning": meanings.get(term.name, "")} for term in terms] or [{}]
-    data = QueryDict(mutable=True)
-    data.update({"form-TOTAL_FORMS": str(len(initial)), "form-INITIAL_FORMS": "0"})
-    for form in TermForms(initial=initial):
-        data.update({field.html_name: str(field.value() or "") for field in form})
-    return data
+    return editing.typed(TermForms, [{**term.values(), "meaning": meanings.get(term.name, "")} for term in terms])
 
 
 class Draft:
     def __init__(self, vat: str, contract_type: str, data: QueryDict) -> None:
         self.vat, self.contract_type = vat, contract_type
-        self.forms = TermForms(data)
-        if not self.forms.management_form.is_valid() or self.forms.initial_form_count():
-            raise Refused(_("Il modulo non è arrivato intero: ricarica la pagina e riprova."))
-        if self.forms.management_form.cleaned_data["TOTAL_FORMS"] not in range(MAX_ROWS + 1):
-            message = _("Qui si modificano fino a %(limit)s voci per tipologia: se sono di più, importa un file.")
-            raise Refused(message % {"limit": MAX_ROWS})
+        self.forms = editing.received(TermForms, data)
+        stored = set(Term.objects.of(vat).values_list("formula", flat=True))
         self.rows: dict[TermForm, Term] = {}
         keys = set()
         for form in self.forms:
             if term := form.term(vat, contract_type):
+                form.remarks += editing.number_remarks(term.formula, stored)
                 if term.key in keys:
                     form.remarks.append(Remark(_("La voce compare già con lo stesso «dal»: lascia una sola riga.")))
                 else:
@@ -68,21 +62,14 @@ class Draft:
 
     @property
     def is_sound(self) -> bool:
-        return not any(remark.blocking for form in self.forms for remark in form.remarks)
+        return editing.are_sound(self.forms)
 
     def meanings(self) -> dict[str, str]:
         return {term.name: meaning for form, term in self.rows.items() if (meaning := form.cleaned_data["meaning"])}
 
     def place_problems(self, problems: list[Problem]) -> list[Problem]:
         """Puts each problem on its row, and gives back those that have none."""
-        by_prefix = {str(form.prefix): form for form in self.forms}
-        others = []
-        for problem in problems:
-            if problem.place in by_prefix and problem.code != "reason":
-                by_prefix[problem.place].remarks.append(Remark(problem.message))
-            else:
-                others.append(problem)
-        return others
+        return editing.place_problems(self.forms, problems)
 
     def preview(self, year: int, wanted: Place) -> dict[str, Any]:
         """The twelve months in one network and category; also notes on each row the names that are unknown."""

@@ -13,7 +13,8 @@ from django.utils.translation import gettext_lazy as _
 from registers.ledger.columns import YEAR_LIMITS, ExactField, MonthField, valid_code
 from registers.ledger.models import Fact, Reach, Status
 from registers.masterdata.models import NOT_NEGATIVE, Category, CellFact, Network, NetworkFact, versions_by_code
-from registers.refusals import Problem, translate
+from registers.refusals import Problem
+from tariffs.formulas.checks import formula_problem, misread_numbers
 from tariffs.method import formula, inputs
 from tariffs.method.articles import RAW_GAS_UNITS
 from tariffs.method.contracts import contracts_of
@@ -24,13 +25,6 @@ valid_name = RegexValidator(
 )
 valid_charge_unit = RegexValidator(r"\A€/\S+\Z", _("L’unità di un corrispettivo è in euro: €/kWh, €/kW/anno, €/anno…"))
 _YEARLY_LOOKING = re.compile(r"ann[oiu]|year|[/·*](a|y|yr)\b", re.IGNORECASE)
-
-
-def formula_problem(error: formula.FormulaError) -> str:
-    return gettext("Carattere %(position)s: %(cause)s") % {
-        "position": error.position,
-        "cause": translate(error.message),
-    }
 
 
 def cycle_problem(path: list[str]) -> str:
@@ -80,6 +74,7 @@ class Term(Fact):
     @classmethod
     def cross_check(cls, operator: str | None, facts: Sequence[Self]) -> Iterator[Problem]:
         """A name that is no term may be an index still to come, so it is reported with the results, not refused."""
+        yield from misread_numbers(operator, facts)
         changed = {(fact.contract_type, fact.name): fact for fact in facts}
         by_type = {fact.contract_type: fact for fact in facts}
         terms = [term.plain() for term in cls.objects.current(operator).filter(contract_type__in=by_type)]

@@ -1,6 +1,5 @@
 """Prices the terms of a contract type, month by month."""
 
-import operator
 from collections.abc import Callable, Iterable
 from datetime import date
 from decimal import Decimal, DecimalException, localcontext
@@ -9,15 +8,13 @@ from typing import NamedTuple
 
 from registers.dated import in_force, start_of
 from registers.months import FIRST_YEAR, add_months
-from tariffs.method.arithmetic import EXACT, round_half_up
+from tariffs.method.arithmetic import EXACT
+from tariffs.method.evaluation import MAX_MAGNITUDE, OPERATIONS, call
 from tariffs.method.formula import Chain, Name, Node, names_in, parse
 from tariffs.method.inputs import Term
 from tariffs.method.trace import Gap, Incomplete
 
 PERIOD_MONTHS = {"mensile": 1, "trimestrale": 3, "annuale": 12}
-MAX_PLACES, MAX_MAGNITUDE = 20, Decimal("1e15")
-
-_OPERATIONS = {"+": operator.add, "-": operator.sub, "*": operator.mul, "/": operator.truediv}
 
 Key = tuple[str, date]  # a name, and the month in which it is read
 # Gives a name that is not a term: an index, a market series, a figure of the register. `None` if there is no such name.
@@ -147,13 +144,17 @@ class Pricing:
                 value = self._value(operand, term, month, reads, gaps)
                 if sign == "/" and value == 0:
                     raise ZeroDivisionError
-                total = None if total is None or value is None else _OPERATIONS[sign](total, value)
+                total = None if total is None or value is None else OPERATIONS[sign](total, value)
             return total
         if node.function == "prec":
-            month = add_months(period_start(term, month), -PERIOD_MONTHS[term.frequency])
+            earlier = add_months(period_start(term, month), -PERIOD_MONTHS[term.frequency])
+            return self._value(node.arguments[0], term, earlier, reads, gaps)
+        if node.function == "se":
+            test = self._value(node.arguments[0], term, month, reads, gaps)
+            return None if test is None else self._value(node.arguments[1 if test else 2], term, month, reads, gaps)
         found = [self._value(argument, term, month, reads, gaps) for argument in node.arguments]
         values = [value for value in found if value is not None]
-        return _call(node.function, values) if len(values) == len(found) else None
+        return call(node.function, values) if len(values) == len(found) else None
 
     def _read(self, name: str, term: Term, month: date, reads: list[Key], gaps: list[Gap]) -> Decimal | None:
         if name in self.contract.versions:
@@ -176,12 +177,3 @@ class Pricing:
         else:
             reads.append((name, month))
         return value
-
-
-def _call(function: str, values: list[Decimal]) -> Decimal:
-    if function == "arrotonda":
-        value, places = values
-        if abs(places) > MAX_PLACES or places != int(places):
-            raise OverflowError
-        return round_half_up(value, int(places))
-    return max(values) if function == "max" else min(values)  # `prec` has one value

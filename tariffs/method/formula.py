@@ -1,8 +1,10 @@
-"""The language of contract formulas: text to a tree, with every error at its position.
+"""The language of contracts and rule sets: text to a tree, with every error at its position.
 
+formula = ["="] test
+test    = sum [("=" | "<>" | "<" | "<=" | ">" | ">=") sum]        1 if it holds, else 0
 sum     = product (("+" | "-") product)*
 product = factor (("*" | "/") factor)*
-factor  = ("+" | "-") factor | number | name | function "(" sum (";" sum)* ")" | "(" sum ")"
+factor  = ("+" | "-") factor | number ["%"] | name | function "(" test (";" test)* ")" | "(" test ")"
 """
 
 import re
@@ -16,12 +18,28 @@ from registers.messages import Message
 from registers.messages import gettext_noop as _
 
 MAX_CHARACTERS, MAX_LEVELS = 2000, 50
-ARGUMENTS = {"min": (2, None), "max": (2, None), "arrotonda": (2, 2), "prec": (1, 1)}
+ARGUMENTS = {"min": (2, None), "max": (2, None), "arrotonda": (2, 2), "se": (3, 3), "prec": (1, 1)}
+COMPARISONS = ("=", "<>", "<", "<=", ">", ">=")
 NAME = re.compile(r"[^\W\d]\w*")
 
-_TOKEN = re.compile(rf"(?P<number>[0-9][0-9.,]*|[.,][0-9]+)|(?P<name>{NAME.pattern})|(?P<sign>\S)")
+_TOKEN = re.compile(rf"(?P<number>[0-9][0-9.,]*|[.,][0-9]+)|(?P<name>{NAME.pattern})|(?P<sign><>|<=|>=|\S)")
 _NUMBER = re.compile(r"[0-9]*[.,]?[0-9]+")
-_AS_PRINTED = {"×": "*", "·": "*", "−": "-", "–": "-", "÷": "/"}
+_AS_PRINTED = {"×": "*", "·": "*", "−": "-", "–": "-", "÷": "/", "≤": "<=", "≥": ">=", "≠": "<>"}
+
+
+class Language(NamedTuple):
+    """What one use of formulas has besides the common functions."""
+
+    has_earlier: bool = False  # `prec`
+    supplied: tuple[tuple[str, int], ...] = ()  # the caller's own functions, each with its number of arguments
+
+    def functions(self) -> dict[str, tuple[int, int | None]]:
+        """The least and the most arguments of each."""
+        common = {name: counts for name, counts in ARGUMENTS.items() if name != "prec" or self.has_earlier}
+        return {**common, **{name: (count, count) for name, count in self.supplied}}
+
+
+PRICES, RULES = Language(has_earlier=True), Language()
 
 
 class FormulaError(ValueError):
@@ -61,10 +79,15 @@ class _Token(NamedTuple):
 
 
 @lru_cache(maxsize=2048)
-def parse(text: str) -> Node:
+def parse(text: str, language: Language = PRICES) -> Node:
     if len(text) > MAX_CHARACTERS:
         raise FormulaError(MAX_CHARACTERS + 1, _("La formula supera i %(limit)s caratteri."), limit=MAX_CHARACTERS)
-    return _Parser(text).whole()
+    return _Parser(text, language).whole()
+
+
+def numbers_in(text: str) -> list[tuple[int, str]]:
+    """Each number as it is written, with its position."""
+    return [(match.start() + 1, match[0]) for match in _TOKEN.finditer(text) if match.lastgroup == "number"]
 
 
 def names_in(node: Node, earlier: bool = False) -> Iterator[tuple[Name, bool]]:
@@ -80,7 +103,8 @@ def names_in(node: Node, earlier: bool = False) -> Iterator[tuple[Name, bool]]:
 
 
 class _Parser:
-    def __init__(self, text: str) -> None:
+    def __init__(self, text: str, language: Language) -> None:
+        self.functions = language.functions()
         self.tokens = [
             _Token(str(match.lastgroup), _AS_PRINTED.get(match[0], match[0]), match.start() + 1)
             for match in _TOKEN.finditer(text)
@@ -90,9 +114,20 @@ class _Parser:
         self.level = 0
 
     def whole(self) -> Node:
-        node = self._sum()
+        if self.tokens[-1].text == "=":
+            self.tokens.pop()
+        node = self._test()
         if self.tokens[-1].kind != "end":
             raise self._unexpected(self.tokens[-1])
+        return node
+
+    def _test(self) -> Node:
+        node = self._sum()
+        if self.tokens[-1].text in COMPARISONS:
+            node = Chain(node, ((self.tokens.pop().text, self._sum()),))
+        if self.tokens[-1].text in COMPARISONS:
+            message = _("Un confronto alla volta: per un intervallo scrivi (a < x) * (x < b).")
+            raise FormulaError(self.tokens[-1].position, message)
         return node
 
     def _sum(self) -> Node:
@@ -113,7 +148,11 @@ class _Parser:
             if not _NUMBER.fullmatch(token.text):
                 message = _("«%(text)s» non è un numero: niente separatore delle migliaia, e «;» tra gli argomenti.")
                 raise FormulaError(token.position, message, text=token.text)
-            return Decimal(token.text.replace(",", "."))
+            digits = token.text.replace(",", ".")
+            if self.tokens[-1].text != "%":
+                return Decimal(digits)
+            self.tokens.pop()
+            return Decimal(f"{digits}e-2")
         if token.kind == "name" and self.tokens[-1].text != "(":
             return Name(token.text, token.position)
         self.level += 1
@@ -130,21 +169,21 @@ class _Parser:
             return Chain(Decimal(0), ((token.text, self._factor()),))
         if token.text != "(":
             raise self._unexpected(token)
-        node = self._sum()
+        node = self._test()
         self._close(token)
         return node
 
     def _call(self, name: _Token) -> Call:
         function = name.text.lower()
-        if function not in ARGUMENTS:
-            message = _("La funzione «%(name)s» non esiste: ci sono min, max, arrotonda e prec.")
-            raise FormulaError(name.position, message, name=name.text)
-        bracket, arguments = self.tokens.pop(), [self._sum()]
+        if function not in self.functions:
+            message = _("La funzione «%(name)s» non esiste qui: ci sono %(functions)s.")
+            raise FormulaError(name.position, message, name=name.text, functions=", ".join(self.functions))
+        bracket, arguments = self.tokens.pop(), [self._test()]
         while self.tokens[-1].text == ";":
             self.tokens.pop()
-            arguments.append(self._sum())
+            arguments.append(self._test())
         self._close(bracket)
-        least, most = ARGUMENTS[function]
+        least, most = self.functions[function]
         if not least <= len(arguments) <= (most or len(arguments)):
             message = _("Argomenti di «%(name)s», separati da «;»: attesi %(expected)s, trovati %(found)s.")
             raise FormulaError(name.position, message, name=function, expected=least, found=len(arguments))

@@ -1,14 +1,17 @@
 """The formula language, from text to value."""
 
 from datetime import date
-from decimal import Decimal
+from decimal import Decimal, localcontext
 
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from registers.months import add_months
-from tariffs.method.formula import MAX_CHARACTERS, MAX_LEVELS, FormulaError, parse
+from tariffs.method.ambiguity import ambiguities
+from tariffs.method.arithmetic import EXACT
+from tariffs.method.evaluation import compiled
+from tariffs.method.formula import MAX_CHARACTERS, MAX_LEVELS, FormulaError, Language, parse
 from tariffs.method.trace import Gap
 from tariffs.results.wording import describe_gaps
 from tests.support.contracts import JANUARY_2024, pricing, term
@@ -37,11 +40,46 @@ def value_of(formula, **series):
         ("arrotonda(1 / 3 * 1,5; 0)", "1"),
         ("arrotonda(1250; -2)", "1300"),
         ("Tm - tm", "90"),
+        ("=Tm * 75%", "69"),
+        ("200 * 2,5 %", "5"),
+        ("SE(Tm >= 92; 1; 2) + se(Tm <> 92; 10; 20)", "21"),
+        ("(tm < 2) + 2 * (tm ≤ 2) + 4 * (tm = 1 + 1) + 8 * (tm > 2)", "6"),
+        ("se(tm = 2; 5; 1 / 0 + unknown)", "5"),
         ("η\n*\t2", "1.66"),
     ],
 )
 def test_values(formula, expected):
     assert value_of(formula, Tm="92", tm="2", η="0.83") == Decimal(expected)
+    with localcontext(EXACT):
+        assert compiled(parse(formula))({"Tm": Decimal(92), "tm": Decimal(2), "η": Decimal("0.83")}) == Decimal(
+            expected
+        )
+
+
+def test_a_caller_can_supply_a_function_and_do_without_prec():
+    language = Language(supplied=(("quota", 1),))
+    share = compiled(parse("2 * Quota(50%)", language), {"quota": lambda values, part: values["calore"] * part})
+    assert share({"calore": Decimal(7)}) == 7
+    with pytest.raises(FormulaError, match="«prec» non esiste qui: ci sono min, max, arrotonda, se, quota"):
+        parse("prec(x)", language)
+
+
+@pytest.mark.parametrize(
+    ("formula", "doubted"),
+    [
+        ("1.200*0,1", [("1.200", True)]),
+        ("1,200*0.1", [("1,200", True)]),
+        ("1.234 + 0.5 + 0,5", [("1.234", True)]),
+        ("max(x; 15.000)", [("15.000", True)]),
+        ("1.035 * K", [("1.035", False)]),
+        ("0,1 + 0.2", [("0.2", False)]),
+        ("1.200 * 0.1303", []),
+        ("1,035 * K + 1200", []),
+        ("0.052 * K1", []),
+    ],
+)
+def test_a_number_that_may_be_thousands_is_doubted(formula, doubted):
+    assert [(found.text, found.is_grave) for found in ambiguities(formula)] == doubted
 
 
 @pytest.mark.parametrize(
@@ -54,7 +92,9 @@ def test_values(formula, expected):
         ("1 + 2)", 6, "«)» non è atteso"),
         ("2 ** 3", 4, "«*» non è atteso"),
         ("2 K", 3, "«K» non è atteso"),
-        ("10%", 3, "«%» non è atteso"),
+        ("x%", 2, "«%» non è atteso"),
+        ("1 < x < 3", 7, "Un confronto alla volta"),
+        ("se(x > 1; 2)", 1, "attesi 3, trovati 2"),
         ("1e5", 2, "«e5» non è atteso"),
         ("a + 1.234,56", 5, "«1.234,56» non è un numero"),
         ("min(a, b)", 6, "si separano con «;»"),
@@ -149,7 +189,20 @@ def test_a_cycle_is_a_path_among_the_versions_in_force_together():
     assert pricing(*swapped).contract.cycle() == []
 
 
-_PIECES = [*"+-*/();,. 019x", "y", "A", "B", "zz", "min(", "max(", "prec(", "arrotonda(", "9" * 30, "0,00000001"]
+_PIECES = [
+    *"+-*/();,. 019x<>=%",
+    "se(",
+    "y",
+    "A",
+    "B",
+    "zz",
+    "min(",
+    "max(",
+    "prec(",
+    "arrotonda(",
+    "9" * 30,
+    "0,00000001",
+]
 _WELL_FORMED = st.recursive(
     st.sampled_from(["0", "1,5", "9" * 14, "x", "y", "A", "B", "zz"]),
     lambda inner: st.builds(

@@ -1,0 +1,1 @@
+"""What the editors of contracts and of rule sets share."""

@@ -37,7 +37,8 @@ class Outcome:
 
     def corrections(self) -> list[Change]:
         """The changes that need a reason."""
-        return [change for change in self.changes if change.status == "changed" and change.fact.NEEDS_REASON]
+        changed = (change for change in self.changes if change.status == "changed")
+        return [change for change in changed if change.fact.NEEDS_REASON and not change.fact.excused]
 
 
 def author_name(user: Any) -> str:

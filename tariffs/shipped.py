@@ -14,7 +14,10 @@ from registers.ledger.models import Fact
 from registers.masterdata.models import Territory
 from registers.months import from_iso_month
 from registers.recording import record
-from tariffs.market.models import MarketValue, bracket
+from tariffs.market.holes import into_holes
+from tariffs.market.models import INSTALL, MarketValue, bracket
+from tariffs.method.market import Schedule
+from tariffs.method.rules import Rules
 from tariffs.rules.models import RuleSet
 
 DATA = Path(__file__).parent / "data"
@@ -26,17 +29,31 @@ def install() -> None:
     """Adds what the installation has never had. What an administrator entered, changed or withdrew stays as it is."""
     if _lacking():
         chain.lock(None)
-        record(_lacking(), author=AUTHOR, reason="Valori forniti con il programma", action="install")
+        record(_lacking(), author=AUTHOR, reason="Valori forniti con il programma", action=INSTALL)
+
+
+def schedules() -> list[Schedule]:
+    """The market values of this release, whatever an installation holds. No two cover the same month and place."""
+    return [value.schedule() for value in _market_values()]
+
+
+def rule_sets() -> dict[int, Rules]:
+    """The rules of this release by year, whatever an installation holds."""
+    return {row.year: row.rules() for row in _rule_sets()}
 
 
 def _lacking() -> list[Fact]:
-    shipped: list[Fact] = [*_rule_sets(), *_territories(), *market_values(DATA / "valori.csv", second_hand=True)]
-    known = {model: set(model.objects.of(None).values_list(*model.KEY)) for model in (RuleSet, Territory, MarketValue)}
+    shipped: list[Fact] = [*_rule_sets(), *_territories()]
+    known = {model: set(model.objects.of(None).values_list(*model.KEY)) for model in (RuleSet, Territory)}
     lacking = [fact for fact in shipped if fact.key not in known[type(fact)]]  # type: ignore[index]
-    if any(isinstance(fact, MarketValue) for fact in lacking):
-        entered = list(MarketValue.objects.of(None).filter(second_hand=False))
-        return [fact for fact in lacking if not (isinstance(fact, MarketValue) and any(map(fact.overlaps, entered)))]
-    return lacking
+    territories = [*Territory.objects.current(None), *(fact for fact in lacking if isinstance(fact, Territory))]
+    # Also what was shipped once and has been withdrawn since, so that it does not come back.
+    held = [*MarketValue.objects.current(None), *MarketValue.objects.of(None).filter(second_hand=True)]
+    return [*lacking, *into_holes(_market_values(), held, territories)]
+
+
+def _market_values() -> list[MarketValue]:
+    return [value for path in sorted(DATA.glob("valori*.csv")) for value in market_values(path, second_hand=True)]
 
 
 def _rule_sets() -> Iterator[RuleSet]:

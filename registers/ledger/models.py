@@ -193,6 +193,7 @@ class Fact(Immutable):
     place: str = ""  # where the user wrote it, for messages
     upload: "Upload | None" = None  # the file that it came from, kept as evidence if the row is stored
     seen: int | None = None  # the revision that the user was editing (0: none), so as not to overwrite a newer one
+    excused: bool = False  # set by `compare`, where this one change needs no reason
 
     class Meta(Immutable.Meta):
         abstract = True

@@ -18,6 +18,7 @@ from tariffs.method.market import Bracket, Market, Schedule
 from tariffs.method.series import SERIES
 
 MAX_BRACKETS, MAX_FIGURE, MAX_PLACES = 30, Decimal("1e12"), 24
+INSTALL = "install"  # the action of the entries that hold what comes with the product
 
 
 def bracket(value: Decimal, above_smc: Decimal | None = None, up_to_smc: Decimal | None = None) -> dict[str, Any]:
@@ -130,12 +131,14 @@ class MarketValue(Fact):
         """By effect, since periods overlap: a row is a change if it displaces another value in some month.
 
         Within one write the narrower schedule wins, so that the order of rows and files does not matter.
+        Replacing only shipped values that nobody has confirmed corrects nobody's word, and so needs no reason.
         """
         latest = {
             row.key: row for row in cls.objects.latest_revisions(None).filter(series__in={f.series for f in facts})
         }
         standing = sorted((row for row in latest.values() if not row.withdrawn), key=lambda row: row.pk)
         rows = {row.pk: row for row in standing}
+        unconfirmed = set(cls.unconfirmed().filter(entry__action=INSTALL).values_list("pk", flat=True))
         ordered = sorted(facts, key=lambda f: (bool(f.zone), f.first_month - f.last_month, f.first_month))
         schedules = [fact.schedule() for fact in ordered]
         before, so_far = (Market(row.schedule() for row in standing) for _copy in range(2))
@@ -149,18 +152,25 @@ class MarketValue(Fact):
             places = [(fact.series, month, fact.zone, fact.user_class) for month in months_between(*schedule[3:5])]
             places = [place for place in places if after.find(*place) is schedule]
             held = [before.find(*place) for place in places]
-            displaced = next((old for old in held if old and not _same_figures(old, schedule)), None)
+            displaced = [old for old in held if old and not _same_figures(old, schedule)]
             overtaken = any(not _same_figures(so_far.find(*place), schedule) for place in places)
-            if displaced is None and not overtaken and (places or live):
+            if not displaced and not overtaken and (places or live):
                 known = same_key is not None and live and same_key.source == fact.source
                 if known or all(old and old.source == fact.source for old in held):
                     yield fact, "unchanged", same_key
                     continue
             so_far.add(schedule)
-            if displaced is None:
-                yield fact, "new", same_key
+            fact.excused = all(old.id in unconfirmed for old in displaced)
+            if displaced:
+                yield fact, "changed", same_key if live else rows[displaced[0].id]
             else:
-                yield fact, "changed", same_key if live else rows[displaced.id]
+                yield fact, "new", same_key
+
+    @classmethod
+    def unconfirmed(cls) -> "models.QuerySet[Self]":
+        """The second-hand values in force that nobody has compared with their source."""
+        confirmed = MarketConfirmation.objects.current(None).values("value_id")
+        return cls.objects.current(None).filter(second_hand=True).exclude(pk__in=confirmed)
 
     @classmethod
     def cross_check(cls, operator: str | None, facts: Sequence[Self]) -> Iterator[Problem]:

@@ -9,7 +9,7 @@ from typing import NamedTuple
 from tariffs.method.arithmetic import ZERO
 from tariffs.method.rules import Rules
 from tariffs.method.series import SERIES, in_working_unit
-from tariffs.method.trace import Gap, Incomplete, Step
+from tariffs.method.trace import Gap, Incomplete, Step, uncertainty_in
 
 
 class Bracket(NamedTuple):
@@ -35,6 +35,11 @@ class Schedule(NamedTuple):
     source: str = ""
     id: int = 0
     to_verify: bool = False
+
+    @property
+    def uncertainty(self) -> str:
+        """With its unit; empty unless the value is derived."""
+        return uncertainty_in(self.source)
 
     def flat(self, rules: Rules) -> Decimal:
         return in_working_unit(self.series, self.brackets[0].value, self.unit, rules)

@@ -1,10 +1,19 @@
 """What a calculation says about itself: the steps that it took, and the inputs that it lacked."""
 
+import re
 from datetime import date
 from decimal import Decimal
 from typing import Literal, NamedTuple
 
 Origin = Literal["rule", "market", "operator", "declared", "computed"]
+
+_DERIVED = re.compile(r"DEDOTTO\b.*\bincertezza ([^;]+)")
+
+
+def uncertainty_in(source: str) -> str:
+    """A value worked out from published ones has a source like «DEDOTTO: …; incertezza 0,0001 €/Smc»."""
+    found = _DERIVED.match(source)
+    return found[1].strip() if found else ""
 
 
 class Step(NamedTuple):
@@ -18,6 +27,11 @@ class Step(NamedTuple):
     source: str = ""
     fact: tuple[str, int] | None = None  # the ledger table and row that the value was read from
     to_verify: bool = False
+
+    @property
+    def uncertainty(self) -> str:
+        """With its unit; empty unless the value is derived."""
+        return uncertainty_in(self.source)
 
 
 GapKind = Literal[

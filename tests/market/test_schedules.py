@@ -5,9 +5,7 @@ from decimal import Decimal
 
 import pytest
 
-from registers.ledger import chain
 from registers.refusals import Refused
-from tariffs import shipped
 from tariffs.market.models import MarketValue, bracket
 from tariffs.results.loading import load_market
 from tests.support.imports import imported, text_file
@@ -98,13 +96,6 @@ def test_brackets_have_no_gap_or_overlap(limits, cause):
 def test_a_value_that_the_method_could_not_use_is_refused(value, cause):
     with pytest.raises(Refused, match=cause):
         put(value)
-
-
-def test_installing_again_leaves_an_administrators_changes_alone():
-    put(MarketValue.objects.get(series="PELLET").withdrawal(), reason="prova")
-    head = chain.head(None)
-    shipped.install()
-    assert chain.head(None) == head
 
 
 def test_an_imported_price_in_the_wrong_unit_is_noticed():

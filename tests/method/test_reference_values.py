@@ -9,44 +9,44 @@ from tariffs.method.arithmetic import EXACT, round_half_up
 from tariffs.method.avoided_cost import MonthCosts
 from tariffs.method.gas_bill import GasUser, gas_bill
 from tariffs.results.loading import Position, load_inputs
-from tests.support.register import OCTOBER, market_value, network, put
+from tests.support.register import OCTOBER, network, put
 
 D = Decimal
 
 
-def cents_a_smc(inputs, month, series):
+def cents_a_smc(inputs, month, series, places=2):
     """ARERA's own customer: 1,100 Smc a year in the north-east, with a small meter."""
-    rules = inputs.rules(2026)
+    rules = inputs.rules(month.year)
     user = GasUser(inputs.territories["Lombardia"], D(1100), "civile", meter_class="fino a G6")
     amounts = {
         line.schedule.series: line.amount * rules["PCS_rif"] if line.per_gj else line.amount / 1100
         for line in gas_bill(user, month, inputs.market, rules).lines
     }
     amounts["CMEM"] = inputs.market.get("CMEM", month).flat(rules) * rules["PCS_rif"]
-    return round_half_up(100 * sum(amounts[name] for name in series.split()), 2)
+    return round_half_up(100 * sum(amounts[name] for name in series.split()), places)
 
 
-NETWORK, SYSTEM = "TAU1 TAU3 QT RS UG1 ST VR", "RE UG2 UG2_FISSA UG3"
+RETAIL, NETWORK, SYSTEM = "QVD QVD_FISSA", "TAU1 TAU3 QT RS UG1 ST VR", "RE UG2 UG2_FISSA UG3"
 
 
 @pytest.mark.parametrize(
-    ("series", "published"), [("CMEM CCR", "97.06"), ("QVD QVD_FISSA", "5.83"), (NETWORK, "27.25"), (SYSTEM, "4.98")]
+    ("month", "published"),
+    [
+        (OCTOBER, {"CMEM CCR": "97.06", RETAIL: "5.83", NETWORK: "27.25", SYSTEM: "4.98"}),
+        (date(2026, 1, 1), {NETWORK: "26.43", SYSTEM: "4.98"}),
+        (date(2025, 3, 1), {RETAIL: "6.15", NETWORK: "26.80"}),
+        (date(2025, 8, 1), {RETAIL: "6.02", NETWORK: "23.20", SYSTEM: "4.98"}),
+    ],
 )
-def test_the_build_up_gives_areras_figures_for_october_2026(operator, series, published):
-    assert cents_a_smc(load_inputs(Position.at(operator), 2026), OCTOBER, series) == D(published)
+def test_the_build_up_gives_areras_figures(operator, month, published):
+    inputs = load_inputs(Position.at(operator), month.year)
+    assert {series: str(cents_a_smc(inputs, month, series)) for series in published} == published
 
 
-def test_the_build_up_gives_areras_figures_for_january_2026(operator):
-    january = date(2026, 1, 1)
-    # Not shipped for January, and part of neither figure.
-    put(
-        *(
-            market_value(name, "0", unit, january)
-            for name, unit in [("CCR", "€/GJ"), ("QVD", "€/Smc"), ("QVD_FISSA", "€/anno")]
-        )
-    )
-    inputs = load_inputs(Position.at(operator), 2026)
-    assert (cents_a_smc(inputs, january, NETWORK), cents_a_smc(inputs, january, SYSTEM)) == (D("26.43"), D("4.98"))
+def test_the_system_charges_of_march_2025_are_within_areras_last_digit(operator):
+    """The Portale's own rates for that month add up to 2.9467, where ARERA prints 2.94."""
+    ours = cents_a_smc(load_inputs(Position.at(operator), 2025), date(2025, 3, 1), SYSTEM, places=4)
+    assert ours - D("2.94") == D("0.0067")
 
 
 def test_the_typical_user_without_the_cap(operator):

@@ -3,15 +3,18 @@
 import io
 import json
 import zipfile
+from datetime import date
 from pathlib import Path
 
 import pytest
 from django.core.management import call_command
 
+from registers.months import months_between
 from reporting.exports.json_report import year_json
 from reporting.submissions.models import FORMATS, Submission
 from reporting.submissions.queries import sealed_file
-from tariffs.results.loading import Position
+from tariffs.market.models import MarketValue
+from tariffs.results.loading import Position, load_market
 from tariffs.results.years import compute_year
 
 pytestmark = pytest.mark.parametrize(
@@ -44,3 +47,18 @@ def test_its_register_opens_whole_and_its_seals_hold(release, transactional_db):
     assert then.keys() <= now.keys()
     assert all(then[part][0].keys() <= now[part][0].keys() for part in ("networks", "cells", "lines", "steps"))
     assert [now[key] for key in FIGURES] == [then[key] for key in FIGURES]
+    assert_the_upgrade_only_filled_holes(Position.at(then["operator"], submission.entry.recorded_at))
+
+
+def assert_the_upgrade_only_filled_holes(before):
+    old, new = (load_market(None, date.max, position) for position in (before, None))
+    places = [
+        (value.series, month, zone, value.user_class)
+        for value in MarketValue.objects.current(None)
+        for month in months_between(value.first_month, value.last_month)
+        for zone in {value.zone, "Nord orientale", "Nord occidentale"}
+    ]
+    priced = [place for place in places if old.find(*place)]
+    assert [new.find(*place) for place in priced] == [old.find(*place) for place in priced]
+    assert new.find("TAU3", date(2025, 1, 1), "Centrale")
+    assert not old.find("TAU3", date(2025, 1, 1), "Centrale")

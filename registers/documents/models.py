@@ -24,6 +24,8 @@ class Attachment(Fact):
     subject_id = models.BigIntegerField(_("revisione del valore"), null=True, blank=True)
     year = models.PositiveSmallIntegerField(_("anno"), null=True, blank=True, validators=YEAR_LIMITS)
     note = models.CharField(_("nota"), max_length=500, blank=True)
+    # Such a file stays on the server, as the invoices do: a bundle has only its hash.
+    private = models.BooleanField(_("contiene dati dei clienti"), default=False, editable=False)
 
     class Meta(Fact.Meta):
         verbose_name = _("documento")
@@ -45,4 +47,5 @@ class Attachment(Fact):
     @classmethod
     def of_upload(cls, operator: str | None, upload: Upload, **subject: Any) -> Self:
         """The caller also stores the file: see `Upload.store`."""
-        return cls(operator_id=operator, sha256=upload.sha256, name=upload.stored_name, size=upload.size, **subject)
+        file = {"sha256": upload.sha256, "name": upload.stored_name, "size": upload.size, "private": upload.private}
+        return cls(operator_id=operator, **file, **subject)

@@ -63,4 +63,6 @@ def _filed_by_year() -> list[type[Fact]]:
 
 
 def _filed_by_reach(model: type[Fact]) -> bool:
-    return model.CHAIN != "shared" and model.reach is not Fact.reach and "month" not in model.columns()
+    """Not the facts about customers, which are too many to read one by one."""
+    dated = model.reach is not Fact.reach and "month" not in model.columns()
+    return dated and model.CHAIN != "shared" and not model.PRIVATE

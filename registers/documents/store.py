@@ -36,6 +36,7 @@ class Upload:
 
     name: str
     content: bytes | Path
+    private: bool = False  # it holds customers' personal data
 
     @property
     def stored_name(self) -> str:

@@ -41,6 +41,7 @@ class Batch:
 
     def add(self, fact: Fact, place: Place, sheet: Sheet) -> None:
         fact.place, fact.upload = place, sheet.upload
+        sheet.upload.private |= bool(fact.PRIVATE)
         self.facts.append(fact)
         self.by_sheet[sheet].append(fact)
 

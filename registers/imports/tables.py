@@ -22,6 +22,10 @@ ONE = Decimal(1)
 # The other units in which a column may come, and what one of each is worth.
 _MULTIPLES = {
     "MWh": {"kWh": Decimal("0.001"), "GWh": Decimal(1000)},
+    "kWh": {"MWh": Decimal(1000)},
+    "kW": {"MW": Decimal(1000)},
+    "m3": {"mc": ONE},
+    "m3/h": {"mc/h": ONE, "l/h": Decimal("0.001")},
     "MW": {"kW": Decimal("0.001")},
     "GJ/Smc": {"MJ/Smc": Decimal("0.001")},
     "kg/MWh": {"g/kWh": ONE, "kg CO2/MWh": ONE},

@@ -101,7 +101,8 @@ def _plain(facts: Any) -> list[dict[str, Any]]:
 def _add_chain(members: _Members, head: Entry, documents: set[str]) -> None:
     def lines(rows: Iterable[Any]) -> Iterator[bytes]:
         for model, row, _fingerprint in rows:
-            documents.update(filter(None, map(row.get, _evidence(model))))
+            if not row.get("private"):
+                documents.update(filter(None, map(row.get, _evidence(model))))
             yield canonical.encode(row)
 
     members.add(f"ledger/{head.chain}/entries.jsonl", entry_lines(head.operator_id, head))

@@ -43,7 +43,8 @@ def check_content(bundle: zipfile.ZipFile, receipts: list[str]) -> Iterator[Faul
         for name in sorted(name for name in names if re.fullmatch(rf"ledger/{chain}/rows/.+\.jsonl", name)):
             table = Path(name).stem
             for line in lines(name):
-                documents.update(json.loads(line).get(column) for column in document_columns.get(table, ()))
+                if table in document_columns and not (row := json.loads(line)).get("private"):
+                    documents.update(map(row.get, document_columns[table]))
                 yield table, line
 
     hashes: dict[str, dict[int, str]] = {}

@@ -1,0 +1,1 @@
+"""Supply points: what each consumed, month by month, and where it belongs."""

@@ -16,6 +16,7 @@ from registers.months import from_iso_month
 from registers.recording import record
 from tariffs.market.holes import into_holes
 from tariffs.market.models import INSTALL, MarketValue, bracket
+from tariffs.method import inputs
 from tariffs.method.market import Schedule
 from tariffs.method.rules import Rules
 from tariffs.rules.models import RuleSet
@@ -40,6 +41,15 @@ def schedules() -> list[Schedule]:
 def rule_sets() -> dict[int, Rules]:
     """The rules of this release by year, whatever an installation holds."""
     return {row.year: row.rules() for row in _rule_sets()}
+
+
+def territories() -> dict[str, inputs.Territory]:
+    return {row.name: inputs.Territory(row.name, row.gas_area, row.excise_zone) for row in _territories()}
+
+
+def facts() -> list[Fact]:
+    """All that a new installation starts with, not recorded."""
+    return [*_rule_sets(), *_territories(), *_market_values()]
 
 
 def _lacking() -> list[Fact]:

@@ -1,0 +1,97 @@
+"""The operator's own figures and choices that stand in place of the usual ones, and what each is worth."""
+
+from collections import defaultdict
+from collections.abc import Iterator
+from dataclasses import replace
+from datetime import date
+from decimal import Decimal
+from typing import Literal, NamedTuple
+
+from tariffs.method.inputs import DeclaredGamma, DeclaredPrice, Readings
+from tariffs.method.production_mix import find_mix
+from tariffs.method.repricing import Reached, Repricing
+
+
+class OwnFigure(NamedTuple):
+    kind: Literal["price", "gamma", "reading", "coefficient", "pcs", "gas_vat"]
+    subject: str  # a network, a category, or the reading's name
+    values: tuple[Decimal | str, ...]  # each that was used, once
+    effect_eur: Decimal | None  # the cap, less the cap without it; `None` where nothing can take its place
+    source: str = ""
+    months: tuple[date, ...] = ()  # empty: the whole year
+    detail: str = ""  # the kind of price
+
+
+def own_figures(priced: Repricing) -> list[OwnFigure]:
+    rows = [*priced.volumes, *priced.drivers]
+    counted = {(row.network, row.month) for row in rows if priced.inputs.included_network(row.network, row.month)}
+    networks = sorted({network for network, _month in counted})
+    found = [*_prices(priced, counted), *_gammas(priced, networks), *_coefficients(priced, networks)]
+    # These have a default, so they are worth a line only where they move the cap.
+    defaulted = [*_readings(priced), *_calorific_values(priced, counted), *_gas_vat(priced)]
+    return found + [figure for figure in defaulted if figure.effect_eur != 0]
+
+
+def _of_network(code: str) -> Reached:
+    return lambda row: row.network == code
+
+
+def _prices(priced: Repricing, counted: set[tuple[str, date]]) -> Iterator[OwnFigure]:
+    inputs = priced.inputs
+    groups: dict[tuple[str, str, str], set[DeclaredPrice]] = defaultdict(set)
+    for price in inputs.declared_prices.values():
+        if (price.network, price.month) in counted:
+            groups[price.network, price.kind, price.source].add(price)
+    for (network, kind, source), prices in sorted(groups.items()):
+        others = {key: price for key, price in inputs.declared_prices.items() if price not in prices}
+        effect = priced.effect_eur(replace(inputs, declared_prices=others), _of_network(network))
+        values, months = sorted({price.value for price in prices}), sorted({price.month for price in prices})
+        yield OwnFigure("price", network, tuple(values), effect, source, tuple(months), kind)
+
+
+def _gammas(priced: Repricing, networks: list[str]) -> Iterator[OwnFigure]:
+    for network in networks:
+        mix = find_mix(priced.inputs, network, priced.year)
+        if mix and isinstance(mix.origin, DeclaredGamma):
+            yield OwnFigure("gamma", network, (mix.gamma,), None, mix.origin.justification)
+
+
+def _coefficients(priced: Repricing, networks: list[str]) -> Iterator[OwnFigure]:
+    inputs = priced.inputs
+    for network in networks if priced.safeguard else ():
+        if granted := inputs.coefficients.get((network, priced.year)):
+            others = {key: other for key, other in inputs.coefficients.items() if other is not granted}
+            effect = priced.effect_eur(replace(inputs, coefficients=others), _of_network(network))
+            yield OwnFigure("coefficient", network, (granted.coefficient,), effect, granted.decision)
+
+
+def _readings(priced: Repricing) -> Iterator[OwnFigure]:
+    inputs = priced.inputs
+    chosen = inputs.readings_of(priced.year)
+    for name, usual in Readings._field_defaults.items():
+        if name != "from_year" and (value := getattr(chosen, name)) != usual:
+            readings = [other._replace(**{name: usual}) for other in inputs.readings]
+            yield OwnFigure(
+                "reading", name, (str(value).lower(),), priced.effect_eur(replace(inputs, readings=readings))
+            )
+
+
+def _calorific_values(priced: Repricing, counted: set[tuple[str, date]]) -> Iterator[OwnFigure]:
+    inputs = priced.inputs
+    values: dict[str, set[Decimal]] = defaultdict(set)
+    for code, month in sorted(counted):
+        if (network := inputs.network(code, month)) and network.pcs_gj_smc:
+            values[code].add(network.pcs_gj_smc)
+    for code, used in values.items():
+        usual = {code: [version._replace(pcs_gj_smc=None) for version in inputs.networks[code]]}
+        effect = priced.effect_eur(replace(inputs, networks=inputs.networks | usual), _of_network(code))
+        yield OwnFigure("pcs", code, tuple(sorted(used)), effect)
+
+
+def _gas_vat(priced: Repricing) -> Iterator[OwnFigure]:
+    inputs = priced.inputs
+    for code, versions in sorted(inputs.categories.items()):
+        if rates := {version.gas_vat_percent for version in versions if version.gas_vat_percent is not None}:
+            usual = {code: [version._replace(gas_vat_percent=None) for version in versions]}
+            effect = priced.effect_eur(replace(inputs, categories=inputs.categories | usual))
+            yield OwnFigure("gas_vat", code, tuple(sorted(rates)), effect)

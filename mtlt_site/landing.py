@@ -6,12 +6,12 @@ from django.shortcuts import redirect, render
 from mtlt_site.navigation import place_of
 from registers.access.guards import guarded
 from registers.access.rights import Right, access_of
-from tariffs.results.years import years_with_rules
+from tariffs.results.years import open_years, years_with_rules
 
 
 @guarded(Right.ACCOUNT)
 def landing(request: HttpRequest) -> HttpResponse:
-    access, place = access_of(request), place_of(request, years_with_rules())
+    access, place = access_of(request), place_of(request, open_years(years_with_rules()))
     vat = request.GET["vat"] if request.GET.get("vat") in access.operators else place["vat"]
     if vat and access.may(Right.ENTER, vat):
         return redirect("home", vat, place["year"])

@@ -9,7 +9,7 @@ from django.utils.translation import gettext_lazy as _
 
 from registers.access.rights import Right, access_of
 from registers.masterdata.queries import operator_names
-from tariffs.results.years import years_with_rules
+from tariffs.results.years import open_years, years_with_rules
 
 _OPERATOR, _YEAR, _BOTH = ("vat",), ("year",), ("vat", "year")
 
@@ -75,11 +75,20 @@ def place_of(request: HttpRequest, years: list[int]) -> dict[str, Any]:
     return place
 
 
+def _provisional(request: HttpRequest, with_rules: list[int]) -> dict[str, int]:
+    """On an operator's page about a year with no rule set: that year, and the one whose rules stand in."""
+    route = request.resolver_match.kwargs if request.resolver_match else {}
+    year = route.get("year", 0) if "vat" in route else 0
+    last = max((known for known in with_rules if known <= year), default=year)
+    return {"year": year, "last": last} if last != year else {}
+
+
 def navigation(request: HttpRequest) -> dict[str, Any]:
     """Gives every template `nav` and `may`, the user's rights at the operator: `{% if may.enter %}`."""
     if not (hasattr(request, "user") and request.user.is_authenticated):
         return {}
-    access, years = access_of(request), years_with_rules()
+    access, with_rules = access_of(request), years_with_rules()
+    years = open_years(with_rules)
     place = place_of(request, years)
     rights = access.rights(place["vat"])
 
@@ -99,6 +108,7 @@ def navigation(request: HttpRequest) -> dict[str, Any]:
             (name, f"{reverse('landing')}?vat={vat}") for vat, name in names.items() if vat != place["vat"]
         ],
         "years": [(year, url(here, year=year)) for year in years] if here and "year" in here.arguments else [],
+        "provisional": _provisional(request, with_rules),
         "groups": [
             (title, [(item.label, urls[item], item is here) for item in items if item in urls])
             for title, items in MENU.items()

@@ -17,7 +17,7 @@ from reporting.submissions import assumptions
 from tariffs.method.production_mix import gamma_gap
 from tariffs.method.trace import Gap
 from tariffs.results.wording import describe_gaps
-from tariffs.results.years import ComputedYear, Year
+from tariffs.results.years import ComputedYear, NoRules, Year
 
 # "blocking" stops the seal; "acknowledge" lets it through on the manager's word; "listed" is there to be read.
 State = Literal["passed", "listed", "acknowledge", "blocking"]
@@ -39,6 +39,7 @@ class Check:
 
 def checklist(year: ComputedYear) -> list[Check]:
     return [
+        *([_provisional(year)] if year.summary.rules.provisional_from else []),
         _complete(year),
         _gamma(year),
         _values(year),
@@ -52,6 +53,10 @@ def checklist(year: ComputedYear) -> list[Check]:
 
 def _to_enter(gaps: list[Gap]) -> list[Item]:
     return [Item(missing.text, missing.gap) for missing in describe_gaps(gaps)]
+
+
+def _provisional(year: Year) -> Check:
+    return Check("rules", "blocking", _("Regole dell’anno"), str(NoRules(year.summary.year)))
 
 
 def _complete(year: Year) -> Check:

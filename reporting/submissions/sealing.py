@@ -51,7 +51,7 @@ class Review:
 
 def review(operator: str, year: int) -> Review:
     """From the facts, never from the stored results, which may be behind."""
-    computed, previous = compute_year(Position.at(operator), year), latest_submission(operator, year)
+    computed, previous = compute_year(Position.at(operator), year, provisional=True), latest_submission(operator, year)
     draft = draft_of(computed)
     draft.submission.number = previous.number + 1 if previous else 0
     return Review(computed, previous, draft, checklist(computed))

@@ -1,6 +1,7 @@
 """A year's rule set: dated constants, each with its unit, article, source and status."""
 
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
 from decimal import Decimal
 from typing import Literal, NamedTuple
 
@@ -50,6 +51,7 @@ DEFINITIONS: dict[str, Definition] = {
     "pmpg_max": Definition(_("Tetto alla quotazione del gas nei contratti"), "€/MWh", "safeguard"),
     "PCS_salvaguardia": Definition(_("Potere calorifico per le quotazioni in €/Smc"), "GJ/Smc", "safeguard"),
 }
+GAS_AREA, OTHER_AREA = "metanizzata", "non metanizzata"
 ALWAYS_NEEDED: tuple[Group, ...] = ("general", "gas", "safeguard")
 
 STATUSES = {
@@ -70,6 +72,23 @@ class Constant(NamedTuple):
     status: str
 
 
+class FormulaRow(NamedTuple):
+    name: str
+    formula: str
+    unit: str = ""
+    article: str = ""
+    source: str = ""
+
+
+@dataclass(frozen=True)
+class OwnFormula:
+    """The rows that replace the built-in formula of one kind of area. The row `CE` is the avoided cost."""
+
+    area: str
+    rows: tuple[FormulaRow, ...]
+    id: int = 0
+
+
 class NoRuleSet(LookupError):
     def __init__(self, year: int) -> None:
         super().__init__(year)
@@ -84,6 +103,9 @@ class Rules:
     excise_by_category: bool
     constants: dict[str, Constant]
     id: int = 0
+    formulas: dict[str, OwnFormula] = field(default_factory=dict)  # by kind of area
+    # Set where the year has no rule set: the earlier year whose rules stand in, for entry and planning only.
+    provisional_from: int | None = None
 
     def __getitem__(self, symbol: str) -> Decimal:
         return self.constants[symbol].value
@@ -110,3 +132,11 @@ class Rules:
             for symbol in symbols
             if (constant := self.constants.get(symbol))
         ]
+
+
+def rules_or_provisional(rule_sets: Mapping[int, Rules], year: int) -> Rules | None:
+    """The year's own rules, else those of the last year before it that has some."""
+    last = max((known for known in rule_sets if known <= year), default=None)
+    if last is None or last == year:
+        return rule_sets.get(year)
+    return replace(rule_sets[last], year=year, provisional_from=rule_sets[last].provisional_from or last)

@@ -15,7 +15,7 @@ from tariffs.contracts import models as contracts
 from tariffs.market.models import MarketConfirmation, MarketValue, read_brackets
 from tariffs.method import inputs
 from tariffs.method.market import Market, Schedule
-from tariffs.method.rules import Rules
+from tariffs.method.rules import Rules, rules_or_provisional
 from tariffs.method.safeguard import reads_register
 from tariffs.rules import models as rules
 
@@ -64,6 +64,15 @@ def load_rule_sets(rows: Iterable[rules.RuleSet]) -> dict[int, Rules]:
     return {row.year: row.rules() for row in rows}
 
 
+def rules_at(position: Position, year: int) -> dict[int, Rules]:
+    """Every rule set. A year that has none gets provisional rules, as do those since the last with some."""
+    found = load_rule_sets(position.current(rules.RuleSet))
+    if year not in found:
+        for lacking in range(max((known for known in found if known < year), default=year) + 1, year + 1):
+            found[lacking] = rules_or_provisional(found, lacking)  # type: ignore[assignment]
+    return found
+
+
 def load_market(first: date | None, last: date, position: Position | None = None) -> Market:
     """The schedules that touch the period, now or at that position."""
     head = position.shared if position else chain.head(None)
@@ -90,7 +99,7 @@ def load_inputs(position: Position, year: int) -> inputs.Inputs:
     production = rows(master.Production, inputs.Production, year__range=(year - 1 if first else 0, year))
     prices = rows(rules.DeclaredPrice, inputs.DeclaredPrice, month__range=(first or date.min, date(year, 12, 1)))
     return inputs.Inputs(
-        rule_sets=load_rule_sets(position.current(rules.RuleSet)),
+        rule_sets=rules_at(position, year),
         market=load_market(first, date(year, 12, 1), position),
         territories={row.name: row for row in rows(master.Territory, inputs.Territory)},
         profiles=rows(master.OperatorProfile, inputs.Profile),

@@ -4,8 +4,9 @@ from collections import defaultdict
 from datetime import date
 
 from django.db import connection, transaction
+from django.db.models import Max
 
-from registers.ledger.models import Entry, Fact, Operator
+from registers.ledger.models import Entry, Fact, Operator, fact_models
 from registers.masterdata.models import CellFact
 from registers.months import months_of
 from tariffs.contracts.models import Term
@@ -59,7 +60,7 @@ def catch_up() -> None:
 def refresh(operator: str, requests: list[Recompute]) -> None:
     position = Position.at(operator)
     through_formulas = reads_register(position.rows(Term, inputs.Term))
-    for year in position.current(RuleSet).values_list("year", flat=True):
+    for year in _years(position):
         months: set[date] = set()
         networks: set[str] | None = set()
         for row in requests:
@@ -70,6 +71,16 @@ def refresh(operator: str, requests: list[Recompute]) -> None:
                 networks = None if networks is None or row.networks is None else networks.union(row.networks)
         if months:
             _replace(position, sorted(months), networks)
+
+
+def _years(position: Position) -> range:
+    """From the first rule set to the last year with rules or figures: a year with no rule set is provisional."""
+    years = list(position.current(RuleSet).values_list("year", flat=True))
+    for model in fact_models().values():
+        if model.CHAIN == "operator" and "month" in model.KEY and model.reach is not Fact.reach:
+            last = model.objects.of(position.operator).aggregate(month=Max("month"))["month"]
+            years += [last.year] if last and years and last.year > max(years) else []
+    return range(min(years), max(years) + 1) if years else range(0)
 
 
 def _replace(position: Position, months: list[date], networks: set[str] | None) -> None:

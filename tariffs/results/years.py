@@ -6,6 +6,7 @@ from datetime import date, datetime
 from functools import cached_property
 
 from django.db.models import QuerySet
+from django.utils import timezone
 from django.utils.translation import gettext as _
 
 from registers.months import FIRST_YEAR, LAST_YEAR, months_of
@@ -13,6 +14,7 @@ from registers.refusals import Refused
 from tariffs.method.inputs import Inputs
 from tariffs.method.months import Cell, NetworkMonth, compute_months
 from tariffs.method.readings import Reading, readings_for
+from tariffs.method.rules import Rules
 from tariffs.method.safeguard import Line
 from tariffs.method.year import YearSummary, summarise
 from tariffs.results import storage
@@ -32,8 +34,19 @@ def years_with_rules() -> list[int]:
     return sorted(RuleSet.objects.current(None).values_list("year", flat=True))
 
 
+def open_years(with_rules: list[int]) -> list[int]:
+    """Those that the menu offers: up to next year, on provisional rules where a year has none."""
+    return list(range(with_rules[0], max(with_rules[-1], timezone.localdate().year + 1) + 1)) if with_rules else []
+
+
+def require_rules(rules: Rules) -> None:
+    """Nothing that rests on provisional rules is handed over."""
+    if rules.provisional_from:
+        raise NoRules(rules.year)
+
+
 def inputs_for(position: Position, year: int) -> Inputs:
-    """Refuses an unknown operator, and a year with no rule set, by name."""
+    """Refuses an unknown operator, and a year before the first rule set, by name. A later one may be provisional."""
     if position.own is None:
         raise Refused(
             _("L’esercente %(vat)s non è nel registro, o non lo era a quella data.") % {"vat": position.operator}
@@ -92,9 +105,14 @@ def stored_year(operator: str, year: int, through: int = 12) -> StoredYear:
     return StoredYear(position, inputs, summarise(inputs, year, totals, through), updating)
 
 
-def compute_year(position: Position, year: int, through: int = 12) -> ComputedYear:
-    """For whatever is handed over: every cell with its derivation, never behind the facts."""
+def compute_year(position: Position, year: int, through: int = 12, *, provisional: bool = False) -> ComputedYear:
+    """For whatever is handed over: every cell with its derivation, never behind the facts.
+
+    A year with no rule set is refused, unless the caller will show it as `provisional`.
+    """
     inputs = inputs_for(position, year)
+    if not provisional:
+        require_rules(inputs.rules(year))
     months = compute_part(position, inputs, months_of(year)[:through])
     return ComputedYear(position, inputs, summarise(inputs, year, (month.totals for month in months), through), months)
 
@@ -109,5 +127,5 @@ def year_at(operator: str, year: int, as_of: datetime | None, through: int = 12)
     return (
         stored_year(operator, year, through)
         if as_of is None
-        else compute_year(Position.at(operator, as_of), year, through)
+        else compute_year(Position.at(operator, as_of), year, through, provisional=True)
     )

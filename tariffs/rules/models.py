@@ -65,7 +65,13 @@ class RuleSet(Fact):
             raise ValidationError({"constants": errors})
 
     def reach(self) -> Reach:
-        return Reach.of_year(self.year)
+        return _reach_of_rules(self.year)
+
+
+def _reach_of_rules(year: int) -> Reach:
+    """The year, and the provisional ones that follow it."""
+    following = RuleSet.objects.of(None).filter(year__gt=year).aggregate(year=models.Min("year"))["year"]
+    return Reach(date(year, 1, 1), following and date(following - 1, 12, 1))
 
 
 def _constant_problem(symbol: str, item: Any) -> str:

@@ -2,12 +2,14 @@
 
 from datetime import date
 from decimal import Decimal, localcontext
+from fractions import Fraction
 
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from registers.months import add_months
+from reporting.verification.checker import formulas as checker
 from tariffs.method.ambiguity import ambiguities
 from tariffs.method.arithmetic import EXACT
 from tariffs.method.evaluation import compiled
@@ -50,6 +52,8 @@ def value_of(formula, **series):
 )
 def test_values(formula, expected):
     assert value_of(formula, Tm="92", tm="2", η="0.83") == Decimal(expected)
+    names = {"Tm": Fraction(92), "tm": Fraction(2), "η": Fraction("0.83")}
+    assert checker.evaluate(checker.parse(formula), "", 1, lambda name, _month: names[name]) == Fraction(expected)
     with localcontext(EXACT):
         assert compiled(parse(formula))({"Tm": Decimal(92), "tm": Decimal(2), "η": Decimal("0.83")}) == Decimal(
             expected

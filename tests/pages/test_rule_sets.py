@@ -25,13 +25,13 @@ def cap():
     return stored_year(VAT, 2026).summary.totals.cap_eur
 
 
-def test_a_year_is_refused_by_name_until_it_is_copied_from_the_one_before(operator, login):
+def test_a_year_is_provisional_until_it_is_copied_from_the_one_before(operator, login):
     assert "Per il 2027 non ci sono regole" in said(login("clerk").get(link("year", VAT, 2027)))
     admin = login("administrator")
     assert "basis" in submit(admin, link("new_rule_set")).context["form"].errors
     assert submit(admin, link("new_rule_set"), basis="Delibera di prova").status_code == 302
     assert rules(2027).constants == rules(2026).constants
-    assert login("auditor").get(link("year", VAT, 2027)).status_code == 200
+    assert "provvisorio" not in said(login("auditor").get(link("year", VAT, 2027)))
 
 
 def test_a_new_year_cannot_replace_one_that_exists(admin):

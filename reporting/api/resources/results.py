@@ -18,7 +18,7 @@ from tariffs.method.inputs import Inputs
 from tariffs.method.months import NetworkMonth
 from tariffs.method.safeguard import ContractPrices, Line
 from tariffs.results.loading import Position
-from tariffs.results.years import compute_part, compute_year, inputs_for, stored_year
+from tariffs.results.years import compute_part, compute_year, inputs_for, require_rules, stored_year
 
 GROUP = Group(_("Risultati"))
 
@@ -124,6 +124,7 @@ def year_result(call: Call, vat: str, year: int) -> dict[str, Any]:
     as_of, through = call.values.get("as_of"), call.values["through"]
     stored = None if as_of else stored_year(vat, year, through)
     found = stored if stored and not stored.updating else compute_year(Position.at(vat, as_of), year, through)
+    require_rules(found.summary.rules)
     more = {"deductions": money(deductions_from(found.position, year)), "receipt": receipt_of(found.position)}
     return summary_json(found) | more
 
@@ -131,6 +132,7 @@ def year_result(call: Call, vat: str, year: int) -> dict[str, Any]:
 def _months(values: dict[str, Any], vat: str, year: int) -> tuple[Inputs, list[NetworkMonth]]:
     position = Position.at(vat, values.get("as_of"))
     inputs = inputs_for(position, year)
+    require_rules(inputs.rules(year))
     months = [month for month in months_of(year) if month == values.get("month", month)]
     return inputs, compute_part(position, inputs, months, [values["network"]] if "network" in values else None)
 

@@ -82,8 +82,18 @@ class NetworkForm(DatedForm):
 class CategoryForm(DatedForm):
     class Meta(FactForm.Meta):
         model = Category
-        fields = Category.columns()
-        help_texts = {"code": _("Una sigla a tua scelta, per esempio DOM. La userai anche nei file da importare.")}
+        fields = ("code", "name", "heat_vat", "gas_excise", "metering", "gas_vat_percent", "non_domestic", "valid_from")
+        help_texts = {
+            "code": _("Una sigla a tua scelta, per esempio DOM. La userai anche nei file da importare."),
+            "gas_excise": _(
+                "In bolletta la civile può chiamarsi «domestico» e l’industriale «non domestico». "
+                "Uffici e scuole pagano l’IVA ordinaria sul calore, ma l’accisa civile sul gas."
+            ),
+            "gas_vat_percent": _(
+                "Lascia vuoto per usare l’aliquota dei valori di mercato. "
+                "Le imprese manifatturiere pagano sul gas l’IVA al 10%: per loro scrivi 10."
+            ),
+        }
 
 
 class ProductionForm(FactForm):

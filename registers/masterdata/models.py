@@ -132,6 +132,8 @@ class Category(Fact):
         DOWNSTREAM = "a valle", _("a valle")
 
     KEY = ("code", "valid_from")
+    # What may be written for an excise class: bills and suppliers also call the two by these names.
+    EXCISE_NAMES = {**{name: name for name in Excise.values}, "domestico": "civile", "non domestico": "industriale"}
 
     code = models.CharField(_("codice"), max_length=40, validators=[valid_code])
     name = models.CharField(_("nome"), max_length=200)
@@ -153,6 +155,11 @@ class Category(Fact):
         help_text=_("Lascia vuoto per usare l’aliquota dei valori di mercato."),
     )
     valid_from = MonthField(_("dal"), null=True, blank=True, help_text=_("Lascia vuoto se vale da sempre."))
+    non_domestic = models.BooleanField(
+        _("utente tipo non domestico"),
+        default=False,
+        help_text=_("Dal 2025: il prezzo del gas comprende anche la componente GS. Non cambia la classe di accisa."),
+    )
 
     class Meta(Fact.Meta):
         verbose_name = _("categoria")

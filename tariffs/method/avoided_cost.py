@@ -45,6 +45,7 @@ class UserTerms:
     vat_ratio: Decimal
     cpm_symbol: str
     cpm: Decimal
+    pays_gs: bool = False
 
     def steps(self, rules: Rules) -> list[Step]:
         fuel, article = self.fuel, self.fuel.vat_article
@@ -108,7 +109,7 @@ class MonthCosts:
 
     def costs(self, network: Network, categories: list[str]) -> list[Cost]:
         fuel = GAS if network.area == "metanizzata" else FUELS[self.rules.fuel_without_gas]
-        boilers: dict[str, tuple[Boiler | None, list[Gap]]] = {}
+        boilers: dict[tuple[str, bool], tuple[Boiler | None, list[Gap]]] = {}
         known: dict[UserTerms | None, Cost] = {}
         found = []
         with localcontext(EXACT):
@@ -116,11 +117,11 @@ class MonthCosts:
                 terms, lacking = self._once(self._terms, fuel.code, category)
                 cost = known.get(terms) if terms else None
                 if cost is None:
-                    excise_class = terms.excise_class if terms else self._excise_class(fuel, category)
-                    if excise_class not in boilers:
+                    user = (terms.excise_class, terms.pays_gs) if terms else self._typical_user(fuel, category)
+                    if user not in boilers:
                         gaps: list[Gap] = []
-                        boilers[excise_class] = self._boiler(fuel, network, excise_class, gaps), gaps
-                    boiler, gaps = boilers[excise_class]
+                        boilers[user] = self._boiler(fuel, network, *user, gaps), gaps
+                    boiler, gaps = boilers[user]
                     cost = known[terms] = self._cost(boiler, terms, (*gaps, *lacking))
                 found.append(cost)
         return found
@@ -148,8 +149,12 @@ class MonthCosts:
     def excise_class(self, category: str) -> str:
         return self._category(category).gas_excise if self.readings.excise_by_category(self.rules) else "civile"
 
-    def _excise_class(self, fuel: Fuel, category: str) -> str:
-        return self.excise_class(category) if fuel is GAS else ""
+    def _typical_user(self, fuel: Fuel, category: str) -> tuple[str, bool]:
+        """Its excise class and whether it pays GS. Art. 5.2 names a domestic one; later rules go by category."""
+        if fuel is not GAS:
+            return "", False
+        non_domestic = self.rules.excise_by_category and self._category(category).non_domestic
+        return self.excise_class(category), self.readings.include_gs or non_domestic
 
     def _terms(self, fuel_code: str, code: str) -> UserTerms:
         fuel, category, market = FUELS[fuel_code], self._category(code), self.inputs.market
@@ -163,13 +168,13 @@ class MonthCosts:
         heat_percent = heat_vat.flat(self.rules)
         ratio = articles.vat_ratio(fuel_percent, heat_percent)
         cpm = "cpm_monte" if category.metering == "a monte" else "cpm_valle"
-        excise_class, fuel_vat = self._excise_class(fuel, code), published or category
+        (excise_class, pays_gs), fuel_vat = self._typical_user(fuel, code), published or category
         terms = UserTerms(
-            fuel, excise_class, fuel_vat, fuel_percent, heat_vat, heat_percent, ratio, cpm, self.rules[cpm]
+            fuel, excise_class, fuel_vat, fuel_percent, heat_vat, heat_percent, ratio, cpm, self.rules[cpm], pays_gs
         )
-        return self._alike.setdefault((fuel.code, excise_class, fuel_vat, heat_vat, cpm), terms)
+        return self._alike.setdefault((fuel.code, excise_class, pays_gs, fuel_vat, heat_vat, cpm), terms)
 
-    def _boiler(self, fuel: Fuel, network: Network, excise_class: str, gaps: list[Gap]) -> Boiler | None:
+    def _boiler(self, fuel: Fuel, network: Network, excise_class: str, pays_gs: bool, gaps: list[Gap]) -> Boiler | None:
         rules = self.rules
         if fuel is not GAS:
             lacking = rules.lacks("oil" if fuel is OIL else "pellet")
@@ -177,7 +182,7 @@ class MonthCosts:
         has_constants = not gaps
         price: Price | None
         if fuel is GAS:
-            price = attempt(gaps, self._gas_price, network, excise_class)
+            price = attempt(gaps, self._gas_price, network, excise_class, pays_gs)
         else:
             price = attempt(gaps, self._quoted_price, fuel, network)
         environment = attempt(gaps, self._environment, fuel, network.code) if has_constants else None
@@ -206,10 +211,11 @@ class MonthCosts:
             self.inputs.territories[territory], self.rules["consumo"], excise_class, self.readings.include_gs
         )
 
-    def _bill(self, territory: str, excise_class: str) -> GasBill:
-        return gas_bill(self.gas_user(territory, excise_class), self.month, self.inputs.market, self.rules)
+    def _bill(self, territory: str, excise_class: str, pays_gs: bool) -> GasBill:
+        user = self.gas_user(territory, excise_class)._replace(pays_gs=pays_gs)
+        return gas_bill(user, self.month, self.inputs.market, self.rules)
 
-    def _gas_price(self, network: Network, excise_class: str) -> GasPrice | DeclaredGasPrice:
+    def _gas_price(self, network: Network, excise_class: str, pays_gs: bool) -> GasPrice | DeclaredGasPrice:
         if finished := self._declared(network, "gas", excise_class):
             return DeclaredGasPrice(finished.value, finished)
         wholesale, no_cmem = self._once(self._cmem)
@@ -217,7 +223,7 @@ class MonthCosts:
         others: GasBill | DeclaredPrice | None = self._declared(network, "other_components", excise_class)
         no_bill: Gaps = ()
         if others is None:
-            others, no_bill = self._once(self._bill, network.territory, excise_class)
+            others, no_bill = self._once(self._bill, network.territory, excise_class, pays_gs)
         if wholesale is None or mix is None or others is None:
             raise Incomplete(*no_cmem, *no_bill, *no_mix)
         schedule, cmem = wholesale

@@ -43,6 +43,7 @@ class Category(NamedTuple):
     gas_vat_percent: Decimal | None = None
     valid_from: date | None = None
     id: int = 0
+    non_domestic: bool = False
 
 
 class Production(NamedTuple):

@@ -22,6 +22,7 @@ _GS = {
     True: _("La componente GS è compresa nel prezzo del gas."),
     False: _("La componente GS è esclusa, perché l’utente tipo è domestico."),
 }
+_GS_BY_CATEGORY = _("La componente GS è compresa solo per le categorie che prendono l’utente tipo non domestico.")
 _GAS_VAT = {
     True: _("L’IVA sul gas è un’aliquota unica, senza scaglioni; una categoria può averne una propria."),
     False: _("L’IVA sul gas è un’aliquota unica, senza scaglioni, per tutte le categorie."),
@@ -107,9 +108,10 @@ _SAFEGUARD = [
 
 
 def readings_for(rules: Rules, chosen: Readings, *, contracts: bool) -> list[Reading]:
+    gs_by_category = rules.excise_by_category and not chosen.include_gs
     return [
         Reading("pcs", "5.2", _PCS[chosen.local_pcs], True),
-        Reading("gs", "5.2", _GS[chosen.include_gs], True),
+        Reading("gs", "5.2", _GS_BY_CATEGORY if gs_by_category else _GS[chosen.include_gs], True),
         Reading("gas_vat", "5.5", _GAS_VAT[chosen.category_gas_vat], True),
         Reading("excise", "5.2", _EXCISE[chosen.excise_by_category(rules)], True),
         *_ALWAYS,

@@ -57,6 +57,7 @@ def operator_with_every_kind_of_price():
         network("=R*", vat, area="non metanizzata"),
         network("r1", vat, pcs_gj_smc=Decimal("0.039")),
         category("USO", vat, gas_vat_percent=Decimal(10), gas_excise="industriale"),
+        category("ND", vat, non_domestic=True),
         production("=R*", vat=vat),
         DeclaredGamma(
             operator_id=vat,
@@ -77,7 +78,7 @@ def operator_with_every_kind_of_price():
             volume(heat, "600000", month, code, name, vat)
             for code in ("R1", "r1", "=R*")
             for month in (SEPTEMBER, OCTOBER)
-            for name, heat in (("DOM", "5000"), ("TER", "2500"), ("USO", "-5000"))
+            for name, heat in (("DOM", "5000"), ("TER", "2500"), ("USO", "-5000"), ("ND", "700"))
         ),
         volume(month=date(2026, 12, 1), vat=vat),
         reason="prova",

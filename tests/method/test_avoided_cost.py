@@ -9,10 +9,12 @@ from registers.masterdata.models import Category, Network, OperatorProfile, Prod
 from registers.months import months_of
 from reporting.exports.json_report import year_json
 from reporting.verification.register import verify_register
+from tariffs import shipped
 from tariffs.results.loading import Position
 from tariffs.results.years import compute_year
 from tariffs.rules.models import DeclaredGamma, DeclaredPrice, OperatorReadings, RuleSet
-from tests.support.register import OCTOBER, VAT, category, market_value, network, production, put, volume
+from tests.support.imports import imported, text_file
+from tests.support.register import EXAMPLE, OCTOBER, VAT, category, market_value, network, production, put, volume
 
 D = Decimal
 NOVEMBER = date(2026, 11, 1)
@@ -58,11 +60,11 @@ def test_a_missing_value_is_neither_zero_nor_last_months():
 
 
 def test_one_pass_names_everything_that_a_cell_lacks():
-    put(network("R2", territory="Piemonte"), category("IND", gas_excise="industriale"))
+    put(network("R2", territory="Sardegna"), category("IND", gas_excise="industriale"))
     put(volume(network="R2", category="IND", month=NOVEMBER))
     assert report()["cells"][0]["missing"] == [
         "Inserisci il valore di mercato CMEM per 2026-11.",
-        "Inserisci il valore di mercato ADDIZIONALE (Piemonte, industriale) per 2026-11.",
+        "Inserisci il valore di mercato ADDIZIONALE (Sardegna, industriale) per 2026-11.",
         "Inserisci la produzione 2025 della rete R2, oppure dichiara il suo γ.",
     ]
 
@@ -201,3 +203,21 @@ def test_every_report_states_the_readings():
     assert "accisa civile" in readings[2024]["excise"]
     assert "ciascuna categoria" in readings[2026]["excise"]
     assert readings[2026].keys() - readings[2024].keys() == {"environment", "oil"}
+
+
+def test_from_2025_a_category_may_take_the_non_domestic_typical_user():
+    old = date(2024, 10, 1)
+    put(*shipped.market_values(EXAMPLE / "valori_illustrativi.csv", second_hand=False))
+    put(network(valid_from=old), production(year=2023), category("ND", non_domestic=True))
+    put(*(volume(category=code, month=month) for code in ("DOM", "ND") for month in (old, OCTOBER)))
+    then, now = ({cell["category"]: D(cell["CE"]) for cell in report(year)["cells"]} for year in (2024, 2026))
+    assert (then["ND"], now["DOM"]) == (then["DOM"], D(USUAL_CE))
+    gs = D("0.003907") / D("0.03852") * D("3.6") / D("0.81") * 122 / 110 * D("0.97")
+    assert abs(now["ND"] - now["DOM"] - gs) < D("0.000001")
+
+
+def test_a_table_may_call_the_excise_classes_domestic_and_non_domestic():
+    rows = "categoria;nome;iva_calore;accisa_gas;misura;utente_non_domestico\n"
+    imported(text_file(rows + "A;a;agevolata;Domestico;a monte;\nB;b;ordinaria;non domestico;a monte;sì\n", "c.csv"))
+    found = Category.objects.filter(code__in="AB").order_by("code").values_list("gas_excise", "non_domestic")
+    assert list(found) == [("civile", False), ("industriale", True)]

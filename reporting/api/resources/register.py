@@ -74,10 +74,25 @@ def operator_create(call: Call) -> dict[str, Any]:
     return {**profile, "roles": [Role.MANAGER] if manage else []}
 
 
+class ExciseClass(serializers.ChoiceField):
+    def to_internal_value(self, data: Any) -> str:
+        return Category.EXCISE_NAMES[super().to_internal_value(data)]
+
+
 for facts in (
     Facts("profiles", OperatorProfile, "name power_mw valid_from", Right.ENTER),
     Facts("networks", Network, "code name territory area pcs_gj_smc excluded valid_from valid_to", Right.ENTER),
-    Facts("categories", Category, "code name heat_vat gas_excise metering gas_vat_percent valid_from", Right.ENTER),
+    Facts(
+        "categories",
+        Category,
+        "code name heat_vat gas_excise metering gas_vat_percent non_domestic valid_from",
+        Right.ENTER,
+        {
+            "gas_excise": ExciseClass(
+                list(Category.EXCISE_NAMES), help_text=_("domestico vale civile, non domestico industriale.")
+            )
+        },
+    ),
     Facts("production", Production, "network year gas_mwh total_mwh emissions_kg_mwh", Right.ENTER),
     Facts("volumes", Volume, "network category month heat_mwh revenue_eur", Right.ENTER),
     Facts("declared-gammas", DeclaredGamma, "network year gamma emissions_kg_mwh justification", Right.ENTER),

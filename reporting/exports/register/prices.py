@@ -98,6 +98,8 @@ class GasSheet(Sheet):
                 "price": Formula("{capped}+{others}", price.value),
                 **self._others(price),
             }
+            if isinstance(price.others, GasBill) and price.others.user.pays_gs:
+                excise_class += " + GS"
         return self.add(network=volume.network, month=iso_month(volume.month), excise=excise_class, **cells).link(
             "price"
         )

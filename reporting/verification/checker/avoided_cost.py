@@ -76,7 +76,8 @@ class AvoidedCost(Facts):
             return max(value, rule.get(f"{term}_min", value))
 
         if network["area"] == "metanizzata":
-            choices = (readings.get("include_gs", False), readings.get("local_pcs", False))
+            non_domestic = category.get("non_domestic") and self.row("tariffs.ruleset", year).get("excise_by_category")
+            choices = (bool(readings.get("include_gs") or non_domestic), readings.get("local_pcs", False))
             fuel = (
                 rule["GJ_MWh"]
                 * self.cached(self.gas_price, code, month, excise, *choices)

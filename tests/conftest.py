@@ -13,6 +13,7 @@ pytest_plugins = [
     "tests.support.database",
     "tests.support.register",
     "tests.support.browser",
+    "tests.support.pki",
     "tests.support.worker",
     "tests.support.installation",
 ]

@@ -29,6 +29,7 @@ _SWEEP_SECONDS = float(_sweep)
 CELERY_BEAT_SCHEDULE: dict[str, dict[str, Any]] = {
     "sweep-recomputes": {"task": "tariffs.results.tasks.recompute", "schedule": _SWEEP_SECONDS},
     "sweep-invoices": {"task": "registers.invoices.tasks.sweep", "schedule": _SWEEP_SECONDS},
+    "sweep-stamps": {"task": "reporting.proof.tasks.stamp", "schedule": _SWEEP_SECONDS},
     "verify-daily": {"task": "reporting.nightly.tasks.verify_if_due", "schedule": crontab(minute="30")},
     "send-alerts": {"task": "reporting.alerts.tasks.send_alerts", "schedule": 3600},
     "forget-api-requests": {"task": "reporting.api.tasks.forget_requests", "schedule": 24 * 3600},

@@ -22,6 +22,7 @@ from reporting.exports.json_report import json_bytes, year_json
 from reporting.exports.provenance import last_written, receipt_of
 from reporting.exports.register.as_workbook import register_workbook
 from reporting.exports.sources import schedules_used
+from reporting.proof.checking import stored_stamps
 from reporting.verification import checker
 from reporting.verification.script import script
 from tariffs.market.models import MarketValue
@@ -78,6 +79,9 @@ def _fill(members: _Members, year: ComputedYear) -> None:
         _add_chain(members, head, documents)
     for sha256 in sorted(documents):
         _add_document(members, sha256)
+    for name, statement, token in stored_stamps(position.shared, position.own):
+        members.add(f"{name}.txt", statement)
+        members.add(f"{name}.tst", token)
     manifest = {
         "format": FORMAT,
         "operator": position.operator,

@@ -17,6 +17,7 @@ from registers.ledger.models import SHARED_CHAIN, Entry, Immutable, Operator, fa
 from reporting.exports.json_report import cell_json, summary_json
 from reporting.submissions.models import Submission
 from reporting.verification import checker
+from reporting.verification.outside import proof_of_register
 from tariffs.results import storage
 from tariffs.results.loading import Position
 from tariffs.results.recompute import is_pending
@@ -27,6 +28,7 @@ from tariffs.results.years import ComputedYear, compute_year, stored_results, ye
 class Verdict:
     faults: list[str] = field(default_factory=list)
     receipts: list[str] = field(default_factory=list)  # each chain's head
+    notes: list[str] = field(default_factory=list)  # true and worth knowing, but no fault
     entries: int = 0
     rows: int = 0
     documents: int = 0
@@ -48,7 +50,8 @@ def verify_register(operator: str | None = None, receipts: Iterable[str] = ()) -
         verdict.faults += _unguarded_tables()
         shared = checker.Register()
         _check_chain(None, shared, hashes, verdict)
-        for vat in [operator] if operator else _operators():
+        operators = [operator] if operator else _operators()
+        for vat in operators:
             register = checker.Register()
             register.latest.update({table: copy(rows) for table, rows in shared.latest.items()})
             _check_chain(vat, register, hashes, verdict)
@@ -58,6 +61,9 @@ def verify_register(operator: str | None = None, receipts: Iterable[str] = ()) -
         sealed = Submission.objects.of(operator) if operator else Submission.objects.all()
         if verdict.ok:
             receipts = [*receipts, *(kept for row in sealed for kept in row.receipt)]
+            proof = proof_of_register(operators, hashes)
+            verdict.faults += proof.faults
+            verdict.notes += proof.notes
     verdict.add(checker.check_receipts(receipts, hashes))
     return verdict
 

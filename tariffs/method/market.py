@@ -1,7 +1,7 @@
 """Finds the published value that holds in a month."""
 
 from collections import defaultdict
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from datetime import date
 from decimal import Decimal
 from typing import NamedTuple
@@ -68,6 +68,10 @@ class Market:
         self._schedules: dict[tuple[str, str], list[Schedule]] = defaultdict(list)
         for schedule in oldest_first:
             self.add(schedule)
+
+    def __iter__(self) -> Iterator[Schedule]:
+        """In an order that makes the same market again."""
+        return (schedule for schedules in self._schedules.values() for schedule in schedules)
 
     def add(self, schedule: Schedule) -> None:
         self._schedules[schedule.series, schedule.user_class].append(schedule)

@@ -7,6 +7,7 @@ from django.utils.translation import gettext as _
 
 from registers.refusals import Problem, Refused
 from reporting.verification import checker
+from reporting.verification.outside import proof_of_bundle
 from reporting.verification.receipts import receipts_in
 from reporting.verification.register import verify_register
 
@@ -53,7 +54,8 @@ def _of_bundle(path: Path, receipts: list[str]) -> tuple[list[str], str]:
     if faults:
         return [_(sentence) % values for sentence, values in faults], ""
     summary = _("Verifica riuscita: esercente %(operator)s, anno %(year)s, R %(R)s, VR %(VR)s ricalcolato.") % report
-    return [], summary
+    proof = proof_of_bundle(path, report["operator"])
+    return proof.faults, "\n".join([summary, *proof.notes])
 
 
 def _of_register(receipts: list[str]) -> tuple[list[str], str]:
@@ -62,4 +64,4 @@ def _of_register(receipts: list[str]) -> tuple[list[str], str]:
         "Verifica riuscita. Registrazioni: %(entries)s, righe: %(rows)s, documenti: %(documents)s, "
         "anni ricalcolati: %(years)s. Ricevute da conservare:"
     )
-    return verdict.faults, "\n".join([summary % vars(verdict), *verdict.receipts])
+    return verdict.faults, "\n".join([summary % vars(verdict), *verdict.receipts, *verdict.notes])

@@ -11,6 +11,7 @@ from reporting.verification.checker.basics import Fault, Row, gettext_noop
 from reporting.verification.checker.chains import check_chain, check_receipts
 from reporting.verification.checker.container import MOST_BYTES_AT_ONCE, check_files
 from reporting.verification.checker.reports import Register
+from reporting.verification.checker.stamps import check_stamps, stamps_in
 
 
 def check_bundle(path: Path, receipts: list[str]) -> tuple[list[Fault], Row]:
@@ -52,6 +53,7 @@ def check_content(bundle: zipfile.ZipFile, receipts: list[str]) -> Iterator[Faul
         yield from check_chain(chain, lines(f"ledger/{chain}/entries.jsonl"), register.noting(rows(chain)), hashes)
     heads = [f"{chain}:{max(known)}:{known[max(known)]}" for chain, known in hashes.items()]
     yield from check_receipts([*manifest["receipt"], *receipts], hashes)
+    yield from check_stamps(stamps_in(bundle), hashes)
     if sorted(heads) != sorted(manifest["receipt"]):
         yield gettext_noop("Il file %(name)s è stato alterato."), {"name": "manifest.json"}
     for name in sorted({f"documents/{sha256}" for sha256 in documents if sha256} - names):

@@ -22,6 +22,7 @@ def main() -> None:
             ", VS None", ""
         )
     )
+    print("Non controllate qui: le firme di marche temporali e comunicazioni. Vedi LEGGIMI.txt.")
 
 
 if __name__ == "__main__":

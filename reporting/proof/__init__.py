@@ -1,0 +1,1 @@
+"""Proof from outside the installation: time stamps on seals and heads, and the signed return."""

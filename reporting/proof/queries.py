@@ -1,0 +1,34 @@
+"""The outside proof that a sealed version has."""
+
+from typing import NamedTuple
+
+from django.conf import settings
+from django.utils.translation import gettext as _
+
+from registers.documents.store import is_intact, path_of
+from registers.refusals import Refused
+from reporting.proof.models import SignedReturn, TimeStamp
+from reporting.submissions.models import Submission
+
+
+class Proof(NamedTuple):
+    stamp: TimeStamp | None
+    signed: SignedReturn | None
+
+    @property
+    def stamp_awaited(self) -> bool:
+        return self.stamp is None and bool(settings.TSA_URL)
+
+
+def proof_of(submission: Submission) -> Proof:
+    signed = SignedReturn.objects.current(submission.operator_id).filter(year=submission.year, number=submission.number)
+    return Proof(TimeStamp.objects.filter(entry=submission.entry_id).first(), signed.first())
+
+
+def signed_file(signed: SignedReturn) -> bytes:
+    if not is_intact(signed.sha256):
+        message = _(
+            "Il file %(name)s manca dall’archivio o è stato alterato: va ripristinato da una copia di sicurezza."
+        )
+        raise Refused(message % {"name": signed.file_name})
+    return path_of(signed.sha256).read_bytes()

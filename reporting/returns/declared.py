@@ -1,0 +1,80 @@
+"""What a sealed JSON file declares, as typed values."""
+
+from decimal import Decimal
+from typing import Any, NamedTuple
+
+from stdnum import luhn
+
+from registers.months import FIRST_YEAR, LAST_YEAR
+from reporting.returns import codec
+from reporting.submissions.models import Submission
+
+MAX_RECTIFICATIONS = 999
+
+
+class DeclaredNetwork(NamedTuple):
+    network: str
+    name: str
+    gamma: Decimal | None
+    safeguard_coefficient: Decimal | None
+    heat_mwh: Decimal
+    R: Decimal
+    VR: Decimal | None
+    R_conventional: Decimal | None
+    invoiced_heat_mwh: Decimal | None
+    invoiced_R: Decimal | None
+
+
+class Declared(NamedTuple):
+    """Named by the JSON's keys. Every format of the sealed file has these."""
+
+    operator: str
+    operator_name: str
+    year: int
+    rectification: int
+    in_scope: bool
+    R: Decimal
+    VR: Decimal | None
+    VS: Decimal | None
+    deductions: Decimal
+    net_excess: Decimal
+    heat_mwh: Decimal
+    invoiced_heat_mwh: Decimal | None
+    invoiced_R: Decimal | None
+    networks: list[DeclaredNetwork]
+
+    def as_submission(self) -> Submission:
+        """Never stored: pages and tables show it as they show a version sealed here."""
+        return Submission(
+            operator_id=self.operator,
+            year=self.year,
+            number=self.rectification,
+            operator_name=self.operator_name,
+            in_scope=self.in_scope,
+            safeguard=self.VS is not None,
+            revenue_eur=self.R,
+            cap_eur=self.VR if self.VS is None else self.VS,  # type: ignore[misc]
+            deductions_eur=self.deductions,
+            heat_mwh=self.heat_mwh,
+            invoiced_heat_mwh=self.invoiced_heat_mwh,
+            invoiced_revenue_eur=self.invoiced_R,
+            networks=codec.written(self.networks),
+        )
+
+
+def declared_in(content: dict[str, Any]) -> Declared:
+    """Raises `LookupError`, `TypeError` or `ValueError` on anything that no seal could have written."""
+    networks = [{name: row[name] for name in DeclaredNetwork._fields} for row in content["networks"]]
+    declared = codec.reader(Declared)({**{name: content[name] for name in Declared._fields}, "networks": networks})
+    vat = declared.operator
+    if not (
+        len(vat) == 11
+        and vat.isascii()
+        and luhn.is_valid(vat)
+        and len(declared.operator_name) <= 200
+        and FIRST_YEAR <= declared.year <= LAST_YEAR
+        and 0 <= declared.rectification <= MAX_RECTIFICATIONS
+        and (declared.VR is None) != (declared.VS is None)
+    ):
+        raise ValueError
+    return declared

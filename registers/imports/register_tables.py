@@ -105,6 +105,17 @@ OPERATORS = Table(
             additive=True,
         ),
         SINCE,
+        Column(
+            "codice_fiscale", "code", "tax_code", required=False, about=_("Serve se l’esercente è in un gruppo IVA.")
+        ),
+        Column(
+            "partita_iva_gruppo",
+            "code",
+            "vat_group",
+            ("gruppo iva", "partita iva del gruppo"),
+            required=False,
+            about=_("Solo se fattura con quella di un gruppo."),
+        ),
     ],
     facts_of(OperatorProfile),
 )

@@ -9,6 +9,7 @@ from django.db import models
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 from stdnum import luhn
+from stdnum.it import codicefiscale
 
 from registers.dated import in_force, in_service
 from registers.ledger.columns import YEAR_LIMITS, ExactField, MonthField, valid_code
@@ -16,6 +17,23 @@ from registers.ledger.models import Fact, Reach, fact_models
 from registers.refusals import Problem
 
 NOT_NEGATIVE = [MinValueValidator(Decimal(0))]
+
+
+def _tax_number(text: str) -> str:
+    """Without the country, and with the zeros in front that a spreadsheet drops."""
+    code = text.strip().upper()
+    digits = code.removeprefix("IT")
+    return digits.zfill(11) if digits.isdigit() and len(digits) >= 8 else code
+
+
+def _is_vat(vat: str) -> bool:
+    return bool(vat.isascii() and vat.isdigit() and len(vat) == 11 and int(vat) and luhn.is_valid(vat))
+
+
+def _check_vat(vat: str, field: str) -> None:
+    if not _is_vat(vat):
+        message = gettext("«%(vat)s» non è una partita IVA valida: controlla le 11 cifre e la cifra di controllo.")
+        raise ValidationError({field: message % {"vat": vat}})
 
 
 class OperatorProfile(Fact):
@@ -27,6 +45,15 @@ class OperatorProfile(Fact):
         validators=NOT_NEGATIVE,
         help_text=_("Calcolata secondo il TUD. Decide se il metodo si applica (art. 2.2)."),
     )
+    tax_code = models.CharField(
+        _("codice fiscale"),
+        max_length=16,
+        blank=True,
+        help_text=_("Serve se l’esercente è in un gruppo IVA: distingue le sue fatture da quelle degli altri membri."),
+    )
+    vat_group = models.CharField(
+        _("partita IVA del gruppo"), max_length=13, blank=True, help_text=_("Solo se fattura con quella di un gruppo.")
+    )
     valid_from = MonthField(_("dal"), null=True, blank=True, help_text=_("Lascia vuoto se vale da sempre."))
 
     class Meta(Fact.Meta):
@@ -37,10 +64,13 @@ class OperatorProfile(Fact):
         return self.name
 
     def clean(self) -> None:
-        vat = self.operator_id or ""
-        if not (vat.isascii() and vat.isdigit() and len(vat) == 11 and int(vat) and luhn.is_valid(vat)):
-            message = gettext("«%(vat)s» non è una partita IVA valida: controlla le 11 cifre e la cifra di controllo.")
-            raise ValidationError({"operator": message % {"vat": vat}})
+        _check_vat(self.operator_id or "", "operator")
+        self.tax_code, self.vat_group = _tax_number(self.tax_code), _tax_number(self.vat_group)
+        if self.vat_group:
+            _check_vat(self.vat_group, "vat_group")
+        if self.tax_code and not (_is_vat(self.tax_code) or codicefiscale.is_valid(self.tax_code)):
+            message = gettext("«%(code)s» non è un codice fiscale valido: ha 11 cifre, o 16 caratteri.")
+            raise ValidationError({"tax_code": message % {"code": self.tax_code}})
 
     @classmethod
     def cross_check(cls, operator: str | None, facts: Sequence[Self]) -> Iterator[Problem]:

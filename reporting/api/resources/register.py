@@ -80,7 +80,7 @@ class ExciseClass(serializers.ChoiceField):
 
 
 for facts in (
-    Facts("profiles", OperatorProfile, "name power_mw valid_from", Right.ENTER),
+    Facts("profiles", OperatorProfile, "name power_mw tax_code vat_group valid_from", Right.ENTER),
     Facts("networks", Network, "code name territory area pcs_gj_smc excluded valid_from valid_to", Right.ENTER),
     Facts(
         "categories",

@@ -17,6 +17,7 @@ from registers.refusals import Refused
 from reporting.exports.formats import EXTENSIONS
 from reporting.exports.register import as_pdf
 from tariffs.contracts.models import SafeguardChoice
+from tests.support.market import unship
 from tests.support.pdf import pdf_text
 from tests.support.programs import ROOT
 from tests.support.register import VAT, put, volume
@@ -70,6 +71,7 @@ def test_the_pdf_gives_each_cost_with_its_parameters_and_carries_the_json(report
 
 
 def test_an_incomplete_cell_is_empty_and_says_what_to_enter(report):
+    unship("CCR", DECEMBER.replace(year=2025))
     put(volume(month=DECEMBER.replace(year=2025), vat=complete_2024()))
     (row,) = csv_rows(report("csv", year=2025))
     assert (row["costo_evitato_eur_mwh"], row["vincolo_eur"]) == ("", "")

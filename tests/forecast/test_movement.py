@@ -16,6 +16,7 @@ from tariffs.method.inputs import DeclaredPrice, Volume
 from tariffs.method.months import compute_months
 from tariffs.results.loading import Position
 from tariffs.results.years import inputs_for, stored_year
+from tests.support.market import unship
 from tests.support.register import OCTOBER, VAT, market_value, put, volume
 
 
@@ -88,6 +89,7 @@ def test_one_change_is_put_down_to_its_own_cause_alone(operator):
 
 
 def test_a_cell_with_no_cost_is_left_out_of_both_sides(operator):
+    unship("CCR", date(2026, 3, 1))
     put(volume(), volume(month=date(2026, 3, 1)))
     movement = compare_periods(VAT, Period(2026, 3), Period(2026, 10)).movement
     assert (movement.before_eur, movement.after_eur, len(movement.left_out)) == (0, 0, 1)

@@ -2,6 +2,7 @@ from datetime import date
 
 from django.urls import reverse
 
+from tests.support.market import unship
 from tests.support.register import VAT, put, volume
 
 FORECAST, MOVEMENT = (f"/esercenti/{VAT}/2026/previsione/{page}" for page in ("", "variazione/"))
@@ -28,6 +29,7 @@ def test_bad_input_is_named_and_gives_no_figure(operator, login):
         page = client.get(FORECAST, query).text
         assert "field-error" in page
         assert 'id="headroom"' not in page
+    unship("CCR", date(2026, 3, 1))
     put(volume(), volume(month=date(2026, 3, 1)))
     assert "Il confronto è parziale" in client.get(MOVEMENT).text
     assert "field-error" in client.get(MOVEMENT, {"before": "0000-13", "after": "\0"}).text

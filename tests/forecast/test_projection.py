@@ -18,6 +18,7 @@ from tariffs.contracts.models import Driver, IndexValue, Term
 from tariffs.results.loading import Position, load_figures
 from tariffs.results.years import compute_year, inputs_for
 from tariffs.rules.models import DeclaredPrice
+from tests.support.market import unship
 from tests.support.register import OCTOBER, VAT, market_value, network, put, volume
 
 NOVEMBER, DECEMBER = date(2026, 11, 1), date(2026, 12, 1)
@@ -81,6 +82,8 @@ def test_with_the_true_figures_for_the_missing_months_it_gives_the_true_year(exa
 
 
 def test_an_assumed_gas_price_gives_the_cap_that_publishing_it_would(example):
+    unship("QVD", DECEMBER)
+    unship("QVD_FISSA", DECEMBER)
     entries = Entry.objects.count()
     forecast = forecast_year(VAT, 2026, Scenario(gas=GasPrice(Decimal("1.2"), "€/Smc")))
     assert Entry.objects.count() == entries
@@ -128,6 +131,7 @@ def test_nothing_is_assumed_unless_asked(autumn):
 
 
 def test_a_hole_before_the_last_published_value_is_never_filled(operator):
+    unship("CCR", date(2026, 3, 1))
     put(volume(month=date(2026, 3, 1)))
     forecast = forecast_year(VAT, 2026, Scenario(heat_mwh=dict.fromkeys(range(1, 13), Decimal(10))))
     assert forecast.headroom_eur is None

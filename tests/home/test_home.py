@@ -16,6 +16,7 @@ from tariffs.contracts.models import SafeguardChoice
 from tariffs.results.years import stored_year
 from tests.support import invoices
 from tests.support.browser import accessibility_violations, log_in
+from tests.support.market import unship
 from tests.support.register import VAT, make_user, network, production, put, small_operator, volume
 from tests.support.submissions import complete_2024, correct_revenue, sealed
 
@@ -64,6 +65,7 @@ def test_a_new_operator_is_led_to_the_set_up_and_an_empty_year_claims_nothing(db
     assert reverse("setup", args=[VAT]) in client.get(home()).text
     small_operator()
     assert "entro il vincolo" not in client.get(home()).text
+    unship("CCR", date(2026, 3, 1))
     put(volume(month=date(2026, 3, 1)))
     text = client.get(home()).text
     assert ("entro il vincolo" in text, "ancora senza vincolo" in text) == (False, True)
@@ -75,6 +77,7 @@ def test_a_month_is_late_only_once_it_is_over(operator):
 
 
 def test_every_item_leads_to_a_page_that_its_reader_can_open(operator, login):
+    unship("CCR", date(2026, 3, 1))
     put(network("R2"), volume(month=date(2026, 1, 1)), volume(), volume(network="R2"))
     write_finding(VAT, author="revisore", title="Letture", text="Da dove vengono?")
     invoices.usual_rules()

@@ -143,7 +143,7 @@ def test_the_template_keeps_codes_as_text_and_imports_once_filled_in(operator, l
         ("05/2025", {"price": "330", "with_vat": "yes", "vat_percent": "10"}, 300),
         ("05/2025", {"price": "366", "with_vat": "yes"}, "indica l’aliquota"),
         ("05/2024", {"price": "366"}, "se il prezzo comprende l’IVA"),
-        ("03/2024", {"price": "366", "with_vat": "no"}, "indica il motivo"),
+        ("03/2024", {"price": "366", "with_vat": "no"}, 366),
     ],
 )
 def test_an_aiel_survey_is_recorded_without_vat(login, month, answers, expected):

@@ -4,14 +4,12 @@ import hashlib
 import json
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
-from datetime import timedelta
 from typing import Any
 
 from django.db import connection, models, transaction
 from django.dispatch import Signal
-from django.utils import timezone
 
-from registers.ledger import canonical
+from registers.ledger import canonical, clock
 from registers.ledger.copying import copy_rows, reserve_ids
 from registers.ledger.models import SHARED_CHAIN, Entry, Fact
 
@@ -38,13 +36,11 @@ def append(operator: str | None, facts: Iterable[Fact], *, author: str, action: 
     """Stores rows that are already checked, as one entry. Most callers want `registers.recording.record`."""
     lock(operator)
     previous = head(operator)
-    now = timezone.now()
     entry = Entry(
         id=reserve_ids(Entry, 1)[0],
         chain=operator or SHARED_CHAIN,
         number=previous.number + 1 if previous else 1,
-        # Strictly rising even if the clock steps back, so that a moment names one place in the chain.
-        recorded_at=max(now, previous.recorded_at + timedelta(microseconds=1)) if previous else now,
+        recorded_at=clock.time_after(previous, action),
         author=author,
         action=action,
         reason=reason,

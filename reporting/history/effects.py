@@ -4,7 +4,7 @@ from collections.abc import Iterable
 from decimal import Decimal
 from typing import NamedTuple
 
-from registers.ledger.models import Entry, Fact, Reach, fact_models
+from registers.ledger.models import SHARED_CHAIN, Entry, Fact, Reach, fact_models
 from registers.masterdata.models import CellFact
 from reporting.history.models import CapEffect
 from tariffs.contracts.models import GrantedCoefficient, SafeguardChoice, Term
@@ -44,8 +44,7 @@ def known_effects(operator: str, entries: Iterable[Entry]) -> dict[int, list[Mov
 def effect_of(operator: str, entry: Entry) -> list[Move]:
     if (known := known_effects(operator, [entry]).get(entry.pk)) is not None:
         return known
-    before = Position.at(operator, entry.just_before)
-    after = Position.at(operator, entry.recorded_at)
+    before, after = _up_to(operator, entry.pk - 1), _up_to(operator, entry.pk)
     moves = []
     for year in _years_reached(entry, after):
         old, new = _figures(before, year), _figures(after, year)
@@ -56,6 +55,12 @@ def effect_of(operator: str, entry: Entry) -> list[Move]:
     stored = [[*move[:2], *(None if amount is None else str(amount) for amount in move[2:])] for move in moves]
     CapEffect.objects.bulk_create([CapEffect(operator=operator, entry=entry, moves=stored)], ignore_conflicts=True)
     return moves
+
+
+def _up_to(operator: str, entry_id: int) -> Position:
+    """By the order of writing: an entry made under a fast clock is dated after those that follow it."""
+    entries = Entry.objects.filter(id__lte=entry_id).order_by("-number")
+    return Position(operator, entries.filter(chain=operator).first(), entries.filter(chain=SHARED_CHAIN).first())
 
 
 def _tables_that_count(entry: Entry) -> list[type[Fact]]:

@@ -1,7 +1,7 @@
 """The one way into the register, for pages, API, admin, commands and imports alike."""
 
 from collections import Counter, defaultdict
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
@@ -11,6 +11,8 @@ from django.db import transaction
 from django.utils.translation import gettext as _
 
 from registers.documents.models import Attachment
+from registers.doubts.checks import confirmation, questions_about
+from registers.doubts.doubt import Doubted, Question
 from registers.ledger import chain
 from registers.ledger.models import BOOKKEEPING, Entry, Fact, Operator, Status
 from registers.masterdata.models import OperatorProfile
@@ -18,6 +20,8 @@ from registers.pages.formats import moment
 from registers.refusals import Problem, Refused
 
 MAX_REASON_CHARACTERS = 2000
+
+Agreement = Callable[[Sequence[Question]], bool]  # whether the user has confirmed all these figures
 
 
 class Change(NamedTuple):
@@ -40,13 +44,23 @@ class Outcome:
         changed = (change for change in self.changes if change.status == "changed")
         return [change for change in changed if change.fact.NEEDS_REASON and not change.fact.excused]
 
+    def questions(self) -> list[Question]:
+        """The open doubts about the rows. It reads the register, so ask within a rehearsal's block."""
+        return questions_about(change.fact for change in self.changes)
+
 
 def author_name(user: Any) -> str:
     return str(user.email or user.get_username())
 
 
-def record(facts: Iterable[Fact], *, author: str, reason: str = "", action: str = "edit") -> Outcome:
-    """Stores what is new or changed, as one entry for each chain, or raises `Refused` and stores nothing."""
+def record(
+    facts: Iterable[Fact], *, author: str, reason: str = "", action: str = "edit", agreed: Agreement | None = None
+) -> Outcome:
+    """Stores what is new or changed, as one entry for each chain, or raises `Refused` and stores nothing.
+
+    A page passes `agreed`: a doubtful figure then raises `Doubted`, or is stored with its confirmation.
+    Without it the figure is stored and its doubt stays open.
+    """
     reason = reason.strip()
     if len(reason) > MAX_REASON_CHARACTERS or not _is_text(reason):
         message = _("Il motivo è un testo di non più di %(limit)s caratteri.") % {"limit": MAX_REASON_CHARACTERS}
@@ -57,6 +71,12 @@ def record(facts: Iterable[Fact], *, author: str, reason: str = "", action: str 
             outcome.problems += map(_needs_reason, outcome.corrections())
         if outcome.problems:
             raise Refused(outcome.problems)
+        if agreed and (questions := outcome.questions()):
+            if not agreed(questions):
+                raise Doubted(questions)
+            record(
+                (confirmation(fact.operator_id, doubt) for doubt, fact in questions), author=author, action="confirm"
+            )
         for upload in {change.fact.upload for change in outcome.changes if change.status != "unchanged"}:
             if upload is not None:
                 upload.store()

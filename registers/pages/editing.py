@@ -7,8 +7,10 @@ from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.utils.translation import gettext as _
 
+from registers.doubts.doubt import Doubted
 from registers.ledger.models import F
 from registers.pages.forms import FactForm, show_problems
+from registers.pages.questions import asked, ticked
 from registers.recording import author_name, record
 from registers.refusals import Refused
 
@@ -39,13 +41,17 @@ def edit_fact(
     data = request.POST if request.method == "POST" else None
     initial = {**(initial or {}), **request.GET.dict()}
     form = form_class(data, request.FILES or None, operator=operator, stored=stored, initial=initial)
+    question = None
     if form.is_valid():
         facts = form.facts()
         if stored and can_withdraw and "withdraw" in request.POST:
             facts = [stored.withdrawal()]
             facts[0].seen = form.cleaned_data["seen"]
         try:
-            outcome = record(facts, author=author_name(request.user), reason=form.cleaned_data.get("reason", ""))
+            reason = form.cleaned_data.get("reason", "")
+            outcome = record(facts, author=author_name(request.user), reason=reason, agreed=ticked(request))
+        except Doubted as doubted:
+            question = asked(doubted.questions)
         except Refused as refusal:
             if stored is None and any(problem.code == "stale" for problem in refusal.problems):
                 form.add_error(None, _("È già nel registro con altri valori: aprilo dall’elenco per correggerlo."))
@@ -55,4 +61,4 @@ def edit_fact(
             messages.success(request, _("Registrato.") if outcome.entries else _("Nulla è cambiato."))
             return redirect(back)
     page = {"form": form, "title": title, "back": back, "stored": stored, "can_withdraw": stored and can_withdraw}
-    return render(request, template, {**page, **(context or {})})
+    return render(request, template, {**page, "asked": question, **(context or {})})

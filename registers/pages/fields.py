@@ -14,15 +14,28 @@ from registers.ledger.columns import valid_month
 from registers.pages import formats
 
 
+def _bare(text: str) -> str:
+    return re.sub(r"[\s€']", "", text).replace("−", "-")
+
+
+def _signs() -> tuple[str, str]:
+    return (",", ".") if formats.decimal_comma() else (".", ",")
+
+
+def two_readings(text: str) -> tuple[str, str] | None:
+    """An ambiguous text written plainly, as a whole number and as a fraction."""
+    bare, (point, group) = _bare(text), _signs()
+    if re.fullmatch(rf"[+-]?[1-9][0-9]{{0,2}}[{group}][0-9]{{3}}", bare):
+        return bare.replace(group, ""), bare.replace(group, point)
+    return None
+
+
 def parse_typed(text: str) -> Decimal:
     """Either decimal sign. `1.234` in Italian, like `1,234` in English, could mean two things and is refused."""
-    bare = re.sub(r"[\s€']", "", text).replace("−", "-")
-    point, group = (",", ".") if formats.decimal_comma() else (".", ",")
-    if re.fullmatch(rf"[+-]?[1-9][0-9]{{0,2}}[{group}][0-9]{{3}}", bare):
+    bare, (point, group) = _bare(text), _signs()
+    if both := two_readings(text):
         message = _("«%(text)s» è ambiguo: scrivi %(whole)s oppure %(fraction)s.")
-        raise ValidationError(
-            message % {"text": text, "whole": bare.replace(group, ""), "fraction": bare.replace(group, point)}
-        )
+        raise ValidationError(message % {"text": text, "whole": both[0], "fraction": both[1]})
     for decimal, thousands in ((point, group), (group, point)):
         whole = rf"([0-9]+|[1-9][0-9]{{0,2}}([{thousands}][0-9]{{3}})+)"
         if len(bare) < 60 and re.fullmatch(rf"[+-]?({whole}([{decimal}][0-9]+)?|[{decimal}][0-9]+)", bare):

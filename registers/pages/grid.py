@@ -1,12 +1,15 @@
 """A table of figures to type or paste, where each slot is one fact. `parts/grid.html` draws it.
 
 The browser sends one field, `changes`: the edited slots only, each with the revision that the user was looking at.
+With `trial` it only asks what would be said of them, as it does while the user types.
 """
 
 import json
 from collections.abc import Iterable, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, field
 from decimal import Decimal
+from itertools import islice
 from typing import Any, NamedTuple
 
 from django.contrib import messages
@@ -15,10 +18,10 @@ from django.http import HttpRequest
 from django.utils.translation import gettext as _
 from django.utils.translation import ngettext
 
+from registers.doubts.doubt import Doubted, Question
 from registers.ledger.models import Fact
-from registers.pages import formats
+from registers.pages import formats, pasted
 from registers.pages.fields import parse_typed
-from registers.pages.plausibility import TIMES_OFF, Quotient, doubts, wording
 from registers.recording import author_name, record, rehearsal
 from registers.refusals import Problem, Refused
 
@@ -43,13 +46,14 @@ class Edit(NamedTuple):
     texts: list[str]
     seen: int
     confirmed: bool
+    pasted: bool = False
 
 
 @dataclass
 class Slot:
     fixed: dict[str, Any]  # the fact's key, and any other column that is not typed
     label: str
-    usual: Sequence[Decimal | None] = ()  # for each figure, a value of another month to compare it with
+    usual: Sequence[Decimal | None] = ()  # ignored, like `Grid.quotient`: the doubts come from `record`
     stored: Fact | None = field(default=None, init=False)
     edit: Edit | None = field(default=None, init=False)
     errors: list[str] = field(default_factory=list, init=False)
@@ -89,10 +93,11 @@ class Grid:
     slot_headings: Sequence[str] = ()  # where a row has several slots
     result_headings: Sequence[str] = ()
     totals: Sequence[Shown] = ()  # a last row: one for each box, then one for each result
-    quotient: Quotient | None = None
+    quotient: object = None
     reason: str = field(default="", init=False)
     reason_error: str = field(default="", init=False)
     errors: list[str] = field(default_factory=list, init=False)
+    reading: str = field(default="", init=False)  # how the ambiguous figures of a pasted block were taken
 
     def __post_init__(self) -> None:
         stored = {fact.key: fact for fact in self.stored}
@@ -118,8 +123,8 @@ class Grid:
                 "label": slot.label,
                 "seen": slot.stored.pk if slot.stored else 0,
                 "stored": self._texts(slot.stored) if slot.edit else [text for _label, text in slot.boxes],
-                "usual": slot.usual,
                 "confirmed": bool(slot.edit and slot.edit.confirmed),
+                **({"texts": slot.edit.texts, "errors": slot.errors, "doubts": slot.doubts} if slot.edit else {}),
             }
             for key, slot in self.slots.items()
         ]
@@ -127,9 +132,8 @@ class Grid:
             "slots": slots,
             "figures": [figure.label for figure in self.figures],
             "decimalComma": formats.decimal_comma(),
-            "timesOff": TIMES_OFF,
-            "quotient": self.quotient and self.quotient._asdict(),
-            "words": {**wording(), "half": _half_filled()},
+            "reading": self.reading,
+            "words": {"half": _half_filled()},
         }
 
     def save(self, request: HttpRequest) -> bool:
@@ -138,27 +142,62 @@ class Grid:
             return False
         self.reason = request.POST.get("reason", "")
         facts = []
-        for key, edit in _read_edits(request.POST.get("changes", ""), len(self.figures)).items():
+        for key, edit in self._settled(_read_edits(request.POST.get("changes", ""), len(self.figures))).items():
             if key not in self.slots:
                 message = _("La riga %(row)s non è più in questa tabella. Avevi scritto: %(typed)s.")
                 self.errors.append(message % {"row": key.replace("\t", " · "), "typed": "; ".join(edit.texts)})
             elif fact := self._propose(self.slots[key], edit):
                 facts.append(fact)
-        if self.errors or any(row.noted for row in self.rows):
+        if "trial" in request.POST or self.errors or any(row.noted for row in self.rows):
             with rehearsal(facts) as outcome:
                 self._show(outcome.problems)
-        else:
-            try:
-                outcome = record(facts, author=author_name(request.user), reason=self.reason)
-            except Refused as refusal:
-                self._show(refusal.problems)
-            else:
-                count = sum(change.status != "unchanged" for change in outcome.changes)
-                done = ngettext("Registrata %(count)s modifica.", "Registrate %(count)s modifiche.", count)
-                messages.success(request, done % {"count": count} if count else _("Nulla è cambiato."))
-                return True
+                self._ask(outcome.questions())
+        elif self._record(request, facts):
+            return True
         self.errors.insert(0, _("Nulla è stato registrato: guarda le segnalazioni qui sotto e registra di nuovo."))
         return False
+
+    def _record(self, request: HttpRequest, facts: list[Fact]) -> bool:
+        confirmed = {key for key, slot in self.slots.items() if slot.edit and slot.edit.confirmed}
+
+        def agreed(questions: Sequence[Question]) -> bool:
+            return all(question.fact.place in confirmed for question in questions)
+
+        try:
+            outcome = record(facts, author=author_name(request.user), reason=self.reason, agreed=agreed)
+        except Doubted as doubted:
+            self._ask(doubted.questions)
+        except Refused as refusal:
+            self._show(refusal.problems)
+        else:
+            count = sum(change.status != "unchanged" for change in outcome.changes)
+            done = ngettext("Registrata %(count)s modifica.", "Registrate %(count)s modifiche.", count)
+            messages.success(
+                request, f"{done % {'count': count}} {self.reading}".strip() if count else _("Nulla è cambiato.")
+            )
+            return True
+        return False
+
+    def _settled(self, edits: dict[str, Edit]) -> dict[str, Edit]:
+        texts = {key: edit.texts for key, edit in edits.items() if key in self.slots}
+
+        def is_plausible(reading: pasted.Texts) -> bool:
+            facts = []
+            for key, boxes in {**texts, **reading}.items():
+                with suppress(ValidationError):
+                    facts.append(self._fact(self.slots[key], list(map(parse_typed, boxes))))
+            with rehearsal(facts) as outcome:
+                return not any(question.fact.place in reading for question in outcome.questions())
+
+        block = {key: boxes for key, boxes in texts.items() if edits[key].pasted}
+        settled = pasted.settle(block, [figure.places for figure in self.figures], is_plausible)
+        pairs = {old: new for key in settled for old, new in zip(texts[key], settled[key], strict=True) if old != new}
+        if pairs:
+            examples = ", ".join(f"«{old}» = {new}" for old, new in islice(pairs.items(), 3)) + "…" * (len(pairs) > 3)
+            self.reading = _("Nel blocco incollato una sola lettura è plausibile: %(examples)s.") % {
+                "examples": examples
+            }
+        return {key: edit._replace(texts=settled.get(key, edit.texts)) for key, edit in edits.items()}
 
     def _propose(self, slot: Slot, edit: Edit) -> Fact | None:
         slot.edit, slot.boxes = edit, self._boxes(edit.texts)
@@ -167,10 +206,10 @@ class Grid:
             return None
         if edit.seen != (stored.pk if stored else 0):
             slot.conflict = self._conflict(stored)
-        if slot.errors:
-            return None
-        if values and not edit.confirmed:
-            slot.doubts = doubts([figure.label for figure in self.figures], values, slot.usual, self.quotient)
+        return None if slot.errors else self._fact(slot, values)
+
+    def _fact(self, slot: Slot, values: list[Decimal]) -> Fact:
+        stored = slot.stored
         columns = {**slot.fixed, **{figure.column: value for figure, value in zip(self.figures, values, strict=False)}}
         if stored:
             fact = stored.revised(**columns) if values else stored.withdrawal()
@@ -201,6 +240,10 @@ class Grid:
             "figures": "; ".join(f"{label} {text}" for label, text in self._boxes(self._texts(stored))),
             "time": formats.moment(stored.entry.recorded_at),
         }
+
+    def _ask(self, questions: Iterable[Question]) -> None:
+        for question in questions:
+            self.slots[question.fact.place].doubts.append(question.problem().message)
 
     def _show(self, problems: Iterable[Problem]) -> None:
         for problem in problems:
@@ -233,7 +276,12 @@ def _written(value: Decimal, places: int) -> str:
 def _read_edits(text: str, figures: int) -> dict[str, Edit]:
     try:
         edits = {
-            key: Edit([box.strip() for box in sent["texts"]], int(sent["seen"]), sent.get("confirmed") is True)
+            key: Edit(
+                [box.strip() for box in sent["texts"]],
+                int(sent["seen"]),
+                sent.get("confirmed") is True,
+                sent.get("pasted") is True,
+            )
             for key, sent in json.loads(text).items()
         }
         "".join(part for key, edit in edits.items() for part in (key, *edit.texts)).encode()

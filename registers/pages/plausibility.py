@@ -1,4 +1,4 @@
-"""Doubts about a figure that looks about a thousand times off. `grid.js` raises the same ones while the user types."""
+"""Kept for programs written against the first release. The product itself asks `registers.doubts`."""
 
 from collections.abc import Mapping, Sequence
 from datetime import date
@@ -7,13 +7,12 @@ from typing import NamedTuple, TypeVar
 
 from django.utils.translation import gettext as _
 
+from registers.doubts.ranges import TIMES_OFF as TIMES_OFF
+from registers.doubts.ranges import is_far
 from registers.months import add_months
 from registers.pages.formats import number
 
 T = TypeVar("T")
-
-# Winter is some tens of times summer; a slip of unit is a thousand.
-TIMES_OFF = 100
 
 
 class Quotient(NamedTuple):
@@ -45,7 +44,7 @@ def doubts(
     found = [
         wording()["far"] % {"figure": label, "value": number(value), "usual": number(other)}
         for label, value, other in zip(labels, values, usual, strict=False)
-        if value and other and max(abs(value / other), abs(other / value)) >= TIMES_OFF
+        if other and is_far(value, other)
     ]
     if quotient and all(values) and not quotient.least <= abs(values[1] / values[0]) <= quotient.most:
         shown = Decimal(f"{values[1] / values[0]:.6g}")

@@ -1,9 +1,7 @@
 """Heat and revenue laid out for typing: a month of every network, or a network's twelve months."""
 
-from collections import defaultdict
-from collections.abc import Collection, Iterable, Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from datetime import date
-from decimal import Decimal
 from typing import Any
 
 from django.utils.translation import gettext as _
@@ -13,15 +11,12 @@ from registers.masterdata.models import Category, Network, versions_by_code
 from registers.months import add_months, months_of
 from registers.pages.formats import month_name, number
 from registers.pages.grid import Figure, Grid, Row, Shown, Slot
-from registers.pages.plausibility import Quotient, nearest
+from registers.pages.plausibility import Quotient
 from registers.volumes.models import Volume
 
-# Wide on purpose: fixed charges can make a summer's MWh cost ten times a winter's. Not a legal limit.
-PLAUSIBLE_PRICE = Quotient(2, 10_000, "€/MWh")
 HEAT_PLACES, REVENUE_PLACES = 3, 2
 
 Cell = tuple[str, str]  # network and category
-Figures = dict[Cell, dict[date, tuple[Decimal, Decimal]]]
 
 
 class VolumeGrids:
@@ -44,10 +39,10 @@ class VolumeGrids:
     def of_month(self, month: date, used: Mapping[str, Collection[str]], *, thorough: bool) -> Grid:
         """`used`: the categories that each network has that year. The others start hidden.
 
-        Figures are compared with a few close months, or if `thorough` with all those within a year.
+        So do those with no heat in a few close months, or if `thorough` in any within a year.
         """
         around = [add_months(month, step) for step in (range(-12, 13) if thorough else (-12, -1, 1))]
-        others = _by_cell(self.volumes.filter(month__in=around))
+        others = set(self.volumes.filter(month__in=around, heat_mwh__gt=0).values_list("network", "category"))
         stored, rows, name = list(self.volumes.filter(month=month)), [], month_name(month)
         excluded = set()
         for code, versions in self.networks.items():
@@ -59,7 +54,7 @@ class VolumeGrids:
                 usual = {*used.get(code, ()), *(other for other in self.categories if (code, other) in others)}
                 for category, dated in self.categories.items():
                     if version := in_force(dated, month):
-                        slot = _slot((code, category), month, name, others)
+                        slot = _slot((code, category), month, name)
                         spare = bool(usual) and category not in usual
                         rows.append(Row([label, f"{category} · {version.name}"], [slot], spare=spare))
         totals = _totals([volume for volume in stored if volume.network not in excluded])
@@ -67,12 +62,11 @@ class VolumeGrids:
 
     def of_network(self, network: str, focus: date | None = None) -> Grid:
         own = self.volumes.filter(network=network)
-        others = _by_cell(own.filter(month__year__range=(self.year - 1, self.year + 1)))
         stored, rows = list(own.filter(month__year=self.year)), []
         for month in self.months:
             served, name = in_service(self.networks[network], month), month_name(month)
             slots = [
-                _slot((network, category), month, name, others) if served and in_force(versions, month) else None
+                _slot((network, category), month, name) if served and in_force(versions, month) else None
                 for category, versions in self.categories.items()
             ]
             rows.append(Row([name], slots, focus=month == focus))
@@ -85,20 +79,12 @@ class VolumeGrids:
             Figure("heat_mwh", _("Calore (MWh)"), HEAT_PLACES),
             Figure("revenue_eur", _("Ricavi (€)"), REVENUE_PLACES),
         ]
-        return Grid(Volume, self.operator, figures, headings, rows, stored, quotient=PLAUSIBLE_PRICE, **more)
+        return Grid(Volume, self.operator, figures, headings, rows, stored, **more)
 
 
-def _by_cell(volumes: Any) -> Figures:
-    found: Figures = defaultdict(dict)
-    rows: Iterable[Any] = volumes.filter(heat_mwh__gt=0).values_list(*Volume.KEY, "heat_mwh", "revenue_eur")
-    for network, category, month, heat, revenue in rows:
-        found[network, category][month] = heat, revenue
-    return found
-
-
-def _slot(cell: Cell, month: date, name: str, others: Figures) -> Slot:
+def _slot(cell: Cell, month: date, name: str) -> Slot:
     fixed = {"network": cell[0], "category": cell[1], "month": month}
-    return Slot(fixed, " · ".join((*cell, name)), nearest(others.get(cell, {}), month) or ())
+    return Slot(fixed, " · ".join((*cell, name)))
 
 
 def _totals(volumes: Sequence[Volume]) -> list[Shown]:
@@ -107,3 +93,6 @@ def _totals(volumes: Sequence[Volume]) -> list[Shown]:
         Shown(number(heat if volumes else None, HEAT_PLACES)),
         Shown(number(revenue if volumes else None, REVENUE_PLACES)),
     ]
+
+
+PLAUSIBLE_PRICE = Quotient(2, 10_000, "€/MWh")

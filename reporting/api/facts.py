@@ -17,6 +17,7 @@ from registers.ledger.models import Fact
 from registers.months import months_of
 from registers.recording import Outcome, record, rehearsal
 from registers.refusals import Refused
+from reporting.api.errors import MAX_ERRORS, Error, body
 from reporting.api.fields import AsOf, Figure, Month, Reason, Strict, Text, id_field, some, texts, year_field
 from reporting.api.operations import OPERATOR, Call, Group, Shape
 from reporting.api.paging import Rows
@@ -56,6 +57,7 @@ class Recorded(serializers.Serializer):
     unchanged = serializers.IntegerField()
     rows = RecordedRow(many=True)
     receipts = texts()
+    doubts = Error(many=True, help_text=_("Le cifre insolite: sono registrate, e il dubbio resta aperto."))
 
 
 def recorded(outcome: Outcome, sent: list[Fact] | None = None, *, kept: bool = True) -> dict[str, Any]:
@@ -66,7 +68,8 @@ def recorded(outcome: Outcome, sent: list[Fact] | None = None, *, kept: bool = T
         stored = before if status == "unchanged" else fact if kept else None
         rows.append({"id": stored and stored.pk, "status": status})
     counts = {status: outcome.counts()[status] for status in ("new", "changed", "unchanged")}
-    return {**counts, "rows": rows, "receipts": [entry.receipt for entry in outcome.entries if kept]}
+    doubts = body([question.problem() for question in outcome.questions()[:MAX_ERRORS]])["errors"]
+    return {**counts, "rows": rows, "receipts": [entry.receipt for entry in outcome.entries if kept], "doubts": doubts}
 
 
 def write(call: Call, facts: list[Fact]) -> dict[str, Any]:
@@ -125,9 +128,9 @@ class Facts:
         self._add(group.get, "", reader, listed, self.list, gives=self.row, takes=self._filters(), paged=True)
         self._add(group.get, "/<int:id>/history", reader, revisions, self.history, gives=self.row, paged=True)
         if right := self.written_with:
-            body = type(f"{self.model.__name__}Rows", (Written,), {"rows": some(self.row, MAX_ROWS)})
+            rows = type(f"{self.model.__name__}Rows", (Written,), {"rows": some(self.row, MAX_ROWS)})
             written = _("{facts}: registra o correggi, tutto o niente")
-            self._add(group.post, "", right, written, self.record, gives=Recorded, takes=body)
+            self._add(group.post, "", right, written, self.record, gives=Recorded, takes=rows)
             self.declare_withdrawal(group, right)
 
     def declare_withdrawal(self, group: Group, right: Right) -> None:

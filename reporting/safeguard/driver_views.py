@@ -1,6 +1,5 @@
 """The quantities to which a network's charges apply, month by month."""
 
-from collections import defaultdict
 from datetime import date
 from decimal import Decimal
 from typing import NamedTuple
@@ -17,7 +16,6 @@ from registers.months import iso_month, months_of
 from registers.pages.formats import euro, month_name, number
 from registers.pages.grid import Figure, Grid, Row, Shown, Slot
 from registers.pages.parameters import link
-from registers.pages.plausibility import nearest
 from registers.recording import author_name
 from reporting.safeguard.parameters import chosen
 from reporting.safeguard.usage import categories_in_force, networks_in_service
@@ -74,16 +72,13 @@ def _results(part: NetworkMonth | None, url: str) -> list[Shown]:
 def _grid(
     position: Position, inputs: Inputs, year: int, network: str, columns: list[Column], stored: list[Driver]
 ) -> Grid:
-    quantities: dict[tuple[str, ...], dict[date, Decimal]] = defaultdict(dict)
-    for row in stored:
-        quantities[row.category, row.contract_type, row.charge][row.month] = row.quantity
     parts = {part.totals.month: part for part in compute_part(position, inputs, months_of(year), [network])}
 
     def slot(column: Column, month: date) -> Slot | None:
         if not (inputs.network(network, month) and inputs.category(column.category, month)):
             return None
         fixed = {"network": network, "month": month, **dict(zip(Column._fields[:3], column, strict=False))}
-        return Slot(fixed, f"{column}, {month_name(month)}", [nearest(quantities[column[:3]], month)])
+        return Slot(fixed, f"{column}, {month_name(month)}")
 
     def results(month: date) -> list[Shown]:
         url = link("safeguard_lines", position.operator, year, network=network, month=iso_month(month))
@@ -138,5 +133,6 @@ def drivers_from_heat(request: HttpRequest, vat: str, year: int) -> HttpResponse
     outcome = copy_heat(vat, year, network, *column, author=author_name(request.user))
     count = len(outcome.changes)
     done = ngettext("Compilato %(count)s mese.", "Compilati %(count)s mesi.", count) % {"count": count}
-    messages.success(request, done if count else _("Nessun mese da compilare: sono già pieni, o manca il calore."))
+    nothing = _("Nessun mese da compilare: sono già pieni, li copre un’altra tipologia, o manca il calore.")
+    messages.success(request, done if count else nothing)
     return redirect(link("driver_grid", vat, year, network=network))

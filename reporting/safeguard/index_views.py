@@ -1,8 +1,7 @@
 """The operator's own series: a year of them in a grid, and what each one is."""
 
-from collections import defaultdict
+from collections import Counter
 from datetime import date
-from decimal import Decimal
 
 from django import forms
 from django.contrib import messages
@@ -19,7 +18,6 @@ from registers.pages.formats import month_name
 from registers.pages.forms import FactForm, reason_field, show_problems
 from registers.pages.grid import Figure, Grid, Row, Slot
 from registers.pages.parameters import link
-from registers.pages.plausibility import nearest
 from registers.recording import author_name
 from registers.refusals import Refused
 from reporting.safeguard.parameters import chosen, usual_year
@@ -40,9 +38,7 @@ def indices(request: HttpRequest, vat: str) -> HttpResponse:
     """An index that a ready template reads has its column before it has any value."""
     year = chosen(request, "year", range(FIRST_YEAR, LAST_YEAR + 1), usual_year(request))
     stored = list(IndexValue.objects.current(vat))
-    values: dict[str, dict[date, Decimal]] = defaultdict(dict)
-    for row in stored:
-        values[row.name][row.month] = row.value
+    months = Counter(row.name for row in stored)
     contracts = contracts_of(term.plain() for term in Term.objects.current(vat))
     read = {name for contract in contracts.values() for name in contract.outside_names()}
     known = {name: INDICES[name] for name in read & INDICES.keys()}
@@ -51,7 +47,7 @@ def indices(request: HttpRequest, vat: str) -> HttpResponse:
 
     def slot(index: Index, month: date) -> Slot:
         fixed = {"name": index.name, "month": month, "unit": index.unit, "raw_gas": index.raw_gas}
-        return Slot(fixed, f"{index.name}, {month_name(month)}", [nearest(values[index.name], month)])
+        return Slot(fixed, f"{index.name}, {month_name(month)}")
 
     rows = [Row([month_name(month)], [slot(index, month) for index in columns]) for month in months_of(year)]
     headings = [f"{index.name} ({index.unit})" if index.unit else index.name for index in columns]
@@ -64,7 +60,7 @@ def indices(request: HttpRequest, vat: str) -> HttpResponse:
         "other_years": [other for other in (year - 1, year + 1) if FIRST_YEAR <= other <= LAST_YEAR],
         "grid": grid,
         "columns": [
-            (index, len(values[index.name]), INDICES[index.name].meaning if index.name in INDICES else "")
+            (index, months[index.name], INDICES[index.name].meaning if index.name in INDICES else "")
             for index in columns
         ],
         "unknown": sorted(read - known.keys() - REGISTER_NAMES),

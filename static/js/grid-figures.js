@@ -8,11 +8,16 @@ function inStyle(text, [point, group]) {
   return fits ? bare(text).replaceAll(group, "").replace(point, ".") : null;
 }
 
-// NaN for what is no number, and for a bare 1.234 in Italian, which could mean two things.
+const readings = (text, decimalComma) => [inStyle(text, signs(decimalComma)), inStyle(text, signs(!decimalComma))];
+
+// A bare 1.234 in Italian could mean two things.
+export function isAmbiguous(text, decimalComma) {
+  return readings(text, decimalComma).every(Boolean) && bare(text).includes(signs(decimalComma)[1]);
+}
+
+// NaN for what is no number, or is ambiguous.
 export function parse(text, decimalComma) {
-  const [own, other] = [inStyle(text, signs(decimalComma)), inStyle(text, signs(!decimalComma))];
-  const ambiguous = own && other && bare(text).includes(signs(decimalComma)[1]);
-  return ambiguous ? NaN : Number(own ?? other ?? NaN);
+  return isAmbiguous(text, decimalComma) ? NaN : Number(readings(text, decimalComma).find(Boolean) ?? NaN);
 }
 
 // The rows of a block copied from a spreadsheet. Where its cells show one number style, that settles a 1.234 among them.
@@ -26,19 +31,4 @@ export function readBlock(clipboard, decimalComma) {
 
 export function fill(sentence, values) {
   return sentence.replace(/%\((\w+)\)s/g, (_, name) => values[name]);
-}
-
-// As registers/pages/plausibility.py.
-export function doubts(values, usual, { figures, timesOff, quotient, words, decimalComma }) {
-  const write = (value) => value.toLocaleString(decimalComma ? "it" : "en", { maximumFractionDigits: 8, useGrouping: "always" });
-  const found = values.flatMap((value, i) => {
-    const other = Number(usual[i] ?? 0);
-    const far = value && other && Math.max(Math.abs(value / other), Math.abs(other / value)) >= timesOff;
-    return far ? [fill(words.far, { figure: figures[i], value: write(value), usual: write(other) })] : [];
-  });
-  const price = values[1] / values[0];
-  if (quotient && values.every(Boolean) && (Math.abs(price) < quotient.least || Math.abs(price) > quotient.most)) {
-    found.push(fill(words.quotient, { value: write(Number(price.toPrecision(6))), unit: quotient.unit }));
-  }
-  return found;
 }

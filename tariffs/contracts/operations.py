@@ -4,7 +4,7 @@ from collections.abc import Iterable
 from decimal import Decimal
 
 from django.db import transaction
-from django.db.models import Max
+from django.db.models import Max, Q
 from django.utils.translation import gettext as _
 
 from registers.documents.store import Upload
@@ -85,7 +85,10 @@ def with_decision(granted: GrantedCoefficient, copy: Upload) -> GrantedCoefficie
 def copy_heat(
     vat: str, year: int, network: str, category: str, contract_type: str, charge: str, *, author: str
 ) -> Outcome:
-    """Takes a category's registered heat as the driver of a charge on heat, in the months that have none."""
+    """Takes a category's registered heat as the driver of a charge on heat, in the months that have none.
+
+    A month with quantities under another contract type is left alone: its heat is already counted there, or shared.
+    """
     chain.lock(vat)
     contract = contracts_of(term.plain() for term in Term.objects.current(vat)).get(contract_type)
     if contract is None or charge not in contract.versions:
@@ -94,7 +97,8 @@ def copy_heat(
         raise Refused(_("Scegli una rete e una categoria del registro."))
     cell = {"network": network, "category": category}
     line = {**cell, "contract_type": contract_type, "charge": charge}
-    entered = Driver.objects.current(vat).filter(**line).values("month")
+    covered = Q(contract_type=contract_type, charge=charge) | ~(Q(contract_type=contract_type) | Q(quantity=0))
+    entered = Driver.objects.current(vat).filter(covered, **cell).values("month")
     drivers = []
     for volume in Volume.objects.current(vat).filter(**cell, month__year=year).exclude(month__in=entered):
         if factor := UNITS_PER_MWH.get(contract.term(charge, volume.month).unit):

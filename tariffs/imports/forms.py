@@ -50,9 +50,6 @@ class PelletSurveyForm(forms.Form):
     last_month = MonthField(label=_("Vale fino a"), help_text=_("L’ultimo mese prima della rilevazione successiva."))
     price = NumberField(
         label=_("Prezzo medio nazionale (€/t)"),
-        # A plausibility range, not a legal one: it catches the price of a bag or of a kilogram.
-        min_value=Decimal(50),
-        max_value=Decimal(5000),
         help_text=_("Pellet ENplus A1 consegnato in autobotte."),
     )
     with_vat = forms.TypedChoiceField(

@@ -15,12 +15,13 @@ from django.utils.translation import gettext as _
 from registers.access.rights import Access, Right
 from registers.documents.models import Attachment
 from registers.documents.store import Upload
+from registers.doubts.doubt import Doubted, Question, summary
 from registers.imports.batch import Batch, Job, too_many_problems
 from registers.imports.rows import MAX_PROBLEMS
 from registers.imports.sheets import row_of, with_column
 from registers.ledger.models import Fact
 from registers.pages.formats import number
-from registers.recording import Change, Outcome, record, rehearsal
+from registers.recording import Agreement, Change, Outcome, record, rehearsal
 from registers.refusals import Problem, Refused
 from tariffs.imports.gathering import gather
 
@@ -42,6 +43,11 @@ class Result:
     notices: list[Problem] = field(default_factory=list)
     remarks: list[str] = field(default_factory=list)  # from the parts that are no table, such as invoices
     jobs: list[Job] = field(default_factory=list)
+    questions: list[Question] = field(default_factory=list)  # the open doubts about the rows
+
+    @property
+    def doubts(self) -> list[Problem]:
+        return summary(self.questions)
 
     def follow_jobs(self, *, wait: bool) -> None:
         for job in self.jobs:
@@ -96,7 +102,13 @@ def rehearse_import(order: Order) -> Iterator[Result]:
                 batch.problems += refusal.problems
         rejected = set(map(row_of, outcome.problems))
         outcome.changes = [change for change in outcome.changes if change.fact.place not in rejected]
-        yield Result(outcome, _listed([*batch.problems, *outcome.problems]), batch.notices, remarks)
+        yield Result(
+            outcome,
+            _listed([*batch.problems, *outcome.problems]),
+            batch.notices,
+            remarks,
+            questions=outcome.questions(),
+        )
 
 
 def run_import(order: Order, *, author: str, reason: str = "", wait: bool = True) -> Result:
@@ -106,17 +118,22 @@ def run_import(order: Order, *, author: str, reason: str = "", wait: bool = True
     return result
 
 
-def record_import(order: Order, *, author: str, reason: str = "", previewed: str = "") -> Result:
-    """The part that is one transaction. `previewed` is the fingerprint of what the user agreed to."""
+def record_import(
+    order: Order, *, author: str, reason: str = "", previewed: str = "", agreed: Agreement | None = None
+) -> Result:
+    """The part that is one transaction. `previewed` is the fingerprint of what the user saw."""
     batch = _read(order)
     if batch.problems:
         with rehearsal(batch.facts) as outcome:
             raise Refused([*_listed([*batch.problems, *outcome.problems]), *map(as_notice, batch.notices)])
     with transaction.atomic():
         try:
-            result = Result(record(batch.facts, author=author, reason=reason, action="import"), notices=batch.notices)
+            outcome = record(batch.facts, author=author, reason=reason, action="import", agreed=agreed)
+        except Doubted:
+            raise
         except Refused as refusal:
             raise Refused(_listed(refusal.problems)) from None
+        result = Result(outcome, notices=batch.notices, questions=[] if agreed else outcome.questions())
         if previewed and previewed != result.fingerprint:
             message = _("Il registro è cambiato dopo l’anteprima: controllala di nuovo prima di confermare.")
             raise Refused([Problem(message, code="stale")])

@@ -11,6 +11,7 @@ from django.utils.translation import gettext as _
 
 from registers.access.rights import Access
 from registers.documents.store import Upload
+from registers.recording import Agreement
 from registers.refusals import Problem, Refused
 from tariffs.imports.models import StagedImport
 from tariffs.imports.operation import Order, Result, record_import
@@ -44,12 +45,21 @@ def order_of(staged: StagedImport, access: Access) -> Order:
     return Order(uploads, staged.operator_id, access, staged.decimal_mark)
 
 
-def confirm(staged: StagedImport, access: Access, *, author: str, reason: str = "", previewed: str = "") -> Result:
+def confirm(
+    staged: StagedImport,
+    access: Access,
+    *,
+    author: str,
+    reason: str = "",
+    previewed: str = "",
+    agreed: Agreement | None = None,
+) -> Result:
     """Once only, however many times it is asked."""
     with transaction.atomic():
         if not _close(staged, Status.IMPORTED):
             raise Refused([Problem(_("Questa importazione è già stata confermata o scartata."), code="closed")])
-        result = record_import(order_of(staged, access), author=author, reason=reason, previewed=previewed)
+        order = order_of(staged, access)
+        result = record_import(order, author=author, reason=reason, previewed=previewed, agreed=agreed)
     result.follow_jobs(wait=False)
     StagedImport.objects.filter(pk=staged.pk).update(summary="\n".join(result.sentences()))
     staged.refresh_from_db()

@@ -14,7 +14,6 @@ from registers.imports.tables import OPERATOR, YEAR, Column, Row, Table, choices
 from registers.masterdata.models import Category, Territory
 from registers.refusals import Problem
 from tariffs.contracts.models import Driver, IndexValue, Term
-from tariffs.market.doubts import doubts
 from tariffs.market.models import MarketValue, bracket
 from tariffs.method.articles import RAW_GAS_UNITS
 from tariffs.method.series import SERIES
@@ -49,7 +48,6 @@ def _market_values(rows: Iterable[Row], batch: Batch) -> None:
     for row in rows:
         row.values["zone"] = zones.get(label_key(row.values["zone"]), row.values["zone"])
         schedules.setdefault((row.sheet, *(row.values[name] for name in MarketValue.KEY)), []).append(row)
-    values = []
     for own in schedules.values():
         own.sort(key=lambda row: row.values["above_smc"] or Decimal(0))
         first = own[0]
@@ -66,8 +64,6 @@ def _market_values(rows: Iterable[Row], batch: Batch) -> None:
             source="; ".join(dict.fromkeys(row.values["source"] for row in own)),
         )
         batch.add(value, first.place, first.sheet)
-        values.append(value)
-    batch.notices += [value.problem(doubt) for value, doubt in doubts(values)]
 
 
 def _with_known_units(model: type[Term] | type[IndexValue]) -> Any:

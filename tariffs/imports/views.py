@@ -10,8 +10,10 @@ from django.utils.translation import gettext as _
 from registers.access.downloads import download
 from registers.access.guards import guarded
 from registers.access.rights import Right, access_of
+from registers.doubts.doubt import Doubted
 from registers.pages.formats import number
 from registers.pages.forms import show_problems
+from registers.pages.questions import asked, ticked
 from registers.recording import author_name, record
 from registers.refusals import Problem, Refused
 from tariffs.imports import blanks, staging
@@ -55,12 +57,15 @@ def import_template(request: HttpRequest, table: str, format: str) -> HttpRespon
 @guarded(Right.ADMINISTER, post=Right.ADMINISTER)
 def pellet_survey(request: HttpRequest) -> HttpResponse:
     form = PelletSurveyForm(request.POST if request.method == "POST" else None, initial=request.GET.dict())
+    question = None
     if form.is_valid():
         data = form.cleaned_data
         try:
             figures = (data["first_month"], data["last_month"], data["price"])
             value = survey_value(*figures, with_vat=data["with_vat"], vat_percent=data["vat_percent"])
-            record([value], author=author_name(request.user), reason=data["reason"])
+            record([value], author=author_name(request.user), reason=data["reason"], agreed=ticked(request))
+        except Doubted as doubted:
+            question = asked(doubted.questions)
         except Refused as refusal:
             show_problems(form, refusal.problems)
         else:
@@ -72,6 +77,7 @@ def pellet_survey(request: HttpRequest) -> HttpResponse:
         "title": _("Rilevazione AIEL del pellet"),
         "lead": _("Il prezzo di riferimento per le reti in aree non metanizzate."),
         "back": reverse("shared_imports"),
+        "asked": question,
     }
     return render(request, "forms/page.html", page)
 
@@ -116,7 +122,12 @@ def _preview_page(request: HttpRequest, staged: StagedImport) -> HttpResponse:
     refusals: list[Problem] = []
     if sent.is_valid():
         try:
-            result = staging.confirm(staged, access_of(request), author=author_name(request.user), **sent.cleaned_data)
+            answers = {**sent.cleaned_data, "agreed": ticked(request)}
+            result = staging.confirm(staged, access_of(request), author=author_name(request.user), **answers)
+        except Doubted:
+            refusals = [
+                Problem(_("Nulla è stato registrato: correggi il file, o conferma qui sotto le cifre insolite."))
+            ]
         except Refused as refusal:
             refusals = refusal.problems
         else:
@@ -130,7 +141,8 @@ def _preview_page(request: HttpRequest, staged: StagedImport) -> HttpResponse:
         form = ConfirmForm({**form.initial, "reason": request.POST.get("reason", "")})
         show_problems(form, _worth_adding(refusals, preview.result.problems))
     form.fields["reason"].required = not sent.is_bound and bool(preview.result.outcome.corrections())
-    return render(request, "imports/preview.html", {"staged": staged, "preview": preview, "form": form, "back": back})
+    page = {"staged": staged, "preview": preview, "form": form, "back": back, "asked": asked(preview.result.questions)}
+    return render(request, "imports/preview.html", page)
 
 
 def _worth_adding(refusals: list[Problem], shown: list[Problem]) -> list[Problem]:

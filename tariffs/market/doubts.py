@@ -1,31 +1,66 @@
-"""Notices a price given in the wrong unit, whether it is typed or imported."""
+"""Market values in the wrong unit."""
 
 from collections.abc import Iterable, Iterator
+from datetime import date
+from itertools import islice
 
-from django.utils.translation import gettext as _
-
-from registers.pages.formats import number
-from tariffs.market.models import MarketValue
+from registers.doubts import ranges
+from registers.doubts.checks import Scope, check
+from registers.doubts.doubt import Doubt, out_of_range
+from registers.masterdata.models import Network, Territory
+from registers.months import months_between
+from tariffs.market.models import MarketValue, read_brackets
+from tariffs.method.market import Market
 from tariffs.method.series import SERIES
-from tariffs.rules.models import RuleSet
 
-# A gas price in €/Smc taken for €/GJ is 26 times off, and no real month has moved by this much.
-TIMES_OFF = 10
+_BY_SERIES = {
+    "CMEM": ranges.RAW_GAS,
+    "CCR": ranges.between("0.15", "10", "€/GJ"),
+    "QT": ranges.between("0.15", "15", "€/GJ"),
+    "TAU1": ranges.between("10", "10000", "€/anno"),
+    "ACCISA": ranges.between("0.002", "0.5", "€/Smc"),
+    "ADDIZIONALE": ranges.between("0.001", "0.1", "€/Smc"),
+    "PELLET": ranges.PELLET,
+    "GASOLIO": ranges.OIL,
+}
+_BY_PART = {"fixed": ranges.between("0", "10000", "€/anno"), "variable": ranges.between("0", "0.6", "€/Smc")}
+
+
+def plausible_range(series: str, unit: str) -> ranges.Range | None:
+    """`None` for a series or a unit that we do not know."""
+    if series not in SERIES:
+        return None
+    part = SERIES[series].part
+    plausible = ranges.VAT if part == "vat" else _BY_SERIES.get(series) or _BY_PART.get(part)
+    return plausible and ranges.in_unit(plausible, unit)
+
+
+def _doubts_about(value: MarketValue) -> Iterator[Doubt]:
+    plausible = plausible_range(value.series, value.unit)
+    found = (out_of_range(value, "brackets", plausible, item.value) for item in read_brackets(value.brackets))
+    return islice((doubt for doubts in found for doubt in doubts), 1)
 
 
 def doubts(values: Iterable[MarketValue]) -> Iterator[tuple[MarketValue, str]]:
-    """Each price that is far from the recorded one closest in time, with a sentence that says so."""
-    prices = [value for value in values if SERIES[value.series].part in ("energy", "fuel")]
-    if not prices:
+    """For values that are not in the register: each implausible one, with a sentence that says why."""
+    return ((value, doubt.text) for value in values for doubt in _doubts_about(value))
+
+
+@check(MarketValue)
+def _market_values(scope: Scope) -> Iterator[Doubt]:
+    """For an operator, only the values that hold in its zones in some month of the year."""
+    first, last = (date(min(scope.years), 1, 1), date(max(scope.years), 12, 1)) if scope.years else (date.min, date.max)
+    rows = list(MarketValue.objects.current(None).filter(first_month__lte=last, last_month__gte=first).order_by("id"))
+    doubted = [(row, doubt) for row in rows for doubt in _doubts_about(row)]
+    if not (doubted and scope.operator):
+        yield from (doubt for _row, doubt in doubted)
         return
-    recorded = list(MarketValue.objects.current(None).filter(series__in={value.series for value in prices}))
-    rules = RuleSet.objects.current(None).latest("year").rules()
-    for value in prices:
-        others = (row for row in recorded if row.series == value.series)
-        closest = min(others, key=lambda row: abs(row.first_month - value.first_month), default=None)
-        if closest is None or value.unit not in SERIES[value.series].units:
-            continue
-        new, usual = value.schedule().flat(rules), closest.schedule().flat(rules)
-        if new and usual and max(abs(new / usual), abs(usual / new)) >= TIMES_OFF:
-            message = _("È molto lontano dal valore più vicino nel tempo (%(value)s %(unit)s). Controlla l’unità.")
-            yield value, message % {"value": number(closest.schedule().brackets[0].value), "unit": closest.unit}
+    market, names = Market(row.schedule() for row in rows), Network.objects.current(scope.operator).values("territory")
+    territories = list(Territory.objects.current(None).filter(name__in=names))
+    for row, doubt in doubted:
+        zoning = SERIES[row.series].zoning
+        zones = {getattr(territory, zoning) if zoning else "" for territory in territories}
+        months = months_between(max(first, row.first_month), min(last, row.last_month))
+        holding = (market.find(row.series, month, zone, row.user_class) for month in months for zone in zones)
+        if any(schedule and schedule.id == row.pk for schedule in holding):
+            yield doubt

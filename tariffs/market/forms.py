@@ -10,7 +10,6 @@ from registers.masterdata.models import Territory
 from registers.pages.fields import NumberField
 from registers.pages.forms import FactForm, reason_field
 from tariffs.market.coverage import zones_of
-from tariffs.market.doubts import doubts
 from tariffs.market.models import MarketValue, bracket, read_brackets
 from tariffs.method.series import SERIES
 
@@ -50,8 +49,6 @@ class MarketValueForm(FactForm):
         fields["source"].help_text = _("Chi lo ha pubblicato, e dove. Compare in ogni calcolo che lo usa.")
         # Even a new period can displace a recorded value.
         fields["reason"] = reason_field()
-        fields["checked"] = forms.BooleanField(label=_("Ho controllato: è giusto così"), required=False)
-        self.doubtful = False
         self._add_brackets()
 
     def _add_brackets(self) -> None:
@@ -83,10 +80,6 @@ class MarketValueForm(FactForm):
                 above = up_to
             elif up_to is not None and not self.has_error(f"value{index}"):
                 self.add_error(f"value{index}", _("Manca il valore. Se è zero, scrivi 0."))
-        if not (self.errors or data["checked"] or "withdraw" in self.data):
-            for _value, doubt in doubts(self.facts()):
-                self.doubtful = True
-                self.add_error("value0", doubt)
         return data
 
     def facts(self) -> list[Any]:

@@ -77,7 +77,7 @@ def test_a_month_is_entered_and_a_new_cmem_value_moves_the_cap(page):
 
     page.get_by_role("link", name="nov", exact=True).click()
     paste(box(page, "DOM", "novembre"), "200\t24.000,00 €\r\n50000\t6.000\r\n")
-    expect(page.locator(".grid-doubt").first).to_contain_text("50.000 è molto lontano dal solito (50)")
+    expect(page.locator(".grid-doubt").first).to_contain_text("Ne risultano 0,12 €/MWh. Forse il calore è in kWh")
     box(page, "TER", "novembre").fill("50")
     save(page)
     expect(page.locator("#cap strong")).to_have_text("19.743,54 €")

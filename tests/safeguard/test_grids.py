@@ -59,6 +59,14 @@ def test_heat_fills_only_the_empty_months_in_the_charges_unit(clerk):
     assert clerk.post(url, {"network": "\0", "column": "DOM\tT\tP"}).status_code == 400
 
 
+def test_heat_does_not_fill_a_month_that_another_contract_covers(clerk):
+    other = {"contract_type": "NUOVA"}
+    put(term("P", "0,1", "€/kWh"), term("P", "0,1", "€/kWh").revised(**other), volume(), volume(month=SEPTEMBER))
+    put(driver("P", 100_000).revised(**other), driver("P", 0, SEPTEMBER).revised(**other))
+    clerk.post(link("drivers_from_heat", VAT, 2026), {"network": "R1", "column": "DOM\tT\tP"})
+    assert [row.month for row in Driver.objects.current(VAT).filter(contract_type="T")] == [SEPTEMBER]
+
+
 def test_a_price_charged_in_one_place_comes_before_the_general_one(clerk):
     put(term("P", "0,1", "€/kWh"), driver("P", 1), driver("P", 1, category="TER"))
     enter(clerk, link("charged_prices", VAT, 2026, contract_type="T"), ("T", "P", OCTOBER, "", ""), "0,1001")

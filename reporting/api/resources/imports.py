@@ -98,6 +98,7 @@ class Preview(serializers.Serializer):
     remarks = texts()
     problems = Error(many=True)
     notices = Error(many=True)
+    doubts = Error(many=True)
 
 
 @_in_both(GROUP.get, "imports/<uuid:id>/preview", _("Che cosa cambierebbe, e l’effetto sul vincolo"), Preview)
@@ -122,7 +123,8 @@ def import_preview(call: Call, id: UUID, vat: str | None = None) -> dict[str, An
         ],
         "remarks": [*preview.sentences(), *result.remarks],
         "problems": body(result.problems)["errors"],
-        "notices": body(result.notices)["errors"],
+        "notices": body([*result.notices, *result.doubts])["errors"],
+        "doubts": body(result.doubts)["errors"],
     }
 
 
@@ -130,13 +132,19 @@ class Confirmation(Reason):
     fingerprint = Text(default="", max_length=64, help_text=_("Dall’anteprima: rifiuta se il registro è poi cambiato."))
 
 
+class Imported(Import):
+    doubts = Error(many=True)
+
+
 @_in_both(
-    GROUP.post, "imports/<uuid:id>/confirmation", _("Registra i file, tutti o nessuno"), Import, takes=Confirmation
+    GROUP.post, "imports/<uuid:id>/confirmation", _("Registra i file, tutti o nessuno"), Imported, takes=Confirmation
 )
-def import_confirm(call: Call, id: UUID, vat: str | None = None) -> StagedImport:
+def import_confirm(call: Call, id: UUID, vat: str | None = None) -> dict[str, Any]:
     staged, values = _staged(vat, id), call.values
-    staging.confirm(staged, call.access, author=call.author, reason=values["reason"], previewed=values["fingerprint"])
-    return staged
+    result = staging.confirm(
+        staged, call.access, author=call.author, reason=values["reason"], previewed=values["fingerprint"]
+    )
+    return {**vars(staged), "doubts": body(result.doubts)["errors"]}
 
 
 @_in_both(GROUP.post, "imports/<uuid:id>/discard", _("Scarta un’importazione"), Import)

@@ -65,8 +65,11 @@ class Command(BaseCommand):
         self.stdout.write(_("Era una prova: nulla è stato registrato."))
 
     def _summarise(self, result: Result) -> None:
-        for notice in result.notices:
+        for notice in (*result.notices, *result.doubts):
             self.stderr.write(str(as_notice(notice)), style_func=self.style.WARNING)
+        if result.questions:
+            advice = _("Un dubbio resta aperto finché non correggi la cifra o la confermi dalla Panoramica.")
+            self.stderr.write(advice, style_func=self.style.WARNING)
         for line in result.sentences():
             self.stdout.write(line)
 

@@ -1,0 +1,128 @@
+"""Runs the checks that each subject declares, with `@check`, in its own `doubts` module."""
+
+from collections import defaultdict
+from collections.abc import Callable, Collection, Iterable, Iterator
+from functools import lru_cache
+from typing import Any, NamedTuple
+
+from django.db.models import Q
+
+from registers.doubts.doubt import Doubt, Question
+from registers.doubts.models import Confirmation
+from registers.ledger import chain
+from registers.ledger.models import F, Fact, FactQuerySet
+
+
+class Scope(NamedTuple):
+    """Where a check has to look. `None` means no limit; a check may look further, at the cost of time."""
+
+    operator: str | None  # `None` while shared values are being written
+    years: Collection[int] | None = None
+    networks: Collection[str] | None = None
+
+    def current(self, model: type[F]) -> FactQuerySet[F]:
+        """The rows in force, within the networks and the years of their `month`."""
+        return model.objects.current(self.operator).filter(self._limits(model))
+
+    def figures(self, model: type[Fact], *columns: str, also: Q | None = None) -> dict[tuple[Any, ...], Any]:
+        """The same as plain values by key, oldest first: much quicker for a large table. `also` adds other months."""
+        revisions = model.objects.of(self.operator).filter(self._limits(model, also)).order_by("id")
+        latest: dict[tuple[Any, ...], Any] = {}
+        size = len(model.KEY)
+        for row in revisions.values_list(*model.KEY, *columns, "withdrawn"):
+            latest.pop(row[:size], None)
+            if not row[-1]:
+                latest[row[:size]] = row[size:-1]
+        return latest
+
+    def has_year(self, year: int) -> bool:
+        return self.years is None or year in self.years
+
+    def _limits(self, model: type[Fact], also: Q | None = None) -> Q:
+        limits = Q()
+        if self.years is not None and "month" in model.KEY:
+            limits = Q(month__year__range=(min(self.years), max(self.years))) | (also or Q())
+        if self.networks is not None and "network" in model.KEY:
+            limits &= Q(network__in=self.networks)
+        return limits
+
+
+Finder = Callable[[Scope], Iterable[Doubt]]
+_CHECKS: dict[Finder, tuple[type[Fact], ...]] = {}
+
+
+def check(*written: type[Fact]) -> Callable[[Finder], Finder]:
+    """Declares a check that runs when these kinds of fact are written, and when a year's doubts are listed.
+
+    It must read only facts, since its answer is kept until a chain grows. A check on derived rows names no kind:
+    it runs at every listing, so it has to be cheap.
+    """
+
+    def declare(finder: Finder) -> Finder:
+        _CHECKS[finder] = written
+        return finder
+
+    return declare
+
+
+def questions_about(facts: Iterable[Fact]) -> list[Question]:
+    """The open doubts about rows that the register already holds, or holds within a rehearsal."""
+    tables: dict[tuple[str | None, type[Fact]], list[Fact]] = defaultdict(list)
+    for fact in facts:
+        if not fact.withdrawn:
+            tables[fact.operator_id, type(fact)].append(fact)
+    found: list[Question] = []
+    for operator in dict.fromkeys(operator for operator, _model in tables):
+        for finder, models in _CHECKS.items():
+            if written := [fact for model in models for fact in tables.get((operator, model), ())]:
+                found += _questions(written, _unconfirmed(operator, finder(_scope_of(operator, written))))
+    return found
+
+
+def _scope_of(operator: str | None, facts: list[Fact]) -> Scope:
+    months = {getattr(fact, "month", None) for fact in facts}
+    networks = {getattr(fact, "network", "") for fact in facts}
+    years = None if None in months else {month.year for month in months if month}
+    return Scope(operator, years, None if "" in networks else networks)
+
+
+def _questions(facts: list[Fact], doubts: list[Doubt]) -> Iterator[Question]:
+    written = {(type(fact), fact.key): fact for fact in facts} if doubts else {}
+    for doubt in doubts:
+        if fact := next((written[row] for row in ((doubt.model, doubt.key), *doubt.also) if row in written), None):
+            yield Question(doubt, fact)
+
+
+def open_doubts(operator: str, year: int) -> list[Doubt]:
+    """Those on which the year's figures rest, the installation's values included, that nobody has confirmed."""
+    return _unconfirmed(operator, doubts_of(operator, year))
+
+
+def doubts_of(operator: str, year: int) -> list[Doubt]:
+    """Confirmed or not."""
+    heads = (head and head.hash for head in map(chain.head, (operator, None)))
+    derived = (finder(Scope(operator, (year,))) for finder, models in _CHECKS.items() if not models)
+    return [*_about_facts(operator, year, *heads), *(doubt for doubts in derived for doubt in doubts)]
+
+
+@lru_cache(maxsize=256)
+def _about_facts(operator: str, year: int, *_heads: str | None) -> tuple[Doubt, ...]:
+    """The heads' hashes fix every fact, so what is kept here cannot go stale."""
+    scope = Scope(operator, (year,))
+    return tuple(doubt for finder, models in _CHECKS.items() if models for doubt in finder(scope))
+
+
+def confirmations_for(operator: str | None) -> FactQuerySet[Confirmation]:
+    return Confirmation.objects.current(operator) | Confirmation.objects.current(None)
+
+
+def _unconfirmed(operator: str | None, doubts: Iterable[Doubt]) -> list[Doubt]:
+    found = list(doubts)
+    confirmed = set(confirmations_for(operator).values_list("mark", flat=True)) if found else None
+    return [doubt for doubt in found if doubt.mark not in confirmed] if confirmed else found
+
+
+def confirmation(operator: str | None, doubt: Doubt) -> Confirmation:
+    """Not yet recorded."""
+    owner, text = None if doubt.is_shared else operator, "" if doubt.private else doubt.text
+    return Confirmation(operator_id=owner, mark=doubt.mark, subject=doubt.subject, text=text)

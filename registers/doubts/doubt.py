@@ -1,0 +1,136 @@
+"""A doubt, and the sentences that most checks share."""
+
+import hashlib
+from collections import defaultdict
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
+from datetime import date
+from decimal import Decimal
+from typing import Any, NamedTuple
+
+from django.utils.formats import number_format
+from django.utils.translation import gettext, gettext_noop, ngettext
+
+from registers.doubts import ranges
+from registers.ledger.models import Fact
+from registers.months import iso_month
+from registers.refusals import Problem, Refused
+
+Row = tuple[type[Fact], tuple[Any, ...]]  # a kind of fact, and a key
+
+MOST_OF_A_KIND = 5
+CHECK_THE_UNIT = gettext_noop("Controlla l’unità e la virgola.")
+
+
+@dataclass(frozen=True)
+class Doubt:
+    """Worked out from the register as it stands and never stored, so it goes away with the figure that raised it."""
+
+    code: str
+    model: type[Fact]
+    key: tuple[Any, ...]  # of the row to correct, or whatever else names the subject
+    figures: tuple[Any, ...]  # a confirmation holds for as long as these stay the same
+    sentences: tuple[str, ...]  # untranslated: what is odd, then the likely cause
+    values: Mapping[str, Any] = field(default_factory=dict, compare=False)
+    also: Sequence[Row] = field(default=(), compare=False)  # other rows whose writing raises it
+    url: str = field(default="", compare=False)  # where to look, if that is not the row's own page
+    private: bool = False  # the text names a customer: it stays out of the ledger. `key` and `figures` never may
+
+    @property
+    def mark(self) -> str:
+        """What a confirmation names."""
+        parts = (self.code, self.model.table(), *self.key, *self.figures)
+        plain = (f"{part.normalize():f}" if isinstance(part, Decimal) else str(part) for part in parts)
+        return hashlib.sha256("\t".join(plain).encode()).hexdigest()[:32]
+
+    @property
+    def is_shared(self) -> bool:
+        return self.model.CHAIN == "shared"
+
+    @property
+    def subject(self) -> str:
+        kind = str(self.model._meta.verbose_name)
+        return " · ".join([kind[:1].upper() + kind[1:] if kind[0].isascii() else kind, *_named(self.key)])
+
+    @property
+    def text(self) -> str:
+        shown = {name: _shown(value) for name, value in self.values.items()}
+        return " ".join(gettext(sentence) % shown for sentence in self.sentences).replace(" .", ".").replace(" )", ")")
+
+    def __str__(self) -> str:
+        return f"{self.subject}: {self.text}"
+
+
+class Question(NamedTuple):
+    """A doubt, and the row being written that raised it."""
+
+    doubt: Doubt
+    fact: Fact
+
+    def problem(self) -> Problem:
+        other = (self.doubt.model, self.doubt.key) != (type(self.fact), self.fact.key)
+        return self.fact.problem(str(self.doubt) if other else self.doubt.text, code="doubt")
+
+
+class Doubted(Refused):
+    """Nothing was stored, and would be on the user's word."""
+
+    def __init__(self, questions: Sequence[Question]) -> None:
+        super().__init__(summary(questions))
+        self.questions = questions
+
+
+def summary(questions: Sequence[Question]) -> list[Problem]:
+    """A column in the wrong unit raises the same doubt in every row: the first few of each kind say it all."""
+    kinds: dict[tuple[Any, ...], list[Question]] = defaultdict(list)
+    for question in questions:
+        kinds[question.doubt.model, question.doubt.sentences].append(question)
+    problems = []
+    for alike in kinds.values():
+        problems += (question.problem() for question in alike[:MOST_OF_A_KIND])
+        if (more := len(alike) - MOST_OF_A_KIND) > 0:
+            text = ngettext(
+                "Lo stesso dubbio vale per %(count)s altra riga.",
+                "Lo stesso dubbio vale per altre %(count)s righe.",
+                more,
+            )
+            problems.append(Problem(text % {"count": _shown(Decimal(more))}, code="doubt"))
+    return problems
+
+
+def _named(key: tuple[Any, ...]) -> list[str]:
+    return [_shown(part) if isinstance(part, date) else str(part) for part in key if part not in (None, "")]
+
+
+def _shown(value: Any) -> str:
+    if isinstance(value, date):
+        return iso_month(value)
+    if isinstance(value, Decimal):
+        short = round(value, 2) if abs(value) >= 10_000 else Decimal(f"{value:.6g}")
+        whole, _point, places = f"{short.normalize():f}".partition(".")
+        # Three decimals alone would read as thousands.
+        return number_format(
+            f"{whole}.{places}0" if len(places) == 3 and int(whole) else short.normalize(), force_grouping=True
+        )
+    return str(value)
+
+
+def out_of_range(
+    fact: Fact, column: str, plausible: ranges.Range | None, value: Decimal | None = None, cause: str = ""
+) -> Iterator[Doubt]:
+    """The doubt, if there is one, about a column or about a `value` worked out from it."""
+    value = getattr(fact, column) if value is None else value
+    if value is None or plausible is None or value in plausible:
+        return
+    if units := ranges.likely_units(value, plausible):
+        cause = cause or gettext_noop("Controlla l’unità: sembra un valore in %(units)s.")
+    odd = gettext_noop("%(value)s %(unit)s è fuori dall’intervallo consueto (da %(least)s a %(most)s %(unit)s).")
+    values = {"value": value, **plausible._asdict(), "units": " / ".join(units[:1])}
+    yield Doubt(column, type(fact), fact.key, (value, plausible.unit), (odd, cause or CHECK_THE_UNIT), values)
+
+
+def far_from_usual(
+    model: type[Fact], key: tuple[Any, ...], column: str, value: Decimal, usual: Decimal, cause: str = CHECK_THE_UNIT
+) -> Doubt:
+    odd = gettext_noop("%(value)s è molto lontano dal solito (%(usual)s).")
+    return Doubt(f"{column}_far", model, key, (value,), (odd, cause), {"value": value, "usual": usual})

@@ -8,7 +8,7 @@ import registers.ledger.append_only
 
 class Migration(migrations.Migration):
     dependencies = [
-        ("registers", "0002_consumption"),
+        ("registers", "0004_vat_group"),
     ]
 
     operations = [

@@ -1,1 +1,1 @@
-"""Reads tables as users save them: CSV, XLSX, XLS and ODS."""
+"""Reads tables as users save them: text, workbooks and web pages."""

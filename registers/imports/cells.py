@@ -8,6 +8,9 @@ from functools import lru_cache
 
 MAX_FILE_BYTES = 100 * 1024 * 1024
 MAX_ROWS = 2_000_000
+MAX_COLUMNS = 500  # up to the last that holds something
+MAX_SHEETS = 250
+SPREADSHEET_COLUMNS = 16384
 # What a workbook may expand to.
 MAX_EXPANDED_BYTES = 500 * 1024 * 1024
 MAX_CELLS = 20_000_000
@@ -17,6 +20,10 @@ UNCALCULATED = "#FORMULA!"  # stands for a formula whose result the file does no
 
 class Percent(Decimal):
     """A number that its cell shows as a percentage: 22 where the file holds 0.22."""
+
+
+class Yearless(date):
+    """A date whose cell shows no year. Typing gen-25 gives one: the 25th of January of the current year."""
 
 
 # An empty cell is "", and an error is the text that the spreadsheet shows.

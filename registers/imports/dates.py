@@ -3,7 +3,7 @@
 import re
 import unicodedata
 from contextlib import suppress
-from datetime import date, datetime
+from datetime import UTC, date, datetime
 from decimal import Decimal
 from functools import lru_cache
 from typing import NamedTuple
@@ -26,6 +26,9 @@ _MONTHS = {
 }
 _TIME = re.compile(r"[t ]+[0-9]{1,2}[:.][0-9]{2}([:.][0-9]{2}([.,][0-9]+)?)?( ?[ap]m)?$")
 _ZONED = re.compile(r"[0-9]{4}-[0-9]{2}-[0-9]{2}[T ][0-9:.]+(Z|[-+][0-9:]{2,5})")
+_LATE = re.compile(r"[T ](2[23])[:.]00([:.]00([.,]0+)?)?$")
+_SPAN = re.compile(r"(?i)(?:dal )?(.{8,10}?)(?: ?[-–] ?| al )(.{8,10})")
+_ROME = ZoneInfo("Europe/Rome")
 _GAP = r"[-/._ ']+"
 _FORMS = [
     re.compile(form.replace("~", _GAP), re.ASCII)
@@ -33,6 +36,9 @@ _FORMS = [
         r"(?P<year>\d{4})~(?P<month>\d{1,2})(~(?P<day>\d{1,2}))?",
         r"(?P<year>(19|20)\d\d)(?P<month>\d\d)(?P<day>\d\d)?",
         r"(?P<month>\d{1,2})~(?P<year>\d{4})",
+        r"(0|[mp])(?P<month>\d\d)~(?P<year>\d{4})",  # an accounting period, such as 001.2025
+        r"(?P<year>20\d\d)(~)?(0|[mp])(?P<month>\d\d)",
+        r"(?P<month>0[1-9]|1[0-2])(?P<year>20\d\d)",
         r"(?P<month>\d{1,2})/(?P<year>1[3-9]|[2-9]\d)",
         r"(?P<swappable>)(?P<day>\d{1,2})~(?P<month>\d{1,2})~(?P<year>\d{4}|\d\d)",
         r"((?P<day>\d{1,2})[°o]?(~)?)?(?P<name>[a-z]+)(~)?(?P<year>\d{4}|\d\d)",
@@ -53,8 +59,8 @@ class Written(NamedTuple):
 def _parse_text(text: str) -> Written | None:
     if _ZONED.fullmatch(text):
         with suppress(ValueError, OverflowError):
-            return parse(datetime.fromisoformat(text).astimezone(ZoneInfo("Europe/Rome")).date())
-    plain = unicodedata.normalize("NFKC", text).casefold().replace("’", "'").replace("–", "-")
+            return parse(datetime.fromisoformat(text).astimezone(_ROME).date())
+    plain = unicodedata.normalize("NFKC", text).casefold().replace("’", "'").replace("–", "-").lstrip("'")
     plain = _TIME.sub("", plain) if len(plain) > 12 else plain
     for form in _FORMS:
         if found := form.fullmatch(plain):
@@ -73,6 +79,26 @@ def parse(cell: Cell) -> Written | None:
         return Written(cell.year, cell.month, cell.day)
     text = str(cell)
     return _parse_text(text) if len(text) < 40 and (isinstance(cell, str) or text.isdigit()) else None
+
+
+def after_utc_midnight(cell: Cell) -> date | None:
+    """The day that starts in Rome at this time, if it is UTC written with no zone: 2024-12-31 23:00:00."""
+    found = isinstance(cell, str) and _LATE.search(cell)
+    if found and (written := parse(cell)) and written.day:
+        with suppress(ValueError, OverflowError):
+            moment = datetime(written.year, written.month, written.day, int(found[1]), tzinfo=UTC).astimezone(_ROME)
+            return None if moment.hour else moment.date()
+    return None
+
+
+def has_time(cell: Cell) -> bool:
+    return isinstance(cell, str) and 12 < len(cell) < 40 and bool(_TIME.search(cell.lower()))
+
+
+def ends_of(cell: Cell) -> tuple[str, str] | None:
+    """The two ends of `01/01/2025 - 31/01/2025`."""
+    found = isinstance(cell, str) and len(cell) < 60 and _SPAN.fullmatch(cell)
+    return (found[1], found[2]) if found and parse(found[1]) and parse(found[2]) else None
 
 
 def month_number(cell: Cell) -> int | None:

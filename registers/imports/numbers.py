@@ -24,6 +24,8 @@ _SHAPES = {
     for mark, group in ((POINT, COMMA), (COMMA, POINT))
 }
 _ACCOUNTING_ZERO = re.compile(r"-\s+€|€\s+-")  # as Excel's accounting format shows 0; a bare dash may mean unknown
+# How exports keep a spreadsheet from taking -5 for a formula.
+_GUARDED = re.compile(r"""['’`]([^'’`=].{0,60})|="([^"=]{1,60})\"""")
 _TYPOGRAPHY = str.maketrans("−–’", "--'")
 
 
@@ -58,6 +60,8 @@ def parse(text: str) -> Written | None:
         if len(places) == 3 and len(whole) <= 3 and whole[0] != "0":
             return Written({mark: value, POINT if mark == COMMA else COMMA: value.scaleb(3)})
         return Written({mark: value})
+    if guarded := _GUARDED.fullmatch(text):
+        return parse((guarded[1] or guarded[2]).strip())
     if _ACCOUNTING_ZERO.fullmatch(text):
         return Written(dict.fromkeys(_SHAPES, Decimal(0)), "€")
     found = len(text) < 80 and _DRESSED.fullmatch(unicodedata.normalize("NFKC", text).translate(_TYPOGRAPHY))

@@ -1,25 +1,23 @@
-"""A file as sheets of numbered rows. Its format is told by content, never by name."""
+"""A file as sheets of numbered rows."""
 
-import re
+import csv
 from collections.abc import Callable, Collection, Iterable, Mapping
 from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import islice
-from typing import IO, Literal
 
 from django.utils.translation import gettext as _
 
 from registers.documents.store import Upload
-from registers.imports.cells import MAX_FILE_BYTES, NumberedRow, shown
-from registers.imports.delimited import Delimited, encoding_by_start
+from registers.imports.cells import MAX_COLUMNS, MAX_FILE_BYTES, Cell, NumberedRow, shown
+from registers.imports.delimited import Delimited, separator_of, too_many_columns
+from registers.imports.formats import foreign_format
+from registers.imports.formats import format_of as format_of
+from registers.imports.workbooks.grid import Grid
 from registers.imports.workbooks.launch import read_grids, refusal_of
-from registers.invoices.reading.documents import Unreadable
-from registers.invoices.reading.zips import Zip
 from registers.refusals import Problem, Refused
 
 TOP_ROWS = 50  # how far down a header may be
-
-Format = Literal["csv", "xlsx", "xls", "ods"]
 
 
 class Place(str):
@@ -58,6 +56,7 @@ class Sheet:
     hidden: bool = False
     merged: Collection[tuple[int, int]] = ()  # row number and column index of the cells that repeat the one above
     text: Delimited | None = None
+    hidden_rows: Collection[int] = ()  # by a filter or by hand; they are read all the same
 
     @cached_property
     def top(self) -> list[NumberedRow]:
@@ -79,37 +78,11 @@ class Sheet:
         return place
 
 
-def format_of(upload: Upload) -> Format | None:
-    """`None` for what is no table: XML, a signed file, an archive, a PDF."""
-    with upload.open() as stream:
-        start = stream.read(4096)
-        if start.startswith(b"PK"):
-            names = _first_members(stream)
-            if "xl/workbook.xml" in names or (not names and re.search(rb"xl/|\[Content_Types]|_rels/", start)):
-                return "xlsx"
-            if b"opendocument.spreadsheet" in start[:200] or {"mimetype", "content.xml"} <= set(names):
-                return "ods"
-    if start.startswith(b"\xd0\xcf\x11\xe0"):
-        return "xls"
-    text = start.decode(encoding_by_start(start) or "cp1252", "replace").lstrip()
-    other = re.match(r"<|%PDF|PK[\x03\x05]|-----BEGIN|(MI|PD94|77u/)[A-Za-z0-9+/]{50}", text)
-    return None if other or len(re.findall(r"[\x01-\x08\x0e-\x19]", text[:200])) > 2 else "csv"
-
-
-def _first_members(stream: IO[bytes]) -> list[str]:
-    """A workbook has few; an archive of invoices may have a million."""
-    try:
-        return [entry.name for entry in islice(Zip(stream), 5000)]
-    except Unreadable:
-        return []
-
-
 def read_sheets(upload: Upload) -> list[Sheet]:
     """The sheets that hold something. Raises `Refused`, as may a text's `rows`."""
     format_ = format_of(upload)
-    if format_ is None:
-        message = _("Non è una tabella CSV, XLSX, XLS o ODS, né una fattura elettronica.")
-        raise Refused([Problem(message, upload.name)])
+    if format_ is None or format_ == "foreign":
+        raise Refused([Problem(foreign_format(upload), upload.name)])
     if upload.size > MAX_FILE_BYTES:
         message = _("Il file supera il limite di %(megabytes)s MB: dividilo in più file.")
         raise Refused([Problem(message % {"megabytes": MAX_FILE_BYTES // 2**20}, upload.name)])
@@ -117,8 +90,22 @@ def read_sheets(upload: Upload) -> list[Sheet]:
         text = Delimited.of(upload)
         sheets = [Sheet(upload, text.rows, text=text)]
     else:
-        grids = read_grids(upload, format_)
-        sheets = [Sheet(upload, grid.rows.items, grid.name, grid.hidden, grid.merged) for grid in grids]
+        sheets = [_sheet(upload, grid) for grid in read_grids(upload, format_)]
     if filled := [sheet for sheet in sheets if sheet.top]:
         return filled
     raise Refused([Problem(_("Il file è vuoto.") if sheets else refusal_of("damaged"), upload.name)])
+
+
+def _sheet(upload: Upload, grid: Grid) -> Sheet:
+    hidden_rows = grid.hidden_rows & grid.rows.keys()
+    sheet = Sheet(upload, grid.rows.items, grid.name, grid.hidden, grid.merged, hidden_rows=hidden_rows)
+    if all(len(cells) == 1 and isinstance(cells[0], str) for cells in grid.rows.values()):
+        # A CSV opened with the wrong separator, then saved as a workbook.
+        lines = {number: " ".join(str(cells[0])[:100_000].splitlines()) for number, cells in grid.rows.items()}
+        separator = separator_of([line[:2000] for line in islice(lines.values(), TOP_ROWS)])
+        for number, line in lines.items():
+            cells: list[Cell] = [cell.strip() for cell in next(csv.reader([line], delimiter=separator))]
+            if len(cells) > MAX_COLUMNS:
+                raise Refused([Problem(too_many_columns(), sheet.at(number))])
+            grid.rows[number] = cells
+    return sheet

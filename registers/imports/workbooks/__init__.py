@@ -1,1 +1,1 @@
-"""The three workbook formats, read in a process of their own. Only `launch` imports Django."""
+"""The workbook formats, read in a process of their own. Only `launch` imports Django."""

@@ -2,9 +2,12 @@
 
 import re
 from dataclasses import dataclass, field
+from datetime import date, datetime, time
 from decimal import Decimal
 
-from registers.imports.cells import MAX_CELLS, MAX_ROWS, Cell, Percent
+from registers.imports.cells import MAX_CELLS, MAX_COLUMNS, MAX_ROWS, Cell, Percent, Yearless
+
+NO_YEAR = "d-m"
 
 
 class TooLarge(Exception):
@@ -15,6 +18,10 @@ class Encrypted(Exception):
     pass
 
 
+class NoTable(Exception):
+    pass
+
+
 @dataclass
 class Grid:
     name: str
@@ -22,10 +29,13 @@ class Grid:
     rows: dict[int, list[Cell]] = field(default_factory=dict)  # by row number, from 1; no empty row
     merged: set[tuple[int, int]] = field(default_factory=set)  # row number and column index of each repeated cell
     size: int = 0
+    hidden_rows: set[int] = field(default_factory=set)
 
     def add(self, number: int, cells: list[Cell]) -> None:
         while cells and cells[-1] == "":
             cells.pop()
+        if len(cells) > MAX_COLUMNS:
+            raise TooLarge
         if cells:
             self._grow(len(cells))
             self.rows[number] = cells
@@ -49,10 +59,20 @@ class Grid:
 
 
 def telling_format(code: str) -> str:
-    """`%`, or the zeros that pad a code, or nothing where the format leaves the number's meaning alone."""
+    """`%`, the zeros that pad a code, `NO_YEAR`, or nothing where the format leaves the number's meaning alone."""
     if re.fullmatch("00+", code):
         return code
-    return "%" if "%" in re.sub(r'"[^"]*"|[\\_*].|\[[^]]*]', "", code) else ""
+    plain = re.sub(r'"[^"]*"|[\\_*].|\[[^]]*]', "", code[:300]).lower()
+    if re.fullmatch(r"(d{1,2}\W*m{1,4}|m{1,4}\W*d{1,2})(;@)?", plain):
+        return NO_YEAR
+    return "%" if "%" in plain else ""
+
+
+def moment_cell(moment: datetime, format_: str = "") -> Cell:
+    """The time matters only where it may be Rome's midnight in UTC, which is the next day."""
+    if moment.time() in (time(22), time(23)):
+        return moment.isoformat(" ")
+    return (Yearless if format_ == NO_YEAR else date)(moment.year, moment.month, moment.day)
 
 
 def number_cell(value: float, format_: str = "") -> Cell:
@@ -62,6 +82,6 @@ def number_cell(value: float, format_: str = "") -> Cell:
         return "#NUM!"
     if format_ == "%":
         return Percent(f"{number.scaleb(2):f}")
-    if format_ and number >= 0 and number == int(number):
+    if format_.startswith("0") and number >= 0 and number == int(number):
         return str(int(number)).zfill(len(format_))
     return number

@@ -11,7 +11,7 @@ import sys
 from django.utils.translation import gettext as _
 
 from registers.documents.store import Upload
-from registers.imports.cells import MAX_CELLS, MAX_EXPANDED_BYTES, MAX_ROWS
+from registers.imports.cells import MAX_CELLS, MAX_COLUMNS, MAX_EXPANDED_BYTES, MAX_ROWS, MAX_SHEETS
 from registers.imports.workbooks.grid import Grid
 from registers.pages.formats import number
 from registers.refusals import Problem, Refused
@@ -39,8 +39,12 @@ def refusal_of(cause: str) -> str:
         return _("Il file è protetto da una password: salvane una copia senza.")
     if cause == "damaged":
         return _("Il file è danneggiato o incompleto: aprilo e salvalo di nuovo.")
+    if cause == "no table":
+        return _("È una pagina web senza tabelle: se Excel la apre, con «Salva con nome» scegli XLSX.")
     message = _(
-        "Una volta aperto il file è troppo grande: i limiti sono %(rows)s righe, %(cells)s celle e %(megabytes)s MB. "
+        "Una volta aperto il file è troppo grande: i limiti sono %(rows)s righe, %(columns)s colonne, "
+        "%(cells)s celle, %(sheets)s fogli e %(megabytes)s MB. "
         "Elimina le celle lontane dalla tabella, oppure salvala come CSV."
     )
-    return message % {"rows": number(MAX_ROWS), "cells": number(MAX_CELLS), "megabytes": MAX_EXPANDED_BYTES // 2**20}
+    limits = {"rows": MAX_ROWS, "columns": MAX_COLUMNS, "cells": MAX_CELLS, "sheets": MAX_SHEETS}
+    return message % {"megabytes": MAX_EXPANDED_BYTES // 2**20, **{name: number(most) for name, most in limits.items()}}

@@ -2,25 +2,26 @@
 
 import re
 from collections.abc import Iterator
-from datetime import date
+from datetime import datetime
 from xml.etree.ElementTree import Element
 from zipfile import ZipFile
 
 from defusedxml.ElementTree import iterparse
 
-from registers.imports.cells import MAX_CELLS, MAX_ROWS, UNCALCULATED, Cell, is_error
-from registers.imports.workbooks.grid import Encrypted, Grid, TooLarge, number_cell
+from registers.imports.cells import MAX_CELLS, MAX_COLUMNS, MAX_ROWS, UNCALCULATED, Cell, is_error
+from registers.imports.workbooks.grid import Encrypted, Grid, TooLarge, moment_cell, number_cell
+from registers.imports.workbooks.measuring import Tally
 
 _OFFICE, _TABLE, _TEXT, _STYLE = (
     f"{{urn:oasis:names:tc:opendocument:xmlns:{name}:1.0}}" for name in ("office", "table", "text", "style")
 )
 _CALC_TYPE = "{urn:org:documentfoundation:names:experimental:calc:xmlns:calcext:1.0}value-type"
-_MAX_COLUMNS = 16384
 
 
 def read(archive: ZipFile) -> Iterator[Grid]:
     if "encrypted-package" in archive.namelist() or b"encryption-data" in archive.read("META-INF/manifest.xml"):
         raise Encrypted
+    Tally((b"<table:table-row",), (b"<table:table-cell", b"<table:covered")).measure(archive.open("content.xml"))
     hidden_styles = set()
     grid, number = Grid("", False), 1
     merges: list[tuple[int, int, int]] = []
@@ -32,6 +33,8 @@ def read(archive: ZipFile) -> Iterator[Grid]:
                     raise TooLarge
                 for offset in range(repeats):
                     grid.add(number + offset, cells.copy())
+                if element.get(f"{_TABLE}visibility", "visible") != "visible":
+                    grid.hidden_rows.update(range(number, number + repeats))
             number += repeats
             element.clear()
         elif element.tag == f"{_TABLE}table":
@@ -52,7 +55,7 @@ def _cells(row: Element, number: int, merges: list[tuple[int, int, int]]) -> lis
     for element in row:
         repeats = int(element.get(f"{_TABLE}number-columns-repeated", 1))
         if element.tag == f"{_TABLE}table-cell" and (cell := _cell(element)) != "":
-            if column + repeats > _MAX_COLUMNS:
+            if column + repeats > MAX_COLUMNS:
                 raise TooLarge
             cells += [""] * (column - len(cells))
             cells += [cell] * repeats
@@ -71,7 +74,7 @@ def _cell(element: Element) -> Cell:
         format_ = "%" if kind == "percentage" else "0" * len(text) if re.fullmatch("0[0-9]+", text) else ""
         return number_cell(float(element.attrib[f"{_OFFICE}value"]), format_)
     if kind == "date":
-        return date.fromisoformat(element.attrib[f"{_OFFICE}date-value"][:10])
+        return moment_cell(datetime.fromisoformat(element.attrib[f"{_OFFICE}date-value"][:19]))
     if kind == "boolean":
         return element.get(f"{_OFFICE}boolean-value") == "true"
     if kind is None and not len(element) and f"{_TABLE}formula" in element.attrib:

@@ -7,7 +7,7 @@ from typing import Any
 import xlrd
 
 from registers.imports.cells import Cell
-from registers.imports.workbooks.grid import Encrypted, Grid, number_cell, telling_format
+from registers.imports.workbooks.grid import Encrypted, Grid, moment_cell, number_cell, telling_format
 
 # An XLSX with a password is wrapped in the container of the older format.
 _ENCRYPTED_XLSX = "EncryptedPackage".encode("utf-16-le")
@@ -26,6 +26,7 @@ def read(content: bytes) -> Iterator[Grid]:
         grid = Grid(sheet.name, bool(sheet.visibility))
         for number, cells in enumerate(sheet.get_rows(), 1):
             grid.add(number, [_cell(cell, formats, book.datemode) for cell in cells])
+        grid.hidden_rows = {index + 1 for index, row in sheet.rowinfo_map.items() if row.hidden}
         for before_first, last, column, _after_last_column in sheet.merged_cells:
             grid.merge_down(before_first + 1, last, column)
         yield grid
@@ -37,7 +38,7 @@ def _cell(cell: Any, formats: list[str], date_system: int) -> Cell:
             return number_cell(cell.value, formats[cell.xf_index])
         case xlrd.XL_CELL_DATE:
             try:
-                return xlrd.xldate_as_datetime(cell.value, date_system).date()
+                return moment_cell(xlrd.xldate_as_datetime(cell.value, date_system), formats[cell.xf_index])
             except OverflowError:
                 return number_cell(cell.value)
         case xlrd.XL_CELL_BOOLEAN:

@@ -12,16 +12,25 @@ logger = logging.getLogger(__name__)
 
 JITTER = timedelta(hours=1)  # between two machines' clocks, or while one is adjusted
 LEAP = timedelta(days=100)  # longer than the pause between quarterly entries
+LONGEST_FAST_SPELL = timedelta(days=60)
 
 
 def time_after(previous: Entry | None, action: str) -> datetime:
     """Times rise strictly along a chain, unless the clock has been put right after running fast."""
     now = timezone.now()
-    if previous and now <= previous.recorded_at <= now + JITTER:
+    if previous and now <= previous.recorded_at and not _ran_fast(previous, now):
         return previous.recorded_at + timedelta(microseconds=1)
     if action != "rehearsal" and (previous is None or _leaps(previous.recorded_at, now)) and (text := warning()):
         logger.warning(text)
     return now
+
+
+def _ran_fast(previous: Entry, now: datetime) -> bool:
+    """Months of entries that are still to come mean rather that the clock is slow now, and must not backdate one."""
+    if previous.recorded_at <= now + JITTER:
+        return False
+    first_ahead = Entry.objects.filter(chain=previous.chain, recorded_at__gt=now).earliest("recorded_at")
+    return previous.recorded_at - first_ahead.recorded_at <= LONGEST_FAST_SPELL
 
 
 def _leaps(last: datetime, now: datetime) -> bool:

@@ -5,11 +5,11 @@ from datetime import timedelta
 from unittest import mock
 
 import pytest
+from django.contrib.auth.models import User
+from django.urls import reverse
 from django.utils import timezone
 
-from registers.ledger import chain
-from registers.recording import rehearsal
-from registers.refusals import Refused
+from registers.ledger import clock
 from registers.volumes.models import Volume
 from reporting.history.effects import effect_of
 from tests.support.register import VAT, put, volume
@@ -31,23 +31,21 @@ def revenue(as_of):
     return Volume.objects.current(VAT, as_of).get().revenue_eur
 
 
-@pytest.mark.parametrize("days", [365, -365])
-def test_a_leap_is_refused_once_with_both_dates_and_accepted_when_repeated(days):
-    head, today = chain.head(VAT), f"{timezone.localdate():%d/%m/%Y}"
+@pytest.mark.parametrize("days", [365, -2])
+def test_pages_warn_before_a_leap_and_a_program_is_told_but_not_refused(days, login, caplog):
+    clerk = login("clerk")
+    assert "Controlla la data" not in clerk.get(reverse("audit", args=[VAT])).text
     with clock_off_by(days=days):
-        with rehearsal([volume()]) as outcome:
-            assert outcome.problems == []
-        with pytest.raises(Refused, match=f"oggi è il {timezone.localdate():%d/%m/%Y}.* è del {today}"):
-            write("1")
-        assert chain.head(VAT) == head
+        clerk.force_login(User.objects.get())
+        assert f"ora è il {timezone.localdate():%d/%m/%Y}" in clerk.get(reverse("audit", args=[VAT])).text
         assert write("1").recorded_at == timezone.now()
+        assert "Se l’orologio sbaglia" in caplog.text
+        assert clock.warning() == ""
 
 
 def test_after_a_leap_the_register_goes_on_with_true_times():
     before = write("1")
     with clock_off_by(days=365):
-        with pytest.raises(Refused):
-            write("2")
         leap = write("2")
     after = write("3")
     assert before.recorded_at < after.recorded_at <= timezone.now()
@@ -55,12 +53,11 @@ def test_after_a_leap_the_register_goes_on_with_true_times():
     assert [move[2:] for move in effect_of(VAT, leap)] == [(1, 2)]
 
 
-def test_a_clock_that_falls_back_into_the_registers_past_is_warned_of():
-    for days in (10, 30):
+def test_a_clock_that_falls_back_months_into_the_registers_past_backdates_nothing():
+    for days in (10, 90):
         with clock_off_by(days=days):
-            write(str(days))
-    with pytest.raises(Refused, match="orologio"):
-        write("1")
+            last = write(str(days))
+    assert write("1").recorded_at > last.recorded_at
 
 
 def test_a_small_step_back_keeps_times_rising():

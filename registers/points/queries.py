@@ -1,11 +1,13 @@
 """Consumption read back point by point, without holding a year in memory."""
 
+from collections import defaultdict
 from collections.abc import Iterator
 from datetime import date
 from itertools import groupby
 from operator import itemgetter
 from typing import NamedTuple
 
+from registers.invoices.mapping.models import PointRule
 from registers.ledger.models import AsOf
 from registers.months import months_of
 from registers.points.figures import MEASURES, Reading, readings_in
@@ -50,3 +52,18 @@ def point_years(
             yield PointYear(
                 last[2], own_code, last[3], year, readings_in(last[4:]), placer.places(own_code, year), before
             )
+
+
+def covering_rules(operator: str, as_of: AsOf = None) -> Iterator[tuple[str, list[list[str]]]]:
+    """Each point's pseudonym with those of the rules that cover its code, so that it can be placed without the code.
+
+    Withdrawn points and rules are listed too, so that it also serves every earlier state of the register.
+    """
+    points = Consumption.objects.of(operator, as_of).order_by("private_digest")
+    if points.exists():
+        rules, digests = PointRule.objects.of(operator, as_of), defaultdict(list)
+        placer = Placer(rules.values_list(*Placer.COLUMNS).iterator())
+        for code, digest in rules.order_by("private_digest").values_list("code", "private_digest").distinct():
+            digests[code].append(digest)
+        for pseudonym, code in points.values_list("private_digest", "code").distinct().iterator():
+            yield pseudonym, [digests[pattern] for pattern in placer.patterns(code)]

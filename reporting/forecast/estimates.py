@@ -11,7 +11,10 @@ from registers.months import add_months, months_of
 from reporting.forecast.assumed import GasPrice
 from reporting.forecast.makeup import apportion
 from tariffs.method.arithmetic import CENT_PLACES, EXACT, ONE, PERCENT, ZERO
-from tariffs.method.inputs import Driver, Inputs, Volume
+from tariffs.method.contracts import contracts_of
+from tariffs.method.inputs import Driver, Inputs, Term, Volume
+from tariffs.method.quantities import quantity_of
+from tariffs.method.units import DAYS_INCLUDED, days_in, is_daily
 
 HEAT_PLACES = 3
 _BY_TIME = ("/anno", "/trimestre", "/mese")  # charges whose quantity does not follow the heat
@@ -118,18 +121,40 @@ def _price(volumes: dict[date, Volume], year: int, scenario: Scenario) -> Decima
 def estimate_drivers(
     inputs: Inputs, estimated: list[Volume], known: list[Volume], drivers: list[Driver]
 ) -> Iterator[Driver]:
-    """From each cell's last month with heat: energy follows the heat, while power and connections stay."""
+    """From each cell's last month with heat: energy follows the heat, while power and connections stay.
+
+    Tiers and seasons change through the year, so heat that supply points feed is split as a year before, if known.
+    """
     by_cell: dict[tuple[str, str, date], list[Driver]] = defaultdict(list)
     for driver in drivers:
         by_cell[driver[:3]].append(driver)
     if not by_cell:
         return
     with_drivers = sorted((v for v in known if v[:3] in by_cell), key=lambda v: (v.heat_mwh > 0, v.month))
-    models = {volume[:2]: volume for volume in with_drivers}
-    by_time = {(term.contract_type, term.name) for term in inputs.terms if term.unit.endswith(_BY_TIME)}
+    models, heat = {volume[:2]: volume for volume in with_drivers}, {v[:3]: v.heat_mwh for v in with_drivers}
+    contracts = contracts_of(inputs.terms)
     for volume in estimated:
         if volume[:3] not in by_cell and (model := models.get(volume[:2])):
-            ratio = EXACT.divide(volume.heat_mwh, model.heat_mwh) if model.heat_mwh > 0 else ZERO
+            year_before = (*volume[:2], add_months(volume.month, -12))
+            alike = {driver[3:5]: driver for driver in by_cell.get(year_before, ()) if driver.points}
             for driver in by_cell[model[:3]]:
-                stays = (driver.contract_type, driver.charge) in by_time
-                yield driver._replace(month=volume.month, quantity=driver.quantity * (ONE if stays else ratio))
+                term = contracts[driver.contract_type].term(driver.charge, driver.month)
+                if _follows_heat(term, driver):
+                    if heat.get(year_before, ZERO) > 0 and driver.points:
+                        driver = alike.get(driver[3:5], driver)
+                    ratio = EXACT.divide(volume.heat_mwh, heat[driver[:3]]) if heat[driver[:3]] > 0 else ZERO
+                elif _holds_days(term, driver):
+                    ratio = EXACT.divide(days_in(volume.month), days_in(driver.month))
+                else:
+                    ratio = ONE
+                yield driver._replace(month=volume.month, quantity=driver.quantity * ratio)
+
+
+def _follows_heat(term: Term, driver: Driver) -> bool:
+    if driver.points:
+        return quantity_of(term.quantity).follows_heat
+    return not (term.unit.endswith(_BY_TIME) or is_daily(term.unit))
+
+
+def _holds_days(term: Term, driver: Driver) -> bool:
+    return term.days == DAYS_INCLUDED or bool(driver.points and "giorni" in quantity_of(term.quantity).reads)

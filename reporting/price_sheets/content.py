@@ -22,8 +22,9 @@ from tariffs.method.arithmetic import EXACT, PERCENT, ZERO, round_half_up
 from tariffs.method.contracts import Contract
 from tariffs.method.inputs import Inputs
 from tariffs.method.market import market_gap
-from tariffs.method.safeguard import UNITS_PER_MWH, ContractPrices
+from tariffs.method.safeguard import ContractPrices
 from tariffs.method.trace import Gap, Incomplete
+from tariffs.method.units import UNITS_PER_MWH, divisor
 from tariffs.results.loading import Position
 from tariffs.results.years import inputs_for
 
@@ -174,7 +175,7 @@ def _tax_credit(values: dict[str, Decimal | None], charge: str, unit: str) -> De
     own = values.get(f"{TAX_CREDIT}_{charge}")
     if own is not None or unit not in UNITS_PER_MWH:
         return own or ZERO
-    return (values.get(TAX_CREDIT) or ZERO) * UNITS_PER_MWH["€/kWh"] / UNITS_PER_MWH[unit]
+    return (values.get(TAX_CREDIT) or ZERO) * UNITS_PER_MWH["€/kWh"] / UNITS_PER_MWH[unit] * divisor(unit)
 
 
 def _parameter(row: Row) -> Content:

@@ -7,14 +7,18 @@ from registers.months import months_of
 from tariffs.contracts.models import ContractProfile, Driver
 from tariffs.contracts.monthly import Place
 from tariffs.method.inputs import Inputs
-from tariffs.results.loading import Position
+from tariffs.results.loading import Position, load_sources
 
 
 def places_in_use(position: Position, first_year: int, last_year: int) -> dict[str, list[Place]]:
-    """By contract type, the networks and categories that have its drivers in those years."""
+    """By contract type, the networks and categories that have its drivers, of either kind, in those years."""
     drivers = position.current(Driver).filter(month__range=(date(first_year, 1, 1), date(last_year, 12, 1)))
     places = defaultdict(list)
-    for contract_type, *place in sorted(drivers.values_list("contract_type", "network", "category").distinct()):
+    used = set(drivers.values_list("contract_type", "network", "category").distinct())
+    for year in range(first_year, last_year + 1):
+        if sources := load_sources(position, year):
+            used |= {(group.contract_type, *group[:2]) for group in sources.sums.cells if group.charges}
+    for contract_type, *place in sorted(used):
         places[contract_type].append(Place(*place))
     return dict(places)
 

@@ -17,6 +17,8 @@ from registers.invoices.coverage import coverage
 from registers.ledger import canonical, chain
 from registers.ledger.lines import entry_lines, stored_rows
 from registers.ledger.models import Entry, Fact, fact_models
+from registers.points.models import Consumption
+from registers.points.queries import covering_rules
 from registers.refusals import Refused
 from reporting.exports.json_report import json_bytes, year_json
 from reporting.exports.provenance import last_written, receipt_of
@@ -74,6 +76,9 @@ def _fill(members: _Members, year: ComputedYear) -> None:
     members.add("market_values.json", json_bytes({"market_values": _plain(used)}))
     if position.own == chain.head(position.operator):  # allocations are derived, and known only as of now
         members.add("invoices.json", json_bytes(coverage(position.operator, year.summary.year).as_json()))
+    if position.current(Consumption).exists():
+        covering = covering_rules(position.operator, position.own)
+        members.add("points.jsonl", (canonical.encode({"point": point, "rules": rules}) for point, rules in covering))
     documents: set[str] = set()
     for head in filter(None, (position.shared, position.own)):
         _add_chain(members, head, documents)

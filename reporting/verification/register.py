@@ -14,6 +14,7 @@ from registers.invoices.privacy import PrivateFact
 from registers.ledger import canonical, chain
 from registers.ledger.lines import entry_lines, stored_rows
 from registers.ledger.models import SHARED_CHAIN, Entry, Immutable, Operator, fact_models
+from registers.points.queries import covering_rules
 from reporting.exports.json_report import cell_json, summary_json
 from reporting.submissions.models import Submission
 from reporting.verification import checker
@@ -133,6 +134,7 @@ def _check_chain(
 
 def _check_years(operator: str, register: checker.Register, verdict: Verdict) -> None:
     position, settled = Position.at(operator), not is_pending(operator)
+    register.covering = dict(covering_rules(operator))
     for number in years_with_rules():
         year = compute_year(position, number)
         verdict.add(register.check_report({**summary_json(year), "cells": list(map(cell_json, year.cells))}))

@@ -45,6 +45,8 @@ def remedy_url(vat: str, year: int, gap: Gap, back: str = "") -> str:
             return link("master_data", vat)
         case "drivers":
             return link("driver_grid", vat, year, network=gap.subject)
+        case "waiting" | "unpriced" | "measure" | "consumption" | "source":
+            return link("driver_grid", vat, year)
         case "index" | "name":
             return link("indices", vat, year=gap.month.year if gap.month else year)
         case _:

@@ -7,6 +7,7 @@ from typing import Self
 from django.core.exceptions import ValidationError
 from django.core.validators import MaxLengthValidator, MaxValueValidator, RegexValidator
 from django.db import models
+from django.utils.dates import MONTHS
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
@@ -14,16 +15,19 @@ from registers.ledger.columns import YEAR_LIMITS, ExactField, MonthField, valid_
 from registers.ledger.models import Fact, Reach, Status
 from registers.masterdata.models import NOT_NEGATIVE, Category, CellFact, Network, NetworkFact, versions_by_code
 from registers.refusals import Problem
+from tariffs.contracts.quantity_checks import quantity_faults
 from tariffs.formulas.checks import formula_problem, misread_numbers
 from tariffs.method import formula, inputs
 from tariffs.method.articles import RAW_GAS_UNITS
 from tariffs.method.contracts import contracts_of
-from tariffs.method.safeguard import is_yearly
+from tariffs.method.units import DAYS_INCLUDED, DAYS_TO_MULTIPLY, is_yearly
 
 valid_name = RegexValidator(
     rf"\A{formula.NAME.pattern}\Z", _("Un nome inizia con una lettera e contiene solo lettere, cifre e «_».")
 )
-valid_charge_unit = RegexValidator(r"\A€/\S+\Z", _("L’unità di un corrispettivo è in euro: €/kWh, €/kW/anno, €/anno…"))
+valid_charge_unit = RegexValidator(
+    r"\Ac?€/\S+\Z", _("L’unità di un corrispettivo è in euro o in centesimi: €/kWh, c€/kWh, €/kW/anno, €/anno…")
+)
 _YEARLY_LOOKING = re.compile(r"ann[oiu]|year|[/·*](a|y|yr)\b", re.IGNORECASE)
 
 
@@ -40,6 +44,10 @@ class Term(Fact):
         QUARTERLY = "trimestrale", _("trimestrale")
         YEARLY = "annuale", _("annuale")
 
+    class Days(models.TextChoices):
+        INCLUDED = DAYS_INCLUDED, _("la quantità contiene già i giorni")
+        TO_MULTIPLY = DAYS_TO_MULTIPLY, _("la quantità va moltiplicata per i giorni del mese")
+
     KEY = ("contract_type", "name", "valid_from")
 
     contract_type = models.CharField(_("tipologia"), max_length=60, validators=[valid_code])
@@ -49,6 +57,11 @@ class Term(Fact):
     frequency = models.CharField(_("aggiornamento"), max_length=20, choices=Frequency, default=Frequency.MONTHLY)
     valid_from = MonthField(_("dal"), null=True, blank=True)
     initial_value = ExactField(_("valore iniziale"), null=True, blank=True)
+    quantity = models.TextField(_("quantità di ogni utenza"), blank=True)
+    year_start = models.PositiveSmallIntegerField(
+        _("primo mese dell’anno termico"), null=True, blank=True, choices=MONTHS
+    )
+    days = models.CharField(_("giorni"), max_length=10, blank=True, choices=Days)
 
     class Meta(Fact.Meta):
         verbose_name = _("voce di contratto")
@@ -67,6 +80,10 @@ class Term(Fact):
         # A yearly charge that is not recognised as one would count twelve times over.
         if _YEARLY_LOOKING.search(self.unit) and not is_yearly(self.unit):
             raise ValidationError({"unit": gettext("L’unità di un corrispettivo annuo finisce con «/anno».")})
+        if self.year_start == 1:
+            self.year_start = None
+        if faults := quantity_faults(self.plain()):
+            raise ValidationError(faults)
 
     def reach(self) -> Reach:
         return Reach()
@@ -75,6 +92,7 @@ class Term(Fact):
     def cross_check(cls, operator: str | None, facts: Sequence[Self]) -> Iterator[Problem]:
         """A name that is no term may be an index still to come, so it is reported with the results, not refused."""
         yield from misread_numbers(operator, facts)
+        yield from misread_numbers(operator, facts, "quantity")
         changed = {(fact.contract_type, fact.name): fact for fact in facts}
         by_type = {fact.contract_type: fact for fact in facts}
         terms = [term.plain() for term in cls.objects.current(operator).filter(contract_type__in=by_type)]

@@ -24,7 +24,31 @@ _CONTRACT_TYPE = Column(
     "tipologia", "code", "contract_type", ("tipologia contratto",), about=_("La tipologia di contratto.")
 )
 _SOURCE = Column("fonte", "text", "source", about=_("Dove è pubblicato il valore."))
-_KNOWN_UNITS = {label_key(unit): unit for unit in (*RAW_GAS_UNITS, "€/kWh", "€/kW/anno", "€/anno", "€/mese")}
+_KNOWN_UNITS = {label_key(unit): unit for unit in (*RAW_GAS_UNITS, "€/kWh", "c€/kWh", "€/kW/anno", "€/anno", "€/mese")}
+_MONTH_NAMES = [
+    "gennaio",
+    "febbraio",
+    "marzo",
+    "aprile",
+    "maggio",
+    "giugno",
+    "luglio",
+    "agosto",
+    "settembre",
+    "ottobre",
+    "novembre",
+    "dicembre",
+]
+_MONTH_NUMBERS = {
+    **{name: number for number, name in enumerate(_MONTH_NAMES, 1)},
+    **{text: number for number, name in enumerate(_MONTH_NAMES, 1) for text in (str(number), name[:3])},
+}
+
+
+def _terms(rows: Iterable[Row], batch: Batch) -> None:
+    for row in rows:
+        row.values["year_start"] = row.values["year_start"] or None
+        _with_known_units(Term)([row], batch)
 
 
 def _territories(rows: Iterable[Row], batch: Batch) -> None:
@@ -133,8 +157,33 @@ TERMS = Table(
         Column("aggiornamento", "choice", "frequency", choices=choices_of(Term.Frequency.values)),
         SINCE,
         Column("valore_iniziale", "number", "initial_value", required=False, unit_field="unit"),
+        Column(
+            "quantita",
+            "text",
+            "quantity",
+            ("formula della quantita",),
+            required=False,
+            about=_("La quantità di ogni utenza nel mese, dai consumi: calore, potenza, scaglione(0; 15000)…"),
+        ),
+        Column(
+            "inizio_anno",
+            "choice",
+            "year_start",
+            ("inizio anno termico",),
+            required=False,
+            choices=_MONTH_NUMBERS,
+            about=_("Il mese da cui riparte il totale progressivo degli scaglioni. Vuoto: gennaio."),
+        ),
+        Column(
+            "giorni_compresi",
+            "choice",
+            "days",
+            required=False,
+            choices={"sì": Term.Days.INCLUDED.value, "no": Term.Days.TO_MULTIPLY.value},
+            about=_("Per un corrispettivo al giorno: no se la quantità va moltiplicata per i giorni del mese."),
+        ),
     ],
-    _with_known_units(Term),
+    _terms,
     implied=[OPERATOR],
 )
 

@@ -8,6 +8,7 @@ from typing import NamedTuple
 from registers.dated import in_force, in_service, start_of
 from tariffs.method.market import Market
 from tariffs.method.rules import NoRuleSet, Rules
+from tariffs.method.trace import Gap
 
 
 class Territory(NamedTuple):
@@ -106,6 +107,9 @@ class Term(NamedTuple):
     valid_from: date | None = None
     initial_value: Decimal | None = None
     id: int = 0
+    quantity: str = ""  # a formula, worked out for each supply point and month
+    year_start: int | None = None  # the month from which that formula's running total counts, if not January
+    days: str = ""  # of a charge by the day: whether its quantity holds the days
 
 
 class IndexValue(NamedTuple):
@@ -124,6 +128,8 @@ class Driver(NamedTuple):
     contract_type: str
     charge: str
     quantity: Decimal
+    points: int = 0  # how many supply points it is the sum of; 0 if it was entered by hand
+    gaps: tuple[Gap, ...] = ()  # what that sum lacks
 
 
 class GrantedCoefficient(NamedTuple):

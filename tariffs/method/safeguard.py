@@ -14,9 +14,12 @@ from tariffs.method.inputs import Category, Driver, Inputs, Network, Term
 from tariffs.method.production_mix import find_mix, require_mix
 from tariffs.method.series import SERIES
 from tariffs.method.trace import Gap, Incomplete, Step
+from tariffs.method.units import MONTHS_IN_YEAR as MONTHS_IN_YEAR
+from tariffs.method.units import UNITS_PER_MWH as UNITS_PER_MWH
+from tariffs.method.units import days_charged, divisor
+from tariffs.method.units import driver_unit as driver_unit
+from tariffs.method.units import is_yearly as is_yearly
 
-MONTHS_IN_YEAR = 12
-UNITS_PER_MWH = {"€/kWh": 1000, "€/MWh": 1}  # of the driver of a charge on heat
 # What a formula can read besides its own terms and the operator's indices, which take precedence.
 # `CE` is the register's avoided cost in €/MWh, not the gas item of that name.
 REGISTER_NAMES = frozenset({"CE", *SERIES})
@@ -32,6 +35,16 @@ class Line(NamedTuple):
     amount_eur: Decimal | None
     ante_amount_eur: Decimal | None
     gaps: tuple[Gap, ...]
+    days: int = 1  # above 1 for a charge by the day whose quantity does not hold the days
+
+    @property
+    def has_quantity(self) -> bool:
+        return _is_whole(self.driver)
+
+
+def _is_whole(driver: Driver) -> bool:
+    """Not so if the formula failed for some supply point: the sum of the others is no quantity to price."""
+    return not any(gap.kind in ("measure", "quantity") for gap in driver.gaps)
 
 
 def reads_register(terms: list[Term]) -> bool:
@@ -39,21 +52,12 @@ def reads_register(terms: list[Term]) -> bool:
     return any(contract.outside_names() & REGISTER_NAMES for contract in contracts_of(terms).values())
 
 
-def is_yearly(unit: str) -> bool:
-    return unit.endswith("/anno")
-
-
-def driver_unit(unit: str) -> str:
-    """What the driver of a charge counts: kW for €/kW/anno, and a bare number for €/anno."""
-    return unit.removesuffix("/anno").removesuffix("/mese").removeprefix("€").removeprefix("/")
-
-
-def charge_eur(price: Decimal | None, quantity: Decimal, unit: str) -> Decimal | None:
-    """A yearly charge counts a twelfth each month."""
+def charge_eur(price: Decimal | None, quantity: Decimal, unit: str, days: int = 1) -> Decimal | None:
+    """A yearly charge counts a twelfth each month, and one in cents a hundredth."""
     if price is None:
         return None
     with localcontext(EXACT):
-        return round_half_up(price * quantity / (MONTHS_IN_YEAR if is_yearly(unit) else 1), CENT_PLACES)
+        return round_half_up(price * quantity * days / divisor(unit), CENT_PLACES)
 
 
 class ContractPrices:
@@ -87,12 +91,15 @@ class ContractPrices:
         contract = self.contracts.get(driver.contract_type)
         if contract is None or driver.charge not in contract.versions:
             return Line(driver, "", None, None, None, None, (Gap("name", driver.charge, driver.contract_type),))
-        unit = contract.term(driver.charge, driver.month).unit
+        term = contract.term(driver.charge, driver.month)
+        unit, days = term.unit, days_charged(term, driver.month)
         place = (driver.contract_type, driver.network, driver.category)
         capped = self.pricing(*place, capped=True).evaluate(driver.charge, driver.month)
         ante = self.pricing(*place, capped=False).evaluate(driver.charge, driver.month)
-        amounts = charge_eur(capped.value, driver.quantity, unit), charge_eur(ante.value, driver.quantity, unit)
-        return Line(driver, unit, capped.value, ante.value, *amounts, tuple(dict.fromkeys(capped.gaps + ante.gaps)))
+        prices = (capped.value, ante.value) if _is_whole(driver) else (None, None)
+        amounts = charge_eur(prices[0], driver.quantity, unit, days), charge_eur(prices[1], driver.quantity, unit, days)
+        gaps = tuple(dict.fromkeys(capped.gaps + ante.gaps + driver.gaps))
+        return Line(driver, unit, capped.value, ante.value, *amounts, gaps, days)
 
     def steps(self, driver: Driver, *, capped: bool) -> list[Step]:
         """How a line's price came about. A term of an earlier period is given as a value: it has its own derivation."""

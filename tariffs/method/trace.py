@@ -48,6 +48,12 @@ GapKind = Literal[
     "cycle",  # subject: term
     "division",  # subject: term
     "range",  # subject: a term whose result is out of range
+    "waiting",  # supply points with no network and category
+    "unpriced",  # subject: network; detail: a category with supply points that no charge counts
+    "source",  # subject: network; detail: a category with drivers of both kinds, and no choice between them
+    "consumption",  # subject: a network with no consumption in a month that a running total needs
+    "measure",  # subject: term; detail: the column that its quantity reads and a supply point lacks
+    "quantity",  # subject: a term whose quantity cannot be worked out for a supply point
 ]
 
 
@@ -69,6 +75,6 @@ class Incomplete(Exception):
 class Notice(NamedTuple):
     """A figure that stands, but that someone should look at."""
 
-    kind: Literal["cmem_high", "negative_environmental", "out_of_scope"]
+    kind: Literal["cmem_high", "negative_environmental", "out_of_scope", "daily_unit", "ceiling_raises"]
     subject: str = ""
     month: date | None = None

@@ -12,6 +12,7 @@ from tariffs.method.arithmetic import EXACT, ZERO
 from tariffs.method.inputs import Inputs, Network, Profile
 from tariffs.method.months import MonthTotals, total_if_whole
 from tariffs.method.production_mix import Mix, find_mix
+from tariffs.method.quantities import days_in_doubt
 from tariffs.method.rules import Rules
 from tariffs.method.trace import Gap, Notice
 
@@ -228,3 +229,14 @@ def _notices(
     for network in networks:
         if any(totals.negative_environment for totals in network.months.values()):
             yield Notice("negative_environmental", network.network.code)
+        if any(map(_ceiling_raises, network.months.values())):
+            yield Notice("ceiling_raises", network.network.code)
+    if doubtful := {term[:2] for term in inputs.terms if days_in_doubt(term)}:
+        used = {charge[1:] for network in networks for totals in network.months.values() for charge in totals.charges}
+        yield from (Notice("daily_unit", " / ".join(charge)) for charge in sorted(doubtful & used))
+
+
+def _ceiling_raises(totals: MonthTotals) -> bool:
+    """A chained price starts from a value that is never capped, and the capped quotation then falls less."""
+    conventional, ante = totals.conventional_eur, totals.ante_eur
+    return conventional is not None and ante is not None and conventional > ante > 0

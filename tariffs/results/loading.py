@@ -14,9 +14,13 @@ from registers.volumes.models import Volume
 from tariffs.contracts import models as contracts
 from tariffs.market.models import MarketConfirmation, MarketValue, read_brackets
 from tariffs.method import inputs
+from tariffs.method.contracts import contracts_of
+from tariffs.method.driver_sources import Sources
 from tariffs.method.market import Market, Schedule
 from tariffs.method.rules import Rules, rules_or_provisional
 from tariffs.method.safeguard import reads_register
+from tariffs.points.models import DriverSource
+from tariffs.points.sums import basis_at, sums_of
 from tariffs.rules import models as rules
 
 Row = TypeVar("Row", bound=NamedTuple)
@@ -56,8 +60,10 @@ class Position:
         """The same as plain values. For a whole year, picking the last revisions here is quicker than in SQL."""
         revisions = model.objects.of(*self._place_of(model)).filter(**key_filters).order_by("id")
         key_of = itemgetter(*map(plain._fields.index, model.KEY))
-        latest = {key_of(row): row for row in revisions.values_list(*plain._fields, "withdrawn")}
-        return [plain._make(row[:-1]) for row in latest.values() if not row[-1]]
+        stored = [name for name in plain._fields if name == "id" or name in model.columns()]
+        others = tuple(plain._field_defaults[name] for name in plain._fields[len(stored) :])
+        latest = {key_of(row): row for row in revisions.values_list(*stored, "withdrawn")}
+        return [plain._make(row[:-1] + others) for row in latest.values() if not row[-1]]
 
 
 def load_rule_sets(rows: Iterable[rules.RuleSet]) -> dict[int, Rules]:
@@ -123,12 +129,32 @@ def load_inputs(position: Position, year: int) -> inputs.Inputs:
 def load_figures(
     position: Position, months: list[date], networks: Iterable[str] | None = None
 ) -> tuple[list[inputs.Volume], list[inputs.Driver]]:
-    """Volumes and drivers, sorted."""
+    """Volumes, and the drivers in force: entered by hand, or summed from supply points. Both sorted."""
     filters: dict[str, Any] = {"month__in": months}
     if networks is not None:
-        filters["network__in"] = list(networks)
+        filters["network__in"] = set(networks)
     volumes = position.rows(Volume, inputs.Volume, **filters)
-    return sorted(volumes), sorted(position.rows(contracts.Driver, inputs.Driver, **filters))
+    drivers = position.rows(contracts.Driver, inputs.Driver, **filters)
+    for year in sorted({month.year for month in months}):
+        if sources := load_sources(position, year):
+            wanted = filters.get("network__in", sources.networks)
+            cells = (cell for cell in sources.by_cell if cell[2] in months and cell[0] in wanted)
+            drivers = sources.in_force(cells, drivers, volumes).drivers
+    return sorted(volumes), sorted(drivers)
+
+
+def load_sources(position: Position, year: int) -> Sources | None:
+    """The sums of the year's supply points, and what decides where they count; `None` if it has no consumption."""
+    if (basis := basis_at(position.own, year)) is None:
+        return None
+    chosen = position.current(DriverSource).filter(year=year).values_list("network", "category", "source")
+    return Sources(
+        sums_of(basis),
+        contracts_of(position.rows(contracts.Term, inputs.Term)),
+        _by_code(position.rows(master.Network, inputs.Network)),
+        _by_code(position.rows(master.Category, inputs.Category)),
+        {(network, category): source for network, category, source in chosen},
+    )
 
 
 def _by_code(versions: list[Any]) -> dict[str, list[Any]]:

@@ -9,10 +9,12 @@ from django.db.models import Max
 from registers.ledger.models import Entry, Fact, Operator, fact_models
 from registers.masterdata.models import CellFact
 from registers.months import months_of
+from registers.points.models import Consumption
 from tariffs.contracts.models import Term
 from tariffs.method import inputs
 from tariffs.method.months import compute_months
 from tariffs.method.safeguard import reads_register
+from tariffs.points.sums import store_sums
 from tariffs.results import storage
 from tariffs.results.loading import Position, load_figures, load_inputs
 from tariffs.results.models import MonthResult, Recompute
@@ -63,6 +65,8 @@ def refresh(operator: str, requests: list[Recompute]) -> None:
     for year in _years(position):
         months: set[date] = set()
         networks: set[str] | None = set()
+        if store_sums(position.own, year) and any(row.carries_forward for row in requests):
+            networks = None  # a point that waits for one network leaves them all incomplete
         for row in requests:
             last = None if through_formulas and row.carries_forward else row.last_month
             reached = {month for month in months_of(year) if (row.first_month or month) <= month <= (last or month)}
@@ -80,6 +84,8 @@ def _years(position: Position) -> range:
         if model.CHAIN == "operator" and "month" in model.KEY and model.reach is not Fact.reach:
             last = model.objects.of(position.operator).aggregate(month=Max("month"))["month"]
             years += [last.year] if last and years and last.year > max(years) else []
+    if years and (consumed := Consumption.objects.of(position.operator).aggregate(year=Max("year"))["year"]):
+        years.append(max(consumed, *years))
     return range(min(years), max(years) + 1) if years else range(0)
 
 

@@ -27,6 +27,25 @@ _SENTENCES = {
     "cycle": gettext_noop("La voce %(subject)s dipende da sé stessa: correggi la formula."),
     "division": gettext_noop("La voce %(subject)s divide per zero in %(months)s: correggi la formula o i suoi indici."),
     "range": gettext_noop("La voce %(subject)s dà un risultato fuori scala in %(months)s: correggi la formula."),
+    "waiting": gettext_noop("Indica rete e categoria delle utenze in attesa, che hanno consumi in %(months)s."),
+    "unpriced": gettext_noop(
+        "Alcune utenze della rete %(subject)s%(bracketed)s restano senza prezzo in %(months)s: "
+        "dai loro una tipologia che abbia le formule delle quantità."
+    ),
+    "source": gettext_noop(
+        "Scegli la fonte delle quantità della rete %(subject)s%(bracketed)s: in %(months)s i consumi coprono "
+        "solo una parte del calore, e le quantità inserite a mano non vengono contate."
+    ),
+    "consumption": gettext_noop(
+        "Inserisci i consumi delle utenze della rete %(subject)s per %(months)s: servono al totale progressivo."
+    ),
+    "measure": gettext_noop(
+        "Inserisci «%(detail)s» nei consumi di %(months)s: la voce %(subject)s ne ha bisogno per ogni utenza."
+    ),
+    "quantity": gettext_noop(
+        "La quantità della voce %(subject)s divide per zero o è fuori scala per qualche utenza in %(months)s: "
+        "correggi la formula o i consumi."
+    ),
 }
 
 
@@ -59,12 +78,17 @@ def _missing(gap: Gap, months: list[date], spell: Spelling) -> Missing:
 def describe_notices(summary: YearSummary, spell: Spelling = spoken_months) -> dict[str, str]:
     """One sentence for each kind of notice that the year has."""
     kinds = {notice.kind for notice in summary.notices}
-    negative = [notice.subject for notice in summary.notices if notice.kind == "negative_environmental"]
+
+    def subjects(kind: str) -> str:
+        return ", ".join(notice.subject for notice in summary.notices if notice.kind == kind)
+
     values = {
         "power": number(summary.rules["P_min"]),
         "threshold": number(summary.rules["CMEM_allerta"]),
         "months": spell(notice.month for notice in summary.notices if notice.month),
-        "networks": ", ".join(negative),
+        "networks": subjects("negative_environmental"),
+        "raised": subjects("ceiling_raises"),
+        "charges": subjects("daily_unit"),
     }
     sentences = {
         "out_of_scope": _(
@@ -74,6 +98,15 @@ def describe_notices(summary: YearSummary, spell: Spelling = spoken_months) -> d
         "cmem_high": _("CMEM supera %(threshold)s €/GJ in %(months)s: l’Autorità può rivedere il calcolo (art. 12.1)."),
         "negative_environmental": _(
             "La componente ambientale è negativa e riduce il costo evitato di queste reti: %(networks)s."
+        ),
+        "ceiling_raises": _(
+            "In qualche mese il tetto al gas alza il prezzo invece di abbassarlo, e R′ supera i ricavi ai vecchi "
+            "prezzi. Accade a un prezzo concatenato che parte da un valore iniziale senza tetto: controlla il valore "
+            "iniziale prima di applicare la salvaguardia. Reti: %(raised)s."
+        ),
+        "daily_unit": _(
+            "Questi corrispettivi sono al giorno, ma non dicono se la quantità contiene già i giorni, e non viene "
+            "moltiplicata: %(charges)s. Indicalo nella tipologia di contratto."
         ),
     }
     return {kind: sentence % values for kind, sentence in sentences.items() if kind in kinds}

@@ -13,7 +13,7 @@ from registers.invoices.mapping import units
 from registers.invoices.mapping.likeness import codes_in, words
 from registers.invoices.privacy import PrivateFact
 from registers.ledger.columns import ExactField, MonthField
-from registers.ledger.models import BOOKKEEPING, Fact
+from registers.ledger.models import BOOKKEEPING, Fact, Reach
 from registers.masterdata.models import NOT_NEGATIVE, Category, NetworkFact, versions_by_code
 from registers.refusals import Problem
 
@@ -93,6 +93,10 @@ class PointRule(Rule, PrivateFact, NetworkFact):
 
     def needle(self) -> str:
         return _longest_word(self.code)
+
+    def reach(self) -> Reach:
+        """It also places the point's consumption, from which drivers are worked out."""
+        return Reach(self.valid_from)
 
     @classmethod
     def cross_check(cls, operator: str | None, facts: Sequence[Self]) -> Iterator[Problem]:

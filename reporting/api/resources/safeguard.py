@@ -23,7 +23,12 @@ from tariffs.results.loading import Position
 GROUP = Group(_("Contratti e salvaguardia"))
 
 for facts in (
-    Facts("terms", models.Term, "contract_type name formula unit frequency valid_from initial_value", Right.ENTER),
+    Facts(
+        "terms",
+        models.Term,
+        "contract_type name formula unit frequency valid_from initial_value quantity year_start days",
+        Right.ENTER,
+    ),
     Facts(
         "contract-descriptions",
         models.ContractProfile,

@@ -1,5 +1,6 @@
 """The rows that the caps add up: a cell's CE × Q (Art. 4.1), and a charge's price × quantity (Art. 7.1)."""
 
+from decimal import Decimal
 from itertools import groupby
 
 from django.utils.translation import gettext as _
@@ -16,7 +17,8 @@ from tariffs.method.boilers import GAS, Boiler
 from tariffs.method.inputs import Driver, Volume
 from tariffs.method.market import Schedule
 from tariffs.method.months import Cell
-from tariffs.method.safeguard import MONTHS_IN_YEAR, Line, is_yearly
+from tariffs.method.safeguard import Line
+from tariffs.method.units import divisor
 
 
 def _place_columns() -> list[Column]:
@@ -129,6 +131,7 @@ class LineSheet(Sheet):
             Column.number("prezzo_ante", _("Corrispettivo senza tetto")),
             Column.number("ricavi_ante_eur", _("Ricavi senza tetto (€)"), CENT_PLACES),
             Column("mancante", _("Che cosa manca"), wide=True),
+            Column.number("utenze", _("Utenze sommate nella quantità"), 0),
         ]
         caption = _(
             "Art. 7.1 e 7.2: R' = corrispettivo × quantità, al centesimo; un corrispettivo annuo conta un dodicesimo "
@@ -146,16 +149,21 @@ class LineSheet(Sheet):
             self.of[network] = range(first, len(self.rows))
 
     def _line(self, line: Line) -> None:
-        twelfth = f"/{MONTHS_IN_YEAR}" if is_yearly(line.unit) else ""
+        scale = (f"*{line.days}" if line.days > 1 else "") + (
+            f"/{divisor(line.unit)}" if divisor(line.unit) > 1 else ""
+        )
 
         def amount(price: str) -> str:
-            return only_if(f"ISNUMBER({{{price}}})", f"ROUND({{{price}}}*{{quantita}}{twelfth},{CENT_PLACES})")
+            return only_if(
+                f"COUNT({{{price}}},{{quantita}})=2", f"ROUND({{{price}}}*{{quantita}}{scale},{CENT_PLACES})"
+            )
 
         self.add(
             **_place(line.driver),
             tipologia=line.driver.contract_type,
             voce=line.driver.charge,
-            quantita=Given(line.driver.quantity),
+            quantita=Given(line.driver.quantity if line.has_quantity else None),
+            utenze=Given(Decimal(line.driver.points)) if line.driver.points else None,
             prezzo=Given(line.price),
             unita=line.unit,
             ricavi_convenzionali_eur=Formula(amount("prezzo"), line.amount_eur),

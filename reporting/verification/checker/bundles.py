@@ -58,4 +58,6 @@ def check_content(bundle: zipfile.ZipFile, receipts: list[str]) -> Iterator[Faul
         yield gettext_noop("Il file %(name)s è stato alterato."), {"name": "manifest.json"}
     for name in sorted({f"documents/{sha256}" for sha256 in documents if sha256} - names):
         yield gettext_noop("Manca il file %(name)s."), {"name": name}
+    if "points.jsonl" in names:
+        register.covering = {row["point"]: row["rules"] for row in map(json.loads, lines("points.jsonl"))}
     yield from register.check_report(report)

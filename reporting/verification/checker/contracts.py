@@ -1,13 +1,15 @@
 """Contract prices and the safeguard cap of Art. 7."""
 
+from calendar import monthrange
 from fractions import Fraction
 
 from reporting.verification.checker.avoided_cost import MULTIPLES, AvoidedCost
 from reporting.verification.checker.basics import blended, dated, period, rounded
 from reporting.verification.checker.formulas import evaluate, parse
+from reporting.verification.checker.points import Points
 
 
-class Contracts(AvoidedCost):
+class Contracts(AvoidedCost, Points):
     def named(self, name: str, month: str, place: tuple[str, str, str, int]) -> Fraction:
         """What a name in a contract's formula is worth, with the raw-gas cap of Art. 7.2 and 7.3."""
         contract, code, category, year = place
@@ -42,11 +44,12 @@ class Contracts(AvoidedCost):
     def safeguard_cap(self, year: int) -> Fraction | None:
         """Art. 7.1."""
         amounts = []
-        for row in self.counted("tariffs.driver", year):
+        for row in self.drivers(year):
             place = (row["contract_type"], row["network"], row["category"], year)
-            versions = self.cached(self.rows, "tariffs.term", place[0], row["charge"])
-            term = dated(versions, row["month"]) or min(versions, key=lambda term: term["valid_from"])
+            term = self.term_in(place[0], row["charge"], row["month"])
             amount = self.cached(self.named, row["charge"], row["month"], place) * Fraction(row["quantity"])
+            amount *= monthrange(year, int(row["month"][5:7]))[1] if term.get("days") == "multiply" else 1
+            amount /= 100 if term.get("unit", "").startswith("c€") else 1
             granted = self.row("tariffs.grantedcoefficient", row["network"], year).get("coefficient")
             coefficient = Fraction(granted or self.cached(self.rules, year)["k_salvaguardia"])
             amounts.append(coefficient * rounded(amount / (12 if term.get("unit", "").endswith("/anno") else 1), 2))

@@ -26,7 +26,10 @@ KEYS = {
     "tariffs.driver": "network category month contract_type charge",
     "tariffs.grantedcoefficient": "network year",
     "tariffs.safeguardchoice": "year",
+    "tariffs.driversource": "network category year",
 }
+# The same for those whose key is a customer's code, which is not hashed: its salted digest stands for it.
+PSEUDONYMOUS_KEYS = {"registers.consumption": "private_digest year", "registers.pointrule": "private_digest"}
 
 
 class Facts:
@@ -38,9 +41,9 @@ class Facts:
 
     def noting(self, rows: Iterable[tuple[str, bytes]]) -> Iterator[tuple[str, bytes]]:
         for table, line in rows:
-            if table in KEYS:
+            if columns := KEYS.get(table) or PSEUDONYMOUS_KEYS.get(table):
                 row = json.loads(line)
-                key = tuple(row.get(column, "") for column in KEYS[table].split())
+                key = tuple(row.get(column, "") for column in columns.split())
                 self.latest[table].pop(key, None)
                 if not row.get("withdrawn"):
                     self.latest[table][key] = row

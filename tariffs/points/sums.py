@@ -1,0 +1,91 @@
+"""The sums of a year's supply points at a place in the ledger: the stored ones where they hold, else worked out."""
+
+import hashlib
+import json
+from datetime import date
+from decimal import Decimal
+from functools import lru_cache
+from typing import Any, NamedTuple
+
+from registers.invoices.mapping.models import PointRule
+from registers.ledger.models import Entry
+from registers.points.models import Consumption
+from registers.points.queries import point_years
+from tariffs.contracts.models import Term
+from tariffs.method import inputs
+from tariffs.method.point_sums import CellSum, ChargeSum, PointSums, sum_points
+from tariffs.method.quantities import year_start
+from tariffs.points.models import StoredSums
+
+
+class Basis(NamedTuple):
+    """All that the sums depend on. An entry's hash fixes everything before it, so equal bases give equal sums."""
+
+    year: int
+    entry: Entry  # the last that changed the consumption or the rules
+    entry_hash: str
+    terms: tuple[inputs.Term, ...]  # without their prices, which can change and leave the sums as they are
+
+    @property
+    def digest(self) -> str:
+        return hashlib.sha256(repr((self.year, self.entry_hash, self.terms)).encode()).hexdigest()
+
+    @property
+    def reads_year_before(self) -> bool:
+        return any(year_start(term) > 1 for term in self.terms)
+
+
+def _last_entry(head: Entry, year: int) -> int:
+    rows = Consumption.objects.of(head.chain, head).filter(year=year)
+    return rows.order_by("-entry_id").values_list("entry_id", flat=True).first() or 0
+
+
+def basis_at(head: Entry | None, year: int) -> Basis | None:
+    """`head` is a place in an operator's chain. `None`, after one query, for a year without consumption."""
+    if head is None or not (last := _last_entry(head, year)):
+        return None
+    rows = list(Term.objects.current(head.chain, head).order_by("contract_type", "name", "valid_from"))
+    by_point = {(row.contract_type, row.name) for row in rows if row.quantity}
+    terms = tuple(
+        inputs.Term(*row.key[:2], "0", valid_from=row.valid_from, quantity=row.quantity, year_start=row.year_start)
+        for row in rows
+        if row.key[:2] in by_point
+    )
+    if any(year_start(term) > 1 for term in terms):
+        last = max(last, _last_entry(head, year - 1))
+    since = Entry.objects.filter(chain=head.chain, id__range=(last, head.pk))
+    entry = (since.filter(content__has_key=PointRule.table()) | since.filter(id=last)).latest("number")
+    return Basis(year, entry, entry.hash, terms)
+
+
+@lru_cache(maxsize=8)
+def sums_of(basis: Basis) -> PointSums:
+    stored = StoredSums.objects.filter(operator=basis.entry.chain, year=basis.year, basis=basis.digest)
+    if kept := stored.values_list("sums", flat=True).first():
+        return _read(*kept)
+    points = point_years(basis.entry.chain, basis.year, basis.entry, with_year_before=basis.reads_year_before)
+    return sum_points(points, basis.terms, basis.year)
+
+
+def store_sums(head: Entry | None, year: int) -> bool:
+    """For the recompute, so that no page has to go through the points. False for a year without consumption."""
+    if basis := basis_at(head, year):
+        key = {"operator": basis.entry.chain, "year": year}
+        if not StoredSums.objects.filter(**key, basis=basis.digest).exists():
+            sums = json.loads(json.dumps(sums_of(basis), default=str))
+            StoredSums.objects.update_or_create(**key, defaults={"basis": basis.digest, "sums": sums})
+    return basis is not None
+
+
+def _read(cells: list[Any], earlier: list[Any], points: int) -> PointSums:
+    return PointSums(
+        [_read_cell(*cell) for cell in cells], [(network, date.fromisoformat(day)) for network, day in earlier], points
+    )
+
+
+def _read_cell(
+    network: str, category: str, day: str, contract_type: str, points: int, heat: str, revenue: Any, charges: list[Any]
+) -> CellSum:
+    totals = tuple(ChargeSum(charge, Decimal(quantity), tuple(faults)) for charge, quantity, faults in charges)
+    place = (network, category, date.fromisoformat(day), contract_type)
+    return CellSum(*place, points, Decimal(heat), revenue and Decimal(revenue), totals)

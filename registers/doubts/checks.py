@@ -124,5 +124,5 @@ def _unconfirmed(operator: str | None, doubts: Iterable[Doubt]) -> list[Doubt]:
 
 def confirmation(operator: str | None, doubt: Doubt) -> Confirmation:
     """Not yet recorded."""
-    owner, text = None if doubt.is_shared else operator, "" if doubt.private else doubt.text
-    return Confirmation(operator_id=owner, mark=doubt.mark, subject=doubt.subject, text=text)
+    text = "" if doubt.private else doubt.text
+    return Confirmation(operator_id=operator, mark=doubt.mark, subject=doubt.subject, text=text)

@@ -34,6 +34,7 @@ class Doubt:
     values: Mapping[str, Any] = field(default_factory=dict, compare=False)
     also: Sequence[Row] = field(default=(), compare=False)  # other rows whose writing raises it
     url: str = field(default="", compare=False)  # where to look, if that is not the row's own page
+    row: int | None = field(default=None, compare=False)  # the revision to correct, where a form edits it
     private: bool = False  # the text names a customer: it stays out of the ledger. `key` and `figures` never may
 
     @property
@@ -126,7 +127,9 @@ def out_of_range(
         cause = cause or gettext_noop("Controlla l’unità: sembra un valore in %(units)s.")
     odd = gettext_noop("%(value)s %(unit)s è fuori dall’intervallo consueto (da %(least)s a %(most)s %(unit)s).")
     values = {"value": value, **plausible._asdict(), "units": " / ".join(units[:1])}
-    yield Doubt(column, type(fact), fact.key, (value, plausible.unit), (odd, cause or CHECK_THE_UNIT), values)
+    yield Doubt(
+        column, type(fact), fact.key, (value, plausible.unit), (odd, cause or CHECK_THE_UNIT), values, row=fact.pk
+    )
 
 
 def far_from_usual(

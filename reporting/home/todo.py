@@ -10,6 +10,7 @@ from django.utils.translation import gettext as _
 from django.utils.translation import gettext_noop, ngettext
 
 from registers.access.rights import Right
+from registers.doubts.checks import open_doubts
 from registers.findings.queries import State, open_findings
 from registers.invoices.coverage import Coverage, coverage
 from registers.invoices.reconciliation.cells import buckets_of
@@ -56,6 +57,7 @@ class Task(NamedTuple):
 def things_to_do(year: StoredYear, today: date, rights: set[Right]) -> list[Task]:
     """The most urgent first."""
     tasks = [
+        *_doubts(year),
         *_missing(year, today, rights),
         *(_downloaded() if Right.ADMINISTER in rights else ()),
         *_invoices(year),
@@ -64,6 +66,13 @@ def things_to_do(year: StoredYear, today: date, rights: set[Right]) -> list[Task
         *_notices(year),
     ]
     return sorted(tasks, key=lambda task: _ORDER.index(task.urgency))
+
+
+def _doubts(year: Year) -> Iterator[Task]:
+    if count := len(open_doubts(year.operator, year.summary.year)):
+        text = ngettext("%(count)s cifra sembra fuori scala.", "%(count)s cifre sembrano fuori scala.", count)
+        url = link("doubts", year.operator, year.summary.year)
+        yield Task("doubts", "bad", _("Cifre da controllare"), text % {"count": number(count)}, url)
 
 
 def _missing(year: Year, today: date, rights: set[Right]) -> Iterator[Task]:

@@ -7,6 +7,7 @@ from typing import Literal, NamedTuple
 from django.db.models import Q
 from django.utils.translation import gettext as _
 
+from registers.doubts.checks import open_doubts
 from registers.findings.queries import open_findings
 from registers.invoices.coverage import coverage
 from registers.pages.formats import euro, number
@@ -14,6 +15,7 @@ from reporting.exports.provenance import reading_sentences
 from reporting.price_sheets.models import Publication
 from reporting.price_sheets.publishing import public
 from reporting.submissions import assumptions
+from reporting.submissions.energy import energy_differences
 from tariffs.method.production_mix import gamma_gap
 from tariffs.method.trace import Gap
 from tariffs.results.wording import describe_gaps
@@ -43,6 +45,8 @@ def checklist(year: ComputedYear) -> list[Check]:
         _complete(year),
         _gamma(year),
         _values(year),
+        _doubts(year),
+        *([_contract_energy(year)] if year.lines else []),
         _invoices(year),
         _findings(year),
         *([_safeguard_duties(year)] if year.summary.safeguard_chosen else []),
@@ -86,6 +90,22 @@ def _values(year: ComputedYear) -> Check:
     )
     items = [Item(line) for line in assumptions.describe_values(values, year.summary.year)]
     return Check("values", "acknowledge", title, text % {"count": number(len(values))}, items)
+
+
+def _doubts(year: Year) -> Check:
+    title, found = _("Cifre da controllare"), open_doubts(year.operator, year.summary.year)
+    if not found:
+        return Check("doubts", "passed", title, _("Nessun dubbio è aperto: le cifre sono consuete, o confermate."))
+    text = _("Sembrano fuori scala, e nessuno le ha confermate. Un errore di unità falsa il vincolo o i ricavi.")
+    return Check("doubts", "acknowledge", title, text, [Item(str(doubt)) for doubt in found])
+
+
+def _contract_energy(year: ComputedYear) -> Check:
+    title = _("Energia dei contratti e calore")
+    if lines := list(energy_differences(year)):
+        text = _("Differiscono di oltre l’uno per cento: i ricavi convenzionali sono calcolati su un altro calore.")
+        return Check("contract_energy", "acknowledge", title, text, list(map(Item, lines)))
+    return Check("contract_energy", "passed", title, _("Le quantità di energia tornano con il calore erogato."))
 
 
 def _invoices(year: Year) -> Check:

@@ -1,5 +1,6 @@
 """Quantities, indices and prices of the contracts in the wrong unit."""
 
+import re
 from collections import defaultdict
 from collections.abc import Iterator, Mapping
 from datetime import date
@@ -14,6 +15,7 @@ from registers.doubts.doubt import Doubt, far_from_usual, out_of_range
 from registers.ledger.models import Fact
 from registers.volumes.models import Volume
 from tariffs.contracts.models import ChargedPrice, Driver, IndexValue, Term
+from tariffs.method.ambiguity import ambiguities
 from tariffs.method.contracts import Contract, contracts_of
 from tariffs.method.safeguard import UNITS_PER_MWH, driver_unit
 
@@ -23,6 +25,8 @@ _APART = gettext_noop("La quantità vale %(energy)s MWh, ma il calore erogato è
 _IN_MWH = gettext_noop("Forse è scritta in MWh, mentre il corrispettivo è in €/kWh.")
 _IN_KWH = gettext_noop("Forse è scritta in kWh, mentre il corrispettivo è in €/MWh.")
 _EITHER = gettext_noop("Controlla l’unità della quantità (%(unit)s) e quella del calore.")
+_OTHER_PRICE_UNIT = gettext_noop("Forse il prezzo è in centesimi, o in €/MWh.")
+_BARE_NUMBER = re.compile(r"[0-9]+([.,][0-9]+)?")
 _SAME_WITHIN = Decimal("0.02")
 
 
@@ -102,6 +106,17 @@ def _indices(scope: Scope) -> Iterator[Doubt]:
                     yield from out_of_range(row, "value", ranges.in_unit(ranges.RAW_GAS, row.unit))
                 elif ranges.is_far(row.value, usual):
                     yield far_from_usual(IndexValue, row.key, "value", row.value, usual)
+
+
+@check(Term)
+def _terms(scope: Scope) -> Iterator[Doubt]:
+    """A small price may be a surcharge, so one that is too low shows only in the results."""
+    for term in scope.current(Term):
+        for found in ambiguities(term.formula)[:1]:
+            yield Doubt("formula", Term, term.key, (term.formula,), (found.message.template,), found.message.values)
+        if term.unit in UNITS_PER_MWH and _BARE_NUMBER.fullmatch(text := term.formula.lstrip("= ").strip()):
+            plausible = ranges.Range(Decimal(0), ranges.HEAT_PRICE.most / UNITS_PER_MWH[term.unit], term.unit)
+            yield from out_of_range(term, "price", plausible, Decimal(text.replace(",", ".")), _OTHER_PRICE_UNIT)
 
 
 @check(ChargedPrice)

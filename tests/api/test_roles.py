@@ -29,6 +29,7 @@ ALLOWED = {
     "clerk manager auditor administrator stranger": f"""{reading(SHARED_FACTS)} values_to_verify shared_log
         shared_log_changes shared_documents shared_document_file""",
     "clerk manager auditor": f"""{reading(OWN_FACTS)} {reading("safeguard_choices granted_coefficients filings")}
+        doubts
         year_result cells lines forecast cap_movement avoided_costs to_do contract_reports contract_report_pdf
         publications invoices invoice
         invoice_sample invoice_file invoice_imports invoice_import_files waiting_lines
@@ -37,6 +38,7 @@ ALLOWED = {
         excesses""",
     "clerk manager": f"""{writing(OWN_FACTS)} {IMPORTS} coefficient_grant granted_coefficients_withdraw invoice_decide
         reconciliation_adopt reconciliation_explain quantities_adopt document_attach document_withdraw
+        doubts_confirm doubts_reopen
         finding_answer""",
     "manager": f"""{writing("filings")} seal safeguard_choose price_sheet_publish notice_publish publication_withdraw
         members""",

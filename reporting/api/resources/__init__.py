@@ -1,6 +1,7 @@
 """What the API offers, one module a subject, in the order of the schema."""
 
 from reporting.api.resources import (
+    doubts,
     evidence,
     forecast,
     history,
@@ -20,6 +21,7 @@ _MODULES = (
     market,
     imports,
     results,
+    doubts,
     forecast,
     safeguard,
     price_sheets,

@@ -18,6 +18,7 @@ from registers.pages.formats import number
 from registers.refusals import Problem, Refused
 from tariffs.imports.arera_blocks import Block, Line, headings_in, read_blocks
 from tariffs.imports.published import PER_SMC, PER_YEAR, flat, propose, rules_near
+from tariffs.market.names import series_name
 from tariffs.method.market import Bracket, Schedule
 from tariffs.method.series import SERIES, TYPICAL_METER
 
@@ -116,7 +117,7 @@ def _schedules(
             by_area = {"": next(iter(by_area.values()))}
         elif not series.zoning:
             message = _("%(series)s è unico per tutta Italia, ma qui cambia da un ambito all’altro.")
-            raise Refused([Problem(message % {"series": name}, sheet.place)])
+            raise Refused([Problem(message % {"series": series_name(name)}, sheet.place)])
         for area, (_name, _meter, brackets, place) in by_area.items():
             unit = PER_YEAR if series.part == "fixed" else PER_SMC
             if series.part == "energy" and pcs != rules["PCS_rif"]:

@@ -10,7 +10,7 @@ from typing import Any
 from registers.imports import register_tables as own
 from registers.imports.tables import Table
 from registers.subjects import import_modules
-from tariffs.imports import portale_offerte
+from tariffs.imports import mase, portale_indices, portale_offerte
 from tariffs.imports import tariff_tables as tariff
 
 
@@ -40,4 +40,4 @@ def tables() -> dict[str, Table]:
 
 
 def readable_tables() -> list[Table]:
-    return [*tables().values(), portale_offerte.PARAMETERS]
+    return [*tables().values(), portale_offerte.PARAMETERS, portale_indices.INDICES, mase.PRICES]

@@ -22,6 +22,7 @@ from registers.masterdata.models import Category, Network, OperatorProfile
 from registers.refusals import Problem, Refused
 from tariffs.imports import arera_workbook
 from tariffs.imports.catalogue import hooks, readable_tables, tables
+from tariffs.imports.confirming import confirm_restated
 
 
 def gather(uploads: Sequence[Upload], operator: str | None = None, decimal_mark: str = "") -> Batch:
@@ -55,6 +56,7 @@ def gather(uploads: Sequence[Upload], operator: str | None = None, decimal_mark:
                 read_sheets(upload)  # refuses it in the usual words
     batch.problems += [*_foreign_rows(batch), *_lost_zeros(batch)]
     batch.notices += _repeated_rows(batch)
+    confirm_restated(batch)
     if not (batch.facts or batch.jobs or batch.problems):
         batch.problems.append(Problem(_("Nei file non c’è nulla da importare.")))
     return batch

@@ -11,6 +11,7 @@ from typing import Any
 from django.db import transaction
 from django.utils.text import capfirst
 from django.utils.translation import gettext as _
+from django.utils.translation import ngettext
 
 from registers.access.rights import Access, Right
 from registers.documents.models import Attachment
@@ -24,6 +25,7 @@ from registers.pages.formats import number
 from registers.recording import Agreement, Change, Outcome, record, rehearsal
 from registers.refusals import Problem, Refused
 from tariffs.imports.gathering import gather
+from tariffs.market.models import MarketConfirmation
 
 
 @dataclass(frozen=True)
@@ -45,6 +47,29 @@ class Result:
     jobs: list[Job] = field(default_factory=list)
     questions: list[Question] = field(default_factory=list)  # the open doubts about the rows
 
+    def __post_init__(self) -> None:
+        if count := self.confirmed:
+            sentence = ngettext(
+                "L’importazione conferma %(count)s valore fornito con il programma, che risulta così verificato.",
+                "L’importazione conferma %(count)s valori forniti con il programma, che risultano così verificati.",
+                count,
+            )
+            self.remarks = [sentence % {"count": number(count)}, *self.remarks]
+
+    @property
+    def confirmed(self) -> int:
+        """The second-hand values that an official file agrees with."""
+        return sum(isinstance(change.fact, MarketConfirmation) for change in self.outcome.changes)
+
+    @property
+    def changes(self) -> list[Change]:
+        """What happens to the rows. A confirmation is no new value."""
+        return [change for change in self.outcome.changes if not isinstance(change.fact, MarketConfirmation)]
+
+    @property
+    def totals(self) -> Counter[str]:
+        return Counter(change.status for change in self.changes)
+
     @property
     def doubts(self) -> list[Problem]:
         return summary(self.questions)
@@ -64,7 +89,7 @@ class Result:
     def counts(self) -> dict[type[Fact], Counter[str]]:
         """New, unchanged and changed rows of each kind."""
         counts: dict[type[Fact], Counter[str]] = defaultdict(Counter)
-        for change in self.outcome.changes:
+        for change in self.changes:
             counts[type(change.fact)][change.status] += 1
         return dict(counts)
 

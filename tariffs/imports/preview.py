@@ -17,6 +17,7 @@ from registers.refusals import Refused
 from tariffs.imports.operation import Order, Result, rehearse_import
 from tariffs.imports.published import rules_near
 from tariffs.market.models import MarketValue, read_brackets
+from tariffs.market.names import series_name
 from tariffs.method.series import in_working_unit
 from tariffs.method.year import YearSummary
 from tariffs.results.loading import Position
@@ -72,7 +73,7 @@ class Preview:
 def preview_import(order: Order) -> Preview:
     """The effect is worked out only for operators whose register the user may read."""
     with rehearse_import(order) as result:
-        changes = [change for change in result.outcome.changes if change.status != "unchanged"]
+        changes = [change for change in result.changes if change.status != "unchanged"]
         reached = [] if result.problems else _reached([change.fact for change in changes], order)
         after = {place: _summary(*place) for place in reached}
     effects = [Effect(*place, _summary(*place, stored=True), summary) for place, summary in after.items() if summary]
@@ -133,7 +134,7 @@ def _key(fact: Fact) -> str:
     if not isinstance(fact, MarketValue):
         return str(fact)
     period = " – ".join(map(formats.month_name, dict.fromkeys((fact.first_month, fact.last_month))))
-    return " · ".join(filter(None, (fact.series, fact.zone, fact.user_class, period)))
+    return " · ".join(filter(None, (series_name(fact.series), fact.zone, fact.user_class, period)))
 
 
 def _in_unit_of(new: MarketValue, old: MarketValue) -> str:

@@ -14,6 +14,7 @@ from registers.masterdata.models import Territory
 from registers.months import months_between
 from registers.pages.formats import exact
 from registers.refusals import Problem
+from tariffs.market.names import series_name
 from tariffs.method.market import Bracket, Market, Schedule
 from tariffs.method.series import SERIES
 
@@ -50,10 +51,19 @@ class MarketValue(Fact):
     source = models.CharField(_("fonte"), max_length=300)
     second_hand = models.BooleanField(_("di seconda mano"), default=False)
 
+    official = False  # not stored: read from its publisher's own file
+
     class Meta(Fact.Meta):
         verbose_name = _("valore di mercato")
         verbose_name_plural = _("valori di mercato")
         indexes = [models.Index(fields=["series", "first_month", "zone", "user_class"], name="market_value_revisions")]
+
+    def __str__(self) -> str:
+        return series_name(self.series) + super().__str__().removeprefix(self.series)
+
+    @staticmethod
+    def brackets_of(schedule: Schedule) -> list[dict[str, Any]]:
+        return [bracket(item.value, item.above_smc, item.up_to_smc) for item in schedule.brackets]
 
     def schedule(self) -> Schedule:
         period = (self.first_month, self.last_month)
@@ -87,11 +97,15 @@ class MarketValue(Fact):
             errors["last_month"] = gettext("Il periodo finisce prima di iniziare.")
         if self.unit not in series.units:
             message = gettext("%(series)s non si esprime in «%(unit)s»: usa %(units)s.")
-            errors["unit"] = message % {"series": self.series, "unit": self.unit, "units": ", ".join(series.units)}
+            errors["unit"] = message % {
+                "series": series_name(self.series),
+                "unit": self.unit,
+                "units": ", ".join(series.units),
+            }
         if self.user_class not in (series.classes or ("",)):
             message = gettext("%(series)s vuole una di queste classi: %(classes)s.")
             message = message if series.classes else gettext("%(series)s non ha classi: lascia vuoto.")
-            errors["user_class"] = message % {"series": self.series, "classes": ", ".join(series.classes)}
+            errors["user_class"] = message % {"series": series_name(self.series), "classes": ", ".join(series.classes)}
         if problem := self._bracket_problem():
             errors["brackets"] = problem
         if errors:
@@ -108,7 +122,9 @@ class MarketValue(Fact):
             return gettext("Il valore non è un numero utilizzabile.")
         series = SERIES[self.series]
         if not series.by_bracket and (len(found) > 1 or found[0].up_to_smc is not None):
-            return gettext("%(series)s ha un solo valore per periodo, senza scaglioni.") % {"series": self.series}
+            return gettext("%(series)s ha un solo valore per periodo, senza scaglioni.") % {
+                "series": series_name(self.series)
+            }
         if series.part == "vat" and not (found[0].value == 0 or 1 <= found[0].value <= 100):
             return gettext("Un’aliquota si scrive in percentuale: 22, non 0,22.")
         if series.part == "fuel" and found[0].value <= 0:
@@ -182,7 +198,9 @@ class MarketValue(Fact):
                 continue
             message = gettext("%(series)s vuole una di queste zone: %(zones)s.")
             message = message if zones else gettext("%(series)s vale per tutta Italia: lascia vuota la zona.")
-            yield fact.problem(message % {"series": fact.series, "zones": ", ".join(sorted(zones))}, "zone")
+            yield fact.problem(
+                message % {"series": series_name(fact.series), "zones": ", ".join(sorted(zones))}, "zone"
+            )
 
 
 def _is_figure(text: Any) -> bool:
@@ -195,7 +213,7 @@ def _same_figures(one: Schedule | None, other: Schedule) -> bool:
 
 
 class MarketConfirmation(Fact):
-    """An administrator's word that a second-hand value matches its source.
+    """An administrator's word, or an official file's, that a second-hand value matches its source.
 
     Not a revision of the value, which would make it the most recent and so change what wins.
     """
@@ -204,6 +222,7 @@ class MarketConfirmation(Fact):
     CHAIN = "shared"
 
     value = models.ForeignKey(MarketValue, models.PROTECT, related_name="+", verbose_name=_("valore di mercato"))
+    month = MonthField(_("mese confrontato"), null=True, blank=True)  # that of the file; a value may span more
 
     class Meta(Fact.Meta):
         verbose_name = _("conferma di un valore")

@@ -21,7 +21,8 @@ from registers.recording import author_name
 from registers.refusals import Refused
 from tariffs.market.coverage import coverage, second_hand_values, territories_of, usable, zones_of
 from tariffs.market.forms import MarketValueForm
-from tariffs.market.models import MarketValue
+from tariffs.market.models import MarketConfirmation, MarketValue
+from tariffs.market.names import series_in_words, series_name
 from tariffs.market.operations import confirm_values
 from tariffs.method.market import Market
 from tariffs.method.rules import Rules
@@ -94,6 +95,7 @@ def market_series(request: HttpRequest, year: int, code: str) -> HttpResponse:
     page = {
         "year": year,
         "code": code,
+        "name": series_in_words(code),
         "series": series,
         "zones": zones if series.zoning else [],
         "zone": zone,
@@ -119,7 +121,7 @@ def edit_market_value(request: HttpRequest, year: int, pk: int) -> HttpResponse:
         MarketValueForm,
         None,
         pk,
-        title=_("Correggi %(series)s") % {"series": value.series},
+        title=_("Correggi %(series)s") % {"series": series_name(value.series)},
         back=way_back(request, link("market_series", year, value.series)),
         template="market/edit.html",
         context={"lead": lead if any(map(value.overlaps, newer)) else _(SERIES[value.series].label)},
@@ -144,11 +146,14 @@ def market_confirmations(request: HttpRequest, year: int) -> HttpResponse:
             messages.success(request, done % {"count": len(ids)})
             return redirect(way_back(request, request.get_full_path()))
     page = Paginator(second_hand_values(year, confirmed=confirmed), 200).get_page(request.GET.get("page"))
+    schedules = [value.schedule() for value in page]
+    compared = dict(MarketConfirmation.objects.current(None).values_list("value_id", "month")) if confirmed else {}
     context = {
         "year": year,
         "confirmed": confirmed,
         "page": page,
-        "schedules": [value.schedule() for value in page],
+        "schedules": schedules,
+        "rows": [(schedule, compared.get(schedule.id)) for schedule in schedules],
         "ticked": ids,
         "problems": problems,
     }

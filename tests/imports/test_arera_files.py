@@ -9,6 +9,7 @@ from registers.ledger.models import Entry
 from tariffs.results.loading import load_market
 from tariffs.results.years import stored_year
 from tests.support.imports import arera_workbook, imported, refusal, saved, text_file
+from tests.support.market import unship
 from tests.support.register import OCTOBER, VAT, put, volume
 
 pytestmark = pytest.mark.django_db
@@ -22,6 +23,7 @@ def cap(month):
 
 
 def test_the_workbook_prices_a_month_that_had_holes_and_again_changes_nothing(operator):
+    unship("CCR", AUGUST)
     put(volume("1000000"), volume("1000000", month=AUGUST))
     assert cap(AUGUST) == 0
     book = arera_workbook({"ott 2026": CMEM, "ago 2026": CMEM})
@@ -46,8 +48,8 @@ def test_values_that_agree_need_no_reason_wherever_the_blocks_lie():
     sheet.insert_rows(1, 3)
     sheet.insert_cols(5, 2)
     result = imported(saved(book))
-    assert set(result.outcome.counts()) == {"new"}
-    assert "CCR, QT: il file conferma" in str(result.notices[0])
+    assert (result.confirmed, result.changes) == (42, [])
+    assert not load_market(OCTOBER, OCTOBER).get("QT", OCTOBER).to_verify  # shipped in another unit
 
 
 @pytest.mark.parametrize(
@@ -90,8 +92,8 @@ def test_the_portale_file_sets_the_month_in_its_name():
     text = "nome_parametro,valore,descrizione\nqt,0.105049,QT\nqvd_f_d,55.39,\nqvd_f_nd,99,\ntau1_cc2_a2,487.71,\n"
     text += "".join(f"tau3_f{number}_a6,0.{number},\n" for number in range(1, 7)) + "tau3_f1_a1,0,\ncpr,0.1,\n"
     assert "dal nome del file" in refusal(text_file(text, "parametri.csv"))[0]
-    result = imported(text_file(text, "PO_Parametri_Mercato_Libero_G_20250308 (1).csv"))
-    march = date(2025, 3, 1)
+    result = imported(text_file(text, "PO_Parametri_Mercato_Libero_G_20230308 (1).csv"))
+    march = date(2023, 3, 1)
     assert {change.fact.key for change in result.outcome.changes} == {
         ("QT", "", "", march, march),
         ("QVD_FISSA", "", "", march, march),
@@ -108,7 +110,7 @@ def test_the_real_portale_file_agrees_with_the_shipped_values_and_with_the_workb
     put(volume("1000000"))
     path = shared / "market" / "PO_Parametri_Mercato_Libero_G_20261008.csv"
     result = imported(Upload(path.name, path), saved(arera_workbook({"ott 2026": CMEM})))
-    assert set(result.outcome.counts()) == {"new"}
+    assert (result.confirmed, result.changes) == (55, [])
     assert cap(OCTOBER) == OCTOBER_CAP
 
 

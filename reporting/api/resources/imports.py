@@ -94,6 +94,7 @@ class Preview(serializers.Serializer):
     fingerprint = serializers.CharField()
     needs_reason = serializers.BooleanField()
     tables = TableCounts(many=True)
+    confirmed = serializers.IntegerField(help_text=_("I valori di seconda mano che un file ufficiale conferma."))
     effects = CapEffect(many=True)
     remarks = texts()
     problems = Error(many=True)
@@ -108,6 +109,7 @@ def import_preview(call: Call, id: UUID, vat: str | None = None) -> dict[str, An
     return {
         "fingerprint": result.fingerprint,
         "needs_reason": bool(result.outcome.corrections()),
+        "confirmed": result.confirmed,
         "tables": [
             {"table": model.table(), **{status: counts[status] for status in ("new", "changed", "unchanged")}}
             for model, counts in result.counts().items()

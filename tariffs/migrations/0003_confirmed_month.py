@@ -7,7 +7,7 @@ import registers.ledger.columns
 
 class Migration(migrations.Migration):
     dependencies = [
-        ("tariffs", "0001_initial"),
+        ("tariffs", "0002_quantities_by_point"),
     ]
 
     operations = [

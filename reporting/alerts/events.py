@@ -39,11 +39,12 @@ def _open_years(vat: str, today: date) -> list[int]:
 def _forecasts(vat: str, today: date) -> Iterator[Event]:
     for year in _open_years(vat, today):
         forecast = forecast_year(vat, year, Scenario())
-        if forecast.excess_eur and stored_year(vat, year).summary.in_scope:
+        if amount := forecast.passes_cap_by_eur:
             text = _("Con le ipotesi predefinite il %(year)s chiude oltre il vincolo di %(amount)s.")
-            yield Event(
-                str(year), text % {"year": year, "amount": euro(forecast.excess_eur)}, link("forecast", vat, year)
-            )
+            text %= {"year": year, "amount": euro(amount)}
+            if not forecast.verdict.is_over:
+                text += " " + _("Dipende anche da valori di mercato non ancora noti.")
+            yield Event(str(year), text, link("forecast", vat, year))
 
 
 def _sealed_years(vat: str, today: date) -> Iterator[Event]:

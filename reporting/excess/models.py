@@ -49,7 +49,10 @@ class Deduction(Fact):
         years = {row.year: row for row in year_balances(str(operator))}
         for fact in facts:
             row = years[fact.excess_year] if not fact.withdrawn else None
-            if row and row.deducted_later_eur > (row.excess_eur or 0):
+            if row and row.lacks_cap:
+                message = gettext("Il vincolo del %(year)s non è completo, e la sua eccedenza non è nota: completalo.")
+                yield fact.problem(message % {"year": row.year}, "excess_year")
+            elif row and row.deducted_later_eur > (row.excess_eur or 0):
                 message = gettext(
                     "L’eccedenza del %(year)s è di %(excess)s: le sue detrazioni arriverebbero a %(total)s."
                 )

@@ -3,7 +3,7 @@
 from decimal import Decimal
 from typing import NamedTuple
 
-from django.db.models import Sum
+from django.db.models import Count, Q, Sum
 
 from tariffs.contracts.models import SafeguardChoice
 from tariffs.results.models import MonthResult
@@ -16,10 +16,12 @@ class YearSums(NamedTuple):
     priced_revenue_eur: Decimal
     cap_eur: Decimal
     conventional_eur: Decimal | None  # of the months that have one
+    unpriced_months: int = 0  # of a network, with a cell that has no cap
 
 
 def sums_by_year(operator: str) -> dict[int, YearSums]:
     chosen = set(SafeguardChoice.objects.current(operator).filter(chosen=True).values_list("year", flat=True))
     by_year = MonthResult.objects.filter(operator=operator).values_list("month__year")
-    rows = by_year.annotate(*(Sum(name) for name in YearSums._fields[1:]))
+    with_gaps = Count("id", filter=~Q(coverage__2=[]))
+    rows = by_year.annotate(*(Sum(name) for name in YearSums._fields[1:-1]), unpriced=with_gaps)
     return {year: YearSums(year in chosen, *sums) for year, *sums in rows}

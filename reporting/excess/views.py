@@ -10,6 +10,7 @@ from registers.pages.editing import edit_fact
 from registers.pages.forms import FactForm
 from reporting.excess.balance import is_counted, open_balance, year_balances
 from reporting.excess.models import Deduction
+from reporting.excess.verdicts import with_verdicts
 from tariffs.results.recompute import is_pending
 
 
@@ -25,7 +26,7 @@ def excess(request: HttpRequest, vat: str, year: int) -> HttpResponse:
     page = {
         "vat": vat,
         "year": year,
-        "balances": [(balance, is_counted(balance, today)) for balance in balances],
+        "balances": [(row, row.verdict, is_counted(row, today)) for row in with_verdicts(vat, balances)],
         "open_eur": open_balance(balances, today),
         "deductions": Deduction.objects.current(vat).order_by(*Deduction.KEY),
         "updating": is_pending(vat),

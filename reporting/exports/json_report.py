@@ -9,6 +9,7 @@ from registers.months import iso_month, iso_months
 from reporting.excess.balance import deductions_from
 from reporting.exports.figures import HEAT_PLACES, figure, money
 from reporting.exports.provenance import receipt_of
+from reporting.exports.verdict_json import year_verdict_json
 from tariffs.method.arithmetic import GAMMA_PLACES, round_half_up
 from tariffs.method.avoided_cost import Cost
 from tariffs.method.months import Cell
@@ -49,7 +50,7 @@ def sentences(gaps: list[Gap] | tuple[Gap, ...]) -> list[str]:
     return [missing.text for missing in describe_gaps(gaps, iso_months)]
 
 
-def summary_json(year: Year) -> dict[str, Any]:
+def summary_json(year: Year, *, estimated: bool = True) -> dict[str, Any]:
     """The report less its cells and lines."""
     summary, totals = year.summary, year.summary.totals
     return {
@@ -67,6 +68,7 @@ def summary_json(year: Year) -> dict[str, Any]:
         "VS_complete": summary.has_contracts and not summary.safeguard_gaps,
         "headroom": money(summary.headroom_eur),
         "excess": money(summary.excess_eur),
+        **year_verdict_json(year, estimated=estimated),
         "heat_mwh": figure(totals.heat_mwh, HEAT_PLACES),
         "missing": sentences(summary.gaps),
         "VS_missing": sentences(summary.safeguard_gaps) if summary.has_contracts else [],
@@ -78,7 +80,7 @@ def summary_json(year: Year) -> dict[str, Any]:
     }
 
 
-def year_json(year: ComputedYear) -> dict[str, Any]:
+def year_json(year: ComputedYear, *, estimated: bool = True) -> dict[str, Any]:
     """A cell's `steps` are places in the report's `steps`, where what many cells share stands once."""
     places: dict[Step, int] = {}
     known: dict[Cost, list[int]] = {}
@@ -89,7 +91,7 @@ def year_json(year: ComputedYear) -> dict[str, Any]:
         return known[cost]
 
     return {
-        **summary_json(year),
+        **summary_json(year, estimated=estimated),
         "deductions": money(deductions_from(year.position, year.summary.year)),
         "receipt": receipt_of(year.position),
         "cells": [{**cell_json(cell), "steps": steps_of(cell.cost)} for cell in _ordered_cells(year)],

@@ -3,9 +3,20 @@
 from typing import Any
 
 from registers.months import iso_months
+from reporting.excess.verdicts import verdict_of
 from reporting.exports.figures import money
 from tariffs.estimate import wording
 from tariffs.estimate.verdict import Verdict
+from tariffs.results.years import Year
+
+
+def year_verdict_json(year: Year, *, estimated: bool = True) -> dict[str, Any]:
+    """Without `estimated`, for what must stay exact or incomplete: an incomplete year then has no `estimate`."""
+    binding = verdict_of(year, estimated=estimated)
+    found = verdict_json(binding, verdict_of(year, False, estimated=estimated) if binding.safeguard else binding)
+    if found["estimate"] and not estimated:
+        del found["estimate"]
+    return found
 
 
 def verdict_json(binding: Verdict, avoided_cost: Verdict) -> dict[str, Any]:

@@ -72,9 +72,14 @@ def continue_inputs(
     continued = replace(inputs, market=market)
     if not carry:
         return continued, assumed
-    indices = _indices(continued, year, assumed) | inputs.indices
+    return carry_own_values(continued, year, last_entered, assumed), assumed
+
+
+def carry_own_values(inputs: Inputs, year: int, last_entered: dict[str, date], assumed: Assumed) -> Inputs:
+    """The operator's indices and declared prices, to the end of the year."""
+    indices = _indices(inputs, year, assumed) | inputs.indices
     declared = _declared_prices(inputs, year, last_entered, assumed) | inputs.declared_prices
-    return replace(continued, indices=indices, declared_prices=declared), assumed
+    return replace(inputs, indices=indices, declared_prices=declared)
 
 
 def _rest_of_year(after: date, year: int) -> list[date]:

@@ -28,4 +28,9 @@ def progress_chart(year: int, progress: list[Progress], estimated_from: date | N
         series(_("Vincolo"), "cap", year, {row.month: row.cap_eur for row in progress}),
         series(_("Margine"), "headroom", year, {row.month: row.headroom_eur for row in progress}),
     ]
-    return chart(year, "€", drawn, estimatedFrom=estimated_from and estimated_from.month - 1)
+    ranges = {row.month: row.verdict.net_cap for row in progress if row.verdict.estimated and row.cap_eur is not None}
+    if ranges:
+        drawn.append(series(_("Stima bassa"), "low", year, {m: cap and cap.low for m, cap in ranges.items()}))
+        drawn.append(series(_("Stima alta"), "high", year, {m: cap and cap.high for m, cap in ranges.items()}))
+    undecided = [row.month.month - 1 for row in progress if row.verdict.code == "undecided"]
+    return chart(year, "€", drawn, estimatedFrom=estimated_from and estimated_from.month - 1, undecided=undecided)

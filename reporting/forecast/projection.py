@@ -1,13 +1,17 @@
 """The year's end: the method itself, run on the entered figures and on estimates for the rest."""
 
-from dataclasses import dataclass
+from collections.abc import Iterable
+from dataclasses import dataclass, replace
 from decimal import ROUND_CEILING, ROUND_FLOOR, Decimal
+from functools import cached_property
 
-from reporting.forecast.assumed import Assumed, continue_inputs
+from reporting.forecast.assumed import Assumed, carry_own_values, continue_inputs
 from reporting.forecast.estimates import Estimates, Scenario, estimate, estimate_drivers
+from tariffs.estimate.spread import Estimate, estimate_months, places_to_estimate
+from tariffs.estimate.verdict import Verdict, Verdicts
 from tariffs.method.arithmetic import EXACT, ZERO
 from tariffs.method.inputs import Driver, Inputs, Volume
-from tariffs.method.months import compute_months
+from tariffs.method.months import MonthTotals, compute_months
 from tariffs.method.year import YearSummary, summarise
 
 _CENT = Decimal("0.01")
@@ -20,6 +24,30 @@ class Forecast:
     estimates: Estimates
     assumed: Assumed
     deductions_eur: Decimal = ZERO  # earlier excesses taken off this year's cap (Art. 8.2)
+    spread: Estimate | None = None  # of the binding cap, for the market values that are not known
+
+    @cached_property
+    def verdicts(self) -> Verdicts:
+        return Verdicts(self.summary, self.deductions_eur, self.spread)
+
+    @property
+    def verdict(self) -> Verdict:
+        """On the scenario's heat and prices, and only of a whole year."""
+        whole = not any(network.volume_gaps for network in self.summary.networks)
+        if whole and not (self.estimates.without_heat or self.estimates.without_price):
+            return self.verdicts.whole
+        return replace(self.verdicts.whole, cap=None, estimated=False)
+
+    @property
+    def avoided_cost(self) -> Verdict:
+        """Against VR, whether it binds or not."""
+        return Verdicts(self.summary, safeguard=False).whole if self.summary.safeguard_chosen else self.verdicts.whole
+
+    @property
+    def passes_cap_by_eur(self) -> Decimal | None:
+        """At the nearest known market values."""
+        headroom = self.verdict.headroom_eur
+        return -headroom if headroom is not None and headroom < 0 else None
 
     @property
     def heat_to_come_mwh(self) -> Decimal:
@@ -66,17 +94,36 @@ def _per_mwh(amount_eur: Decimal, heat_mwh: Decimal, rounding: str) -> Decimal:
     return EXACT.divide(amount_eur, heat_mwh).quantize(_CENT, rounding, EXACT)
 
 
-def project(inputs: Inputs, year: int, volumes: list[Volume], drivers: list[Driver], scenario: Scenario) -> Forecast:
-    """`volumes`, `drivers` and the market in `inputs` cover the year and the one before."""
+def project(
+    inputs: Inputs,
+    year: int,
+    volumes: list[Volume],
+    drivers: list[Driver],
+    scenario: Scenario,
+    stored: Iterable[MonthTotals] = (),
+) -> Forecast:
+    """`volumes`, `drivers` and the market in `inputs` cover the year and the one before.
+
+    A month in `stored` that lacks nothing is taken as it is: no scenario can move it.
+    """
     estimates = estimate(inputs, year, volumes, scenario)
+    growing = {(volume.network, volume.month) for volume in estimates.volumes}
+    settled = {t[:2]: t for t in stored if not (t.gaps or t.contract_gaps or t[:2] in growing)}
+    open_volumes = [v for v in volumes if v.month.year == year and (v.network, v.month) not in settled]
+    open_drivers = [d for d in drivers if d.month.year == year and (d.network, d.month) not in settled]
+    open_volumes += estimates.volumes
+    open_drivers += estimate_drivers(inputs, estimates.volumes, volumes, drivers)
+
     last_entered = {volume.network: volume.month for volume in sorted(volumes, key=lambda volume: volume.month)}
     continued, assumed = continue_inputs(inputs, year, last_entered, scenario.gas, carry=scenario.carry_forward)
-    months = compute_months(
-        continued,
-        [*(volume for volume in volumes if volume.month.year == year), *estimates.volumes],
-        [
-            *(driver for driver in drivers if driver.month.year == year),
-            *estimate_drivers(inputs, estimates.volumes, volumes, drivers),
-        ],
-    )
-    return Forecast(scenario, summarise(continued, year, (month.totals for month in months)), estimates, assumed)
+    months = (month.totals for month in compute_months(continued, open_volumes, open_drivers))
+    summary = summarise(continued, year, [*settled.values(), *months])
+    safeguard, spread = summary.safeguard_chosen, None
+    if scenario.carry_forward and (assumed.carried or places_to_estimate(summary, safeguard)):
+        spread = estimate_months(
+            continue_inputs(inputs, year, last_entered, scenario.gas, carry=False)[0],
+            () if safeguard else open_volumes,
+            open_drivers if safeguard else (),
+            lambda side: carry_own_values(side, year, last_entered, Assumed()),
+        )
+    return Forecast(scenario, summary, estimates, assumed, spread=spread)

@@ -13,11 +13,11 @@ from reporting.excess.balance import deductions_from
 from reporting.forecast.estimates import Scenario
 from reporting.forecast.movement import Movement, explain, pair_up
 from reporting.forecast.projection import Forecast, project
+from tariffs.estimate.years import Kept, with_whole_market
 from tariffs.method import inputs
 from tariffs.method.months import Cell, compute_months
-from tariffs.method.safeguard import reads_register
-from tariffs.results.loading import Position, load_figures, load_market
-from tariffs.results.years import inputs_for
+from tariffs.results.loading import Position, load_figures
+from tariffs.results.years import StoredYear, inputs_for, stored_year
 
 
 class Period(NamedTuple):
@@ -48,12 +48,23 @@ class Comparison(NamedTuple):
     after: list[date]
 
 
+_FORECASTS: Kept[Forecast] = Kept(16)
+
+
 def forecast_year(operator: str, year: int, scenario: Scenario) -> Forecast:
-    position, months = Position.at(operator), [*months_of(year - 1), *months_of(year)]
-    known = inputs_for(position, year)
-    if not reads_register(known.terms):  # else every earlier value is loaded already
-        known = replace(known, market=load_market(months[0], months[-1], position))
-    forecast = project(known, year, *load_figures(position, months), scenario)
+    return forecast_of(stored_year(operator, year), scenario)
+
+
+def forecast_of(year: StoredYear, scenario: Scenario) -> Forecast:
+    """Worked out once for a position and a scenario, and only for the months that the stored results leave open."""
+    return _FORECASTS.get(year, repr(scenario), lambda: _forecast(year, scenario))
+
+
+def _forecast(stored: StoredYear, scenario: Scenario) -> Forecast:
+    position, year = stored.position, stored.summary.year
+    figures = load_figures(position, [*months_of(year - 1), *months_of(year)])
+    totals = [] if stored.updating else [month for own in stored.summary.networks for month in own.months.values()]
+    forecast = project(with_whole_market(stored.inputs, position), year, *figures, scenario, totals)
     return replace(forecast, deductions_eur=deductions_from(position, year))
 
 

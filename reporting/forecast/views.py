@@ -15,7 +15,7 @@ from reporting.forecast import wording
 from reporting.forecast.charts import progress_chart
 from reporting.forecast.forms import DEFAULT_GAS_UNIT, ComparisonForm, ScenarioForm, scenario_from
 from reporting.forecast.movement import CAUSES
-from reporting.forecast.progress import cumulative
+from reporting.forecast.progress import progress_of
 from reporting.forecast.queries import Comparison, Period, compare_periods, forecast_year
 from tariffs.method.arithmetic import ZERO
 from tariffs.results.models import MonthResult
@@ -28,7 +28,7 @@ def forecast(request: HttpRequest, vat: str, year: int) -> HttpResponse:
     valid = form.is_valid()
     result = forecast_year(vat, year, scenario_from(form.cleaned_data))
     months, last_gas = result.estimates.open_months, result.assumed.last_gas
-    progress = cumulative(result.summary, result.deductions_eur)
+    progress = progress_of(result.verdicts)
     if last_gas and last_gas.unit == (form.cleaned_data.get("gas_unit") or DEFAULT_GAS_UNIT):
         form.fields["gas"].widget.attrs["placeholder"] = typed(last_gas.brackets[0].value)
     context = {
@@ -39,6 +39,8 @@ def forecast(request: HttpRequest, vat: str, year: int) -> HttpResponse:
         "heat_fields": form.heat_fields(months),
         "forecast": result,
         "summary": result.summary,
+        "verdict": result.verdict,
+        "VR": result.avoided_cost,
         "assumptions": wording.assumptions(result),
         "lacking": wording.lacking(result),
         "progress": progress,

@@ -5,12 +5,14 @@ from django.utils.translation import gettext as _
 
 from registers.access.guards import guarded
 from registers.access.rights import Right, access_of
-from reporting.excess.balance import deductions_from
+from reporting.excess.verdicts import verdicts_of
 from reporting.forecast import charts
+from reporting.forecast.estimates import Scenario
 from reporting.forecast.makeup import COMPONENTS
-from reporting.forecast.progress import cumulative
+from reporting.forecast.progress import progress_of
+from reporting.forecast.queries import forecast_of
 from reporting.home.costs import monthly_costs
-from reporting.home.glance import glance
+from reporting.home.glance import glance_at
 from reporting.home.todo import things_to_do
 from tariffs.results.wording import describe_notices
 from tariffs.results.years import stored_year
@@ -20,8 +22,9 @@ from tariffs.results.years import stored_year
 def home(request: HttpRequest, vat: str, year: int) -> HttpResponse:
     stored, today = stored_year(vat, year), timezone.localdate()
     summary = stored.summary
-    deductions = deductions_from(stored.position, year)
-    progress = cumulative(summary, deductions)
+    verdicts = verdicts_of(stored)
+    progress = progress_of(verdicts)
+    under_way = progress and not stored.updating and any(network.volume_gaps for network in summary.networks)
     context = {
         "vat": vat,
         "year": year,
@@ -29,7 +32,9 @@ def home(request: HttpRequest, vat: str, year: int) -> HttpResponse:
         "updating": stored.updating,
         "new": not (stored.inputs.networks and stored.inputs.categories),
         "out_of_scope": describe_notices(summary).get("out_of_scope"),
-        "glance": glance(summary, deductions, today),
+        "glance": glance_at(verdicts, today),
+        "verdict": verdicts.whole,
+        "forecast": forecast_of(stored, Scenario()) if under_way else None,
         "progress": progress,
         "chart": charts.progress_chart(year, progress),
         "todo": things_to_do(stored, today, access_of(request).rights(vat)),

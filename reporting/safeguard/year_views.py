@@ -20,9 +20,11 @@ from registers.pages.moments import as_of
 from registers.pages.parameters import link
 from registers.recording import author_name
 from registers.refusals import Refused
+from reporting.excess.verdicts import verdict_of
 from reporting.year.remedies import remedies
 from tariffs.contracts.models import GrantedCoefficient, SafeguardChoice
 from tariffs.contracts.operations import choose_safeguard, with_decision
+from tariffs.estimate.verdict import Verdicts
 from tariffs.method.year import YearSummary
 from tariffs.results.years import year_at
 
@@ -45,12 +47,12 @@ class ChoiceForm(forms.Form):
 
 def cap_comparison(summary: YearSummary) -> dict[str, Any]:
     """VS is set against R, and against VR, only where both sides cover the same cells."""
-    totals, covered = summary.totals, not any(network.contract_gaps for network in summary.networks)
-    safeguard_cap = summary.safeguard_cap_eur if covered else None
+    vr, vs = (Verdicts(summary, safeguard=safeguard).whole for safeguard in (False, True))
+    comparable = not (vr.unpriced or vs.unpriced)
     return {
-        "cap_headroom": totals.headroom_eur if totals.priced_revenue_eur or totals.cap_eur else None,
-        "safeguard_headroom": None if safeguard_cap is None else safeguard_cap - totals.revenue_eur,
-        "difference": safeguard_cap - totals.cap_eur if safeguard_cap is not None and totals.priced else None,
+        "cap_headroom": vr.headroom_eur,
+        "safeguard_headroom": vs.headroom_eur,
+        "difference": vs.cap.middle - vr.cap.middle if comparable and vs.cap and vr.cap else None,
     }
 
 
@@ -74,6 +76,8 @@ def safeguard(request: HttpRequest, vat: str, year: int) -> HttpResponse:
             return redirect("safeguard", vat, year)
     context = {
         **cap_comparison(summary),
+        "VR": verdict_of(found, safeguard=False),
+        "VS": verdict_of(found, safeguard=True),
         "vat": vat,
         "year": year,
         "moment": moment,

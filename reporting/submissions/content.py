@@ -17,7 +17,7 @@ _AS_IN_THE_REGISTER = ("operator", "operator_name", "year", "in_scope", "regime"
 def submission_json(
     year: ComputedYear, draft: Draft, previous: Submission | None, reason: str, now: datetime
 ) -> dict[str, Any]:
-    submission, register = draft.submission, summary_json(year)
+    submission, register = draft.submission, summary_json(year, estimated=False)
     return {
         "format": FORMAT,
         **{key: register[key] for key in _AS_IN_THE_REGISTER},
@@ -26,6 +26,7 @@ def submission_json(
         "deductions": money(submission.deductions_eur),
         "net_cap": money(submission.net_cap_eur),
         "net_excess": money(submission.excess_eur),
+        "verdict": submission.verdict.code,
         "invoiced_heat_mwh": figure(submission.invoiced_heat_mwh, HEAT_PLACES),
         "invoiced_R": money(submission.invoiced_revenue_eur),
         "rectification": submission.number,

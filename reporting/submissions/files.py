@@ -80,8 +80,10 @@ def _headline(submission: Submission) -> Table:
     if submission.deductions_eur:
         rows.append(("", _("Detrazioni di eccedenze precedenti (art. 8.2)"), submission.deductions_eur, "€"))
         rows.append(("", _("Vincolo al netto delle detrazioni"), submission.net_cap_eur, "€"))
-    outcome = _("Oltre il vincolo: eccedenza (art. 8.2)") if submission.excess_eur else _("Entro il vincolo: margine")
-    rows.append(("", outcome, abs(submission.headroom_eur), "€"))
+    if submission.in_scope:
+        over = submission.verdict.is_over
+        outcome = _("Oltre il vincolo: eccedenza (art. 8.2)") if over else _("Entro il vincolo: margine")
+        rows.append(("", outcome, abs(submission.headroom_eur), "€"))
     columns = [
         Column("letter", _("Lettera")),
         Column("label", _("Voce"), wide=True),

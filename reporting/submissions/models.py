@@ -12,6 +12,7 @@ from django.utils.translation import gettext_lazy as _
 from registers.ledger.columns import YEAR_LIMITS, ExactField
 from registers.ledger.models import Fact
 from registers.refusals import Problem
+from tariffs.estimate.verdict import Verdict
 
 FORMATS = ("pdf", "xlsx", "csv", "json")
 
@@ -83,6 +84,10 @@ class Submission(Version):
     @property
     def excess_eur(self) -> Decimal:
         return max(-self.headroom_eur, Decimal(0))
+
+    @property
+    def verdict(self) -> Verdict:
+        return Verdict.exact(self.revenue_eur, self.cap_eur, self.deductions_eur, self.in_scope)
 
     def sha256_of(self, format: str) -> str:
         return getattr(self, f"{format}_sha256")

@@ -15,6 +15,7 @@ from registers.pages.editing import edit_fact
 from registers.pages.forms import show_problems
 from registers.recording import author_name
 from registers.refusals import Refused
+from reporting.excess.verdicts import verdict_of
 from reporting.submissions import queries
 from reporting.submissions.checklist import Check
 from reporting.submissions.differences import differences
@@ -38,6 +39,7 @@ def closing(request: HttpRequest, vat: str, year: int) -> HttpResponse:
         "standing": standing,
         "figures": standing.latest or draft_of(stored).submission,
         "partial": not (standing.latest or stored.summary.complete),
+        "today": None if standing.latest else verdict_of(stored),
         "updating": stored.updating,
         "formats": FORMATS,
         "kept_until": retention_date(vat, year),
@@ -71,6 +73,7 @@ def closing_review(request: HttpRequest, vat: str, year: int) -> HttpResponse:
         "review": found,
         "figures": found.draft.submission,
         "partial": not found.year.summary.complete,
+        "today": verdict_of(found.year),
         "checks": [_shown(check, vat, year) for check in found.checks],
         **changes,
     }

@@ -52,7 +52,7 @@ def _row(filer: Filer, state: str) -> Sequence[Value]:
         sealed.revenue_eur,
         sealed.cap_eur,
         sealed.deductions_eur,
-        sealed.excess_eur,
+        sealed.verdict.excess_eur,
         sealed.heat_mwh,
         sealed.invoiced_heat_mwh,
         " ".join(sealed.receipt),

@@ -6,11 +6,15 @@ from django import template
 from django.utils.translation import gettext as _
 
 from registers.pages.formats import NOTHING, euro, number
+from reporting.excess.balance import deductions_from
 from tariffs.estimate import wording
-from tariffs.estimate.verdict import Range, Verdict
+from tariffs.estimate.verdict import Range, Verdict, Verdicts
+from tariffs.imports.preview import Effect
+from tariffs.results.loading import Position
 
 register = template.Library()
 register.filter("verdict_state", wording.state_of)
+register.filter("about", wording.about)
 register.filter("deciders", wording.deciders)
 register.filter("unpriced", wording.unpriced)
 register.filter("assumptions", wording.assumptions)
@@ -30,6 +34,12 @@ def figure_as(amount: Decimal | None, verdict: Verdict) -> str:
     if not isinstance(amount, Decimal):
         return NOTHING
     return f"≈\u00a0{number(amount, 0)}" if verdict.estimated else number(amount, 2)
+
+
+@register.filter
+def verdict_after(effect: Effect) -> Verdict:
+    """Of a year as an import would leave it, with no estimate. Deductions are out of the importer's sight."""
+    return Verdicts(effect.after, deductions_from(Position.at(effect.operator), effect.year)).whole
 
 
 @register.filter

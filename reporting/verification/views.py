@@ -13,6 +13,7 @@ from registers.findings.queries import open_findings
 from registers.ledger.models import SHARED_CHAIN
 from registers.refusals import Refused
 from reporting.excess.balance import year_balances
+from reporting.excess.verdicts import with_verdicts
 from reporting.exports.provenance import receipt_of
 from reporting.history import queries
 from reporting.history.views import log_rows
@@ -58,7 +59,7 @@ def audit(request: HttpRequest, vat: str) -> HttpResponse:
         "form": form,
         "verdict": verify_register(vat, form.cleaned_data["receipts"]) if form.is_valid() else None,
         "receipt": receipt_of(Position.at(vat)),
-        "years": [(balance, sealed.get(balance.year)) for balance in reversed(year_balances(vat))],
+        "years": [(balance, sealed.get(balance.year)) for balance in reversed(with_verdicts(vat, year_balances(vat)))],
         "nightly": VerificationRun.objects.order_by("-time").first(),
         "open_findings": len(open_findings(vat)),
         "rows": log_rows(vat, list(corrections)),

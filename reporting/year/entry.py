@@ -14,9 +14,10 @@ from registers.pages.formats import NOTHING, number
 from registers.pages.grid import Grid, Shown
 from registers.pages.parameters import link, month_in, one_of, with_query
 from registers.volumes.grids import VolumeGrids
+from reporting.excess.verdicts import verdict_of
 from reporting.submissions.queries import latest_submission
 from reporting.year.remedies import remedies
-from reporting.year.standing import Standing
+from tariffs.estimate.verdict import Verdict
 from tariffs.method.year import Totals, YearSummary
 from tariffs.results.storage import read_cells
 from tariffs.results.years import StoredYear, stored_results, stored_year
@@ -28,7 +29,7 @@ _BEFORE = "standing_before_saving"
 def volume_grid(request: HttpRequest, vat: str, year: int) -> HttpResponse:
     """By network where `?network=` names one, and `?month=` then only places the cursor; else by month."""
     stored, grids = stored_year(vat, year), VolumeGrids(vat, year)
-    summary, standing = stored.summary, Standing.of(stored.summary)
+    summary, verdict = stored.summary, verdict_of(stored)
     network, month = one_of(request, "network", grids.networks), month_in(request, year)
     if network:
         grid = _of_network(grids, summary, network, month)
@@ -39,7 +40,7 @@ def volume_grid(request: HttpRequest, vat: str, year: int) -> HttpResponse:
     else:
         return redirect(with_query(request.path, month=_month_to_enter(summary, grids.months)))
     if grid.save(request):
-        request.session[_BEFORE] = [vat, year, [figure if figure is None else str(figure) for figure in standing[:3]]]
+        request.session[_BEFORE] = [vat, year, [f if f is None else str(f) for f in _figures(verdict).values()]]
         return redirect(request.get_full_path())
     entered = {month for own in summary.networks for month in own.months}
     lacking = {gap.month for own in summary.networks for gap in own.volume_gaps}
@@ -48,9 +49,10 @@ def volume_grid(request: HttpRequest, vat: str, year: int) -> HttpResponse:
         "year": year,
         "grid": grid if grid.slots else None,
         "lacks_master_data": not (grids.networks and grids.categories),
-        "standing": standing,
+        "verdict": verdict,
+        "complete": summary.complete,
         "sealed": latest_submission(vat, year),
-        "moved": _moved(request, stored, standing),
+        "moved": _moved(request, stored, verdict),
         "updating": stored.updating and request.method != "POST",
         "networks": {code: versions[-1].name for code, versions in grids.networks.items()},
         "network": network,
@@ -70,15 +72,21 @@ def _month_to_enter(summary: YearSummary, months: list[date]) -> date:
     return next((month for month in months if month in lacking and month >= (last or month)), last or months[0])
 
 
-def _moved(request: HttpRequest, stored: StoredYear, now: Standing) -> dict[str, Decimal]:
+def _figures(verdict: Verdict) -> dict[str, Decimal | None]:
+    cap = verdict.cap.middle if verdict.cap else None
+    return {"revenue_eur": verdict.revenue_eur, "cap_eur": cap, "headroom_eur": verdict.headroom_eur}
+
+
+def _moved(request: HttpRequest, stored: StoredYear, now: Verdict) -> dict[str, Decimal]:
     """How the revenue, cap and headroom differ from just before the last save. Told once, after the recompute."""
     if _BEFORE not in request.session or stored.updating:
         return {}
     vat, year, before = request.session.pop(_BEFORE)
     if (vat, year) != (stored.operator, stored.summary.year):
         return {}
-    pairs = zip(Standing._fields, now[:3], before, strict=False)
-    return {name: figure - Decimal(earlier or 0) for name, figure, earlier in pairs if figure is not None}
+    first = before[0] is None  # nothing was entered: else a figure that was unknown did not move from zero
+    pairs = zip(_figures(now).items(), before, strict=True)
+    return {name: new - Decimal(old or 0) for (name, new), old in pairs if new is not None and (old or first)}
 
 
 def _amount(amount: Decimal | None, url: str = "") -> Shown:

@@ -13,17 +13,18 @@ from registers.months import iso_month, months_of
 from registers.pages.formats import NOTHING, number
 from registers.pages.moments import as_of
 from registers.pages.parameters import link, month_in, one_of, with_query
-from reporting.excess.balance import deductions_from
+from reporting.excess.verdicts import verdicts_of
 from reporting.submissions.queries import latest_submission
 from reporting.year.remedies import remedies
-from reporting.year.standing import Standing
+from tariffs.estimate.verdict import Verdict, Verdicts
+from tariffs.estimate.years import estimate_of
 from tariffs.method.inputs import DeclaredGamma
 from tariffs.method.months import Cell, MonthTotals, NetworkMonth, total_if_whole
 from tariffs.method.trace import Gap
 from tariffs.method.year import NetworkYear, Totals, YearSummary, summarise
 from tariffs.results.loading import Position
 from tariffs.results.wording import describe_notices
-from tariffs.results.years import StoredYear, compute_part, inputs_for, year_at
+from tariffs.results.years import StoredYear, Year, compute_part, inputs_for, year_at
 
 
 class NetworkRow(NamedTuple):
@@ -33,14 +34,17 @@ class NetworkRow(NamedTuple):
     gamma_declared: bool
     partial: bool
     months: list[tuple[str, str, str, bool]]  # link, revenue, cap, and whether the first passes the second
+    verdict: Verdict = Verdict()  # against VR
 
 
 class MonthRow(NamedTuple):
     month: date
     url: str
     totals: Totals | None
-    headroom_so_far_eur: Decimal
+    headroom_so_far_eur: Decimal | None
     partial: bool
+    verdict: Verdict = Verdict()  # against VR
+    so_far: Verdict = Verdict()
 
 
 class CellRow(NamedTuple):
@@ -63,8 +67,7 @@ def year(request: HttpRequest, vat: str, year: int) -> HttpResponse:
     months = months_of(year)[: through.month if through else 12]
     found = year_at(vat, year, shown["moment"], len(months))
     summary, cells = found.summary, link("network_year", vat, year)
-    standing = Standing.of(summary)
-    deducted = Decimal(0) if len(months) < 12 else deductions_from(found.position, year)
+    verdict, against_vr = verdicts_of(found).whole, _against_avoided_cost(found)
     page = {
         **shown,
         "vat": vat,
@@ -72,53 +75,55 @@ def year(request: HttpRequest, vat: str, year: int) -> HttpResponse:
         "through": through,
         "calendar": months_of(year),
         "summary": summary,
-        "standing": standing,
+        "verdict": verdict,
+        "total": against_vr.whole,
         "sealed": None if shown["moment"] else latest_submission(vat, year),
-        "deducted": deducted,
-        "net_cap": None if standing.cap_eur is None else standing.cap_eur - deducted,
-        "net_headroom": None if standing.headroom_eur is None else standing.headroom_eur - deducted,
         "updating": isinstance(found, StoredYear) and found.updating,
         "notices": describe_notices(summary).values(),
         "missing": remedies(vat, year, summary.gaps, request.get_full_path()),
-        "networks": [_network_row(summary, own, months, cells, shown["as_of"]) for own in summary.networks],
-        "months": _month_rows(summary, months, cells, shown["as_of"]),
+        "networks": [_network_row(against_vr, own, months, cells, shown["as_of"]) for own in summary.networks],
+        "months": _month_rows(against_vr, months, cells, shown["as_of"]),
     }
     return render(request, "year/register.html", page)
+
+
+def _against_avoided_cost(year: Year) -> Verdicts:
+    """For the tables, whose rows add up before deductions."""
+    return Verdicts(year.summary, estimate=estimate_of(year, False), safeguard=False)
 
 
 def _lacks(summary: YearSummary, own: NetworkYear) -> list[Gap]:
     return own.volume_gaps + (own.contract_gaps if summary.safeguard_chosen else own.value_gaps)
 
 
-def _network_row(summary: YearSummary, own: NetworkYear, months: list[date], path: str, moment: str) -> NetworkRow:
-    url, safeguard = with_query(path, network=own.network.code, as_of=moment), summary.safeguard_chosen
+def _network_row(verdicts: Verdicts, own: NetworkYear, months: list[date], path: str, moment: str) -> NetworkRow:
+    summary, code = verdicts.summary, own.network.code
+    url = with_query(path, network=code, as_of=moment)
     cells = [
-        (f"{url}&month={iso_month(month)}", *_in_brief(own.months[month], safeguard))
+        (f"{url}&month={iso_month(month)}", *_in_brief(own.months[month], summary))
         if month in own.months
         else ("", NOTHING, NOTHING, False)
         for month in months
     ]
     fact = own.mix.gamma_steps()[0].fact if own.mix else None
     declared = own.mix is not None and isinstance(own.mix.origin, DeclaredGamma)
-    return NetworkRow(own, url, fact, declared, bool(_lacks(summary, own)), cells)
+    return NetworkRow(own, url, fact, declared, bool(_lacks(summary, own)), cells, verdicts.of_network(code))
 
 
-def _in_brief(totals: MonthTotals, safeguard: bool) -> tuple[str, str, bool]:
+def _in_brief(totals: MonthTotals, summary: YearSummary) -> tuple[str, str, bool]:
+    safeguard = summary.safeguard_chosen
     cap = totals.conventional_eur if safeguard else None if totals.gaps else totals.cap_eur
-    over = not safeguard and cap is not None and totals.revenue_eur > cap
+    over = not safeguard and cap is not None and totals.revenue_eur > cap and summary.in_scope
     return number(totals.revenue_eur, 0), number(cap, 0), over
 
 
-def _month_rows(summary: YearSummary, months: list[date], path: str, moment: str) -> list[MonthRow]:
-    totals, rows, so_far = summary.by_month(), [], Decimal(0)
-    lacking = {gap.month for own in summary.networks for gap in _lacks(summary, own)}
+def _month_rows(verdicts: Verdicts, months: list[date], path: str, moment: str) -> list[MonthRow]:
+    summary, rows = verdicts.summary, []
+    totals, lacking = summary.by_month(), {gap.month for own in summary.networks for gap in _lacks(summary, own)}
     for month in months:
-        own = totals.get(month)
-        so_far += own.headroom_eur if own else 0
-        unpriced = own is not None and not own.priced and not summary.safeguard_chosen
-        rows.append(
-            MonthRow(month, with_query(path, month=month, as_of=moment), own, so_far, month in lacking or unpriced)
-        )
+        own, so_far, url = totals.get(month), verdicts.through(month), with_query(path, month=month, as_of=moment)
+        partial = month in lacking or (own is not None and not own.priced and not summary.safeguard_chosen)
+        rows.append(MonthRow(month, url, own, so_far.headroom_eur, partial, verdicts.of_month(month), so_far))
     return rows
 
 
@@ -135,11 +140,12 @@ def network_year(request: HttpRequest, vat: str, year: int) -> HttpResponse:
     summary = summarise(inputs, year, (part.totals for part in computed))
     own = next((own for own in summary.networks if own.network.code == code), None)
     gaps = [gap for part in computed for gap in part.totals.gaps] + (own.volume_gaps if own and not month else [])
-    path = link("cell", vat, year)
+    path, verdicts = link("cell", vat, year), _against_avoided_cost(Year(position, inputs, summary))
     groups = [
         (
             part.totals,
             Totals.of([part.totals]),
+            verdicts.of_network(*part.totals[:2]),
             [_cell_row(summary, part, cell, path, shown["as_of"]) for cell in part.cells],
         )
         for part in computed
@@ -155,6 +161,7 @@ def network_year(request: HttpRequest, vat: str, year: int) -> HttpResponse:
         "gamma_steps": own.mix.gamma_steps() if own and own.mix else [],
         "summary": summary,
         "groups": groups,
+        "total": verdicts.whole,
         "partial": bool(gaps),
         "missing": remedies(vat, year, gaps, request.get_full_path()),
         "grid_url": link("volume_grid", vat, year, network=code, month=month) if own or not code else "",

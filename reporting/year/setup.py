@@ -11,8 +11,8 @@ from registers.access.rights import Right
 from registers.months import months_of
 from registers.pages.parameters import link, one_of
 from registers.volumes.models import Volume
+from reporting.excess.verdicts import verdict_of
 from reporting.year.remedies import remedies
-from reporting.year.standing import Standing
 from tariffs.method.production_mix import gamma_gap
 from tariffs.results.years import stored_year, years_with_rules
 
@@ -61,7 +61,8 @@ def setup(request: HttpRequest, vat: str) -> HttpResponse:
         "categories": [versions[-1] for versions in stored.inputs.categories.values()],
         "no_mix": remedies(vat, year, no_mix, here),
         "missing": remedies(vat, year, (gap for gap in unpriced if gap not in no_mix), here),
-        "standing": Standing.of(summary),
+        "verdict": verdict_of(stored),
+        "complete": summary.complete,
         "updating": stored.updating,
         "network_url": link("new_network", vat, valid_from=months_of(years[0])[0], next=here),
         "category_url": link("new_category", vat, next=here),

@@ -1,8 +1,9 @@
-"""Revenue against the cap that binds, as `year/tiles.html` shows it."""
+"""Revenue against the cap that binds, in exact figures alone. Pages show the verdict, which adds the estimate."""
 
 from decimal import Decimal
 from typing import NamedTuple, Self
 
+from tariffs.estimate.verdict import Verdicts
 from tariffs.method.year import YearSummary
 
 
@@ -12,20 +13,14 @@ class Standing(NamedTuple):
     revenue_eur: Decimal | None
     cap_eur: Decimal | None
     headroom_eur: Decimal | None
-    unpriced_eur: Decimal  # revenue that the headroom leaves out, since its cells have no cap yet
+    unpriced_eur: Decimal  # revenue of the cells that have no cap yet
     safeguard: bool
     complete: bool
 
     @classmethod
     def of(cls, summary: YearSummary) -> Self:
-        totals, safeguard = summary.totals, summary.safeguard_chosen
-        entered = any(network.months for network in summary.networks)
-        known = entered and bool(safeguard or totals.priced or totals.cap_eur or totals.priced_revenue_eur)
+        verdict = Verdicts(summary).whole
+        cap = verdict.cap.middle if verdict.cap else None
         return cls(
-            totals.revenue_eur if entered else None,
-            summary.binding_cap_eur if known else None,
-            summary.headroom_eur if known else None,
-            Decimal(0) if safeguard else totals.revenue_eur - totals.priced_revenue_eur,
-            safeguard,
-            summary.complete,
+            verdict.revenue_eur, cap, verdict.headroom_eur, verdict.unpriced_eur, verdict.safeguard, summary.complete
         )

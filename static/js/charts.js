@@ -12,11 +12,14 @@
   const bar = (colour) => ({
     type: "bar", backgroundColor: colour, borderColor: "#fff", borderWidth: { top: 1 }, stack: "cost", pointStyle: "rect", maxBarThickness: 46,
   });
-  const paler = (colour) => ({ raw, dataIndex, dataset }) => colour(raw) + (dataIndex >= (dataset.estimatedFrom ?? Infinity) ? "80" : "");
+  const bound = (pointStyle, rotation) => line("#6b7a8f", { showLine: false, pointRadius: 3.5, pointStyle, rotation, spanGaps: false });
+  const paler = (colour) => ({ raw, dataIndex, dataset }) => colour(raw, dataset.undecided?.includes(dataIndex)) + (dataIndex >= (dataset.estimatedFrom ?? Infinity) ? "80" : "");
   const LOOKS = {
     revenue: line("#14508c", { pointRadius: 3, pointStyle: "circle" }),
     cap: { ...bar(paler(() => "#c5d8ec")), stack: undefined, grouped: false },
-    headroom: { ...bar(paler((value) => (value < 0 ? "#d05a5a" : "#5a9e6f"))), stack: undefined, grouped: false, yAxisID: "strip", minBarLength: 2 },
+    headroom: { ...bar(paler((value, undecided) => (undecided ? "#d9a13b" : value < 0 ? "#d05a5a" : "#5a9e6f"))), stack: undefined, grouped: false, yAxisID: "strip", minBarLength: 2 },
+    low: bound("triangle", 0),
+    high: bound("triangle", 180),
     price: line("#1c2633", { stack: "price", pointStyle: "rectRot", pointRadius: 5, pointBackgroundColor: "#fff", borderWidth: 1.5, spanGaps: false }),
     fuel: bar("#2f6aa5"),
     others: bar("#7fa9d3"),
@@ -28,10 +31,10 @@
 
   function draw(canvas) {
     if (Chart.getChart(canvas)) return;
-    const { labels, unit, series, estimatedFrom } = JSON.parse(document.getElementById(canvas.dataset.chart).textContent);
+    const { labels, unit, series, estimatedFrom, undecided } = JSON.parse(document.getElementById(canvas.dataset.chart).textContent);
     const segment = { borderDash: ({ p1DataIndex }) => (p1DataIndex >= (estimatedFrom ?? Infinity) ? [5, 4] : undefined) };
     const datasets = series.map(({ label, look, values }) => ({
-      label, data: values.map((value) => value && Number(value)), segment, estimatedFrom, yAxisID: "y", ...LOOKS[look],
+      label, data: values.map((value) => value && Number(value)), segment, estimatedFrom, undecided, yAxisID: "y", ...LOOKS[look],
     }));
     const ticks = (maxTicksLimit) => ({ maxTicksLimit, callback: (value) => (value ? `${brief(value)} ${unit}` : "0") });
     const axis = { beginAtZero: true, border: { display: false }, grid: { color: ({ tick }) => (tick?.value ? "#eaedf2" : "#b9c2ce") }, stack: "y" };

@@ -83,7 +83,7 @@ def deciders(verdict: Verdict, spell: Spelling = spoken_months) -> list[str]:
     if verdict.estimated and not verdict.unpriced:
         message = _("I ricavi cadono tra la stima bassa e quella alta: decidono i valori di mercato di %(months)s.")
         found.append(message % {"months": spell(item.month for item in verdict.assumed)})
-    return found
+    return found or [_("Inserisci o prevedi calore e ricavi dei mesi che mancano.")]
 
 
 def unpriced(verdict: Verdict, spell: Spelling = spoken_months) -> list[str]:

@@ -10,8 +10,10 @@ from registers.access.rights import Right
 from reporting.api.fields import Figure, Month, Strict, texts
 from reporting.api.operations import OPERATOR, YEAR, Call, Group
 from reporting.api.paging import Rows
+from reporting.api.verdict import Judged
 from reporting.exports.figures import money
 from reporting.exports.json_report import sentences
+from reporting.exports.verdict_json import verdict_json
 from reporting.forecast import wording
 from reporting.forecast.forms import MOST, PRICE_BASES, UNPUBLISHED, scenario_from
 from reporting.forecast.queries import PERIOD, Period, compare_periods, forecast_year
@@ -41,7 +43,9 @@ class ScenarioQuery(Strict):
         return super().get_fields() | by_month
 
 
-class YearForecast(serializers.Serializer):
+class YearForecast(Judged):
+    in_scope = serializers.BooleanField()
+    provisional = serializers.BooleanField(help_text=_("L’anno non ha regole sue: valgono quelle dell’ultimo."))
     complete = serializers.BooleanField()
     regime = serializers.ChoiceField(["avoided_cost", "safeguard"])
     R = Figure()
@@ -66,6 +70,9 @@ def forecast(call: Call, vat: str, year: int) -> dict[str, Any]:
     result = forecast_year(vat, year, scenario_from(call.values))
     summary = result.summary
     return {
+        **verdict_json(result.verdict, result.avoided_cost),
+        "in_scope": summary.in_scope,
+        "provisional": summary.rules.provisional_from is not None,
         "complete": result.complete,
         "regime": "safeguard" if summary.safeguard_chosen else "avoided_cost",
         "R": money(summary.totals.revenue_eur),

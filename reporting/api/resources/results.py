@@ -10,6 +10,7 @@ from registers.months import months_of
 from reporting.api.fields import AsOf, Figure, Month, Text, texts
 from reporting.api.operations import YEAR, Call, Group
 from reporting.api.paging import Rows
+from reporting.api.verdict import Judged
 from reporting.excess.balance import deductions_from
 from reporting.exports.figures import money
 from reporting.exports.json_report import cell_json, line_json, step_json, summary_json
@@ -42,7 +43,7 @@ class NetworkResult(serializers.Serializer):
     old_prices_may_stay = serializers.BooleanField(allow_null=True)
 
 
-class YearResult(serializers.Serializer):
+class YearResult(Judged):
     operator = serializers.CharField()
     operator_name = Text()
     year = serializers.IntegerField()

@@ -12,8 +12,10 @@ from reporting.api.facts import Facts
 from reporting.api.fields import AsOf, Figure, Reason, Strict, Text, texts
 from reporting.api.operations import OPERATOR, YEAR, Call, Group
 from reporting.api.paging import Rows
+from reporting.api.verdict import verdict_field
 from reporting.excess.balance import YearBalance, is_counted, year_balances
 from reporting.excess.models import Deduction
+from reporting.excess.verdicts import with_verdicts
 from reporting.exports.formats import EXTENSIONS
 from reporting.exports.views import export
 from reporting.submissions import models, queries, sealing
@@ -46,6 +48,8 @@ class Figures(serializers.Serializer):
 
 class Submission(Figures):
     excess_eur = Figure()
+    in_scope = serializers.BooleanField()
+    verdict = verdict_field(source="verdict.code")
     sealed_at = serializers.DateTimeField(source="entry.recorded_at")
     receipt = texts()
     sha256 = serializers.SerializerMethodField()
@@ -142,6 +146,8 @@ class Excess(serializers.Serializer):
     excess_eur = Figure(allow_null=True)
     deducted_later_eur = Figure()
     open_eur = Figure()
+    in_scope = serializers.BooleanField(source="figures.in_scope")
+    verdict = verdict_field(source="verdict.code")
     counted = serializers.SerializerMethodField()
 
     def get_counted(self, balance: YearBalance) -> bool:
@@ -150,7 +156,7 @@ class Excess(serializers.Serializer):
 
 @GROUP.get(f"{OPERATOR}/excesses", Right.READ, _("Le eccedenze e il loro saldo (art. 8.2)"), Excess, paged=True)
 def excesses(call: Call, vat: str) -> Rows:
-    return Rows(year_balances(vat))
+    return Rows(with_verdicts(vat, year_balances(vat)))
 
 
 SUPERVISION = Group(_("Vigilanza"))

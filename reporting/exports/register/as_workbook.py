@@ -9,9 +9,9 @@ from reporting.exports.xlsx_file import xlsx_bytes
 from tariffs.results.years import ComputedYear
 
 
-def register_workbook(year: ComputedYear) -> bytes:
+def register_workbook(year: ComputedYear, *, estimated: bool = True) -> bytes:
     """From the result back to its sources. Sheets with no row are left out."""
-    layout = Layout(year)
+    layout = Layout(year, estimated=estimated)
     prices, sources = layout.prices, layout.sources
     figures = [layout.lines, layout.cells] if year.summary.safeguard_chosen else [layout.cells, layout.lines]
     behind = [

@@ -5,7 +5,7 @@ from decimal import localcontext
 from django.utils.translation import gettext as _
 
 from registers.pages.formats import moment
-from reporting.excess.balance import deductions_from
+from reporting.excess.verdicts import verdict_of
 from reporting.exports.json_report import sentences
 from reporting.exports.provenance import issuer, last_written, operator_name
 from reporting.exports.register.cells import CellSheet, LineSheet
@@ -13,14 +13,15 @@ from reporting.exports.register.inputs import MarketSheet, MixSheet, OwnDataShee
 from reporting.exports.register.prices import Prices, Sources
 from reporting.exports.register.totals import NetworkSheet, SummarySheet
 from reporting.exports.sources import schedules_used
+from tariffs.estimate import wording
 from tariffs.method.arithmetic import EXACT
 from tariffs.results.wording import describe_notices
 from tariffs.results.years import ComputedYear
 
 
 class Layout:
-    def __init__(self, year: ComputedYear) -> None:
-        summary = year.summary
+    def __init__(self, year: ComputedYear, *, estimated: bool = True) -> None:
+        summary, verdict = year.summary, verdict_of(year, estimated=estimated)
         self.issuer = issuer(operator_name(year), year.operator)
         self.made = last_written(year.position)
         self.subtitle = _("Articolo %(article)s del MTL-T. Ultima registrazione considerata: %(time)s.") % {
@@ -29,6 +30,7 @@ class Layout:
         }
         self.missing = sentences(summary.gaps)
         self.warnings = list(describe_notices(summary).values())
+        self.warnings += [_("Stima. %(assumed)s") % {"assumed": text} for text in wording.assumptions(verdict.assumed)]
         if summary.excluded:
             codes = ", ".join(network.code for network in summary.excluded)
             self.warnings.append(
@@ -42,5 +44,5 @@ class Layout:
             self.prices = Prices(self.sources)
             self.cells, self.lines = CellSheet(year.cells, self.sources, self.prices), LineSheet(year.lines)
             self.networks = NetworkSheet(year, self.cells, self.lines)
-            deductions = deductions_from(year.position, summary.year)
-            self.summary = SummarySheet(summary, self.networks, deductions, f"{self.issuer}. {self.subtitle}")
+            caption = f"{self.issuer}. {self.subtitle}"
+            self.summary = SummarySheet(summary, self.networks, verdict.deductions_eur, caption, verdict)

@@ -8,6 +8,8 @@ from reporting.exports.figures import HEAT_PLACES
 from reporting.exports.register.cells import CellSheet, LineSheet
 from reporting.exports.register.sheets import Row, Sheet, only_if, quoted
 from reporting.exports.tables import Column, Formula, Given, Value, plain
+from tariffs.estimate.verdict import Range, Verdict, Verdicts
+from tariffs.estimate.wording import state_of
 from tariffs.method.arithmetic import CENT_PLACES, GAMMA_PLACES, ZERO
 from tariffs.method.year import NetworkYear, YearSummary
 from tariffs.results.years import ComputedYear
@@ -91,7 +93,14 @@ class NetworkSheet(Sheet):
 
 
 class SummarySheet(Sheet):
-    def __init__(self, summary: YearSummary, networks: NetworkSheet, deductions_eur: Decimal, caption: str) -> None:
+    def __init__(
+        self,
+        summary: YearSummary,
+        networks: NetworkSheet,
+        deductions_eur: Decimal,
+        caption: str,
+        verdict: Verdict | None = None,
+    ) -> None:
         columns = [
             Column("symbol", _("Simbolo")),
             Column("label", _("Voce"), wide=True),
@@ -103,23 +112,41 @@ class SummarySheet(Sheet):
         self.summary, self.networks = summary, networks
         revenue = self._euro("R", _("Ricavi del servizio"), networks.closing("revenue"))
         cap = self._safeguard_cap() if summary.safeguard_chosen else self._revenue_cap()
-        binding, compared = cap.link("value").text, revenue.link("value").text
-        if not summary.safeguard_chosen:
-            compared = networks.closing("priced").text
-        headroom = self._headroom(_("Margine: vincolo meno ricavi"), binding, compared, summary.headroom_eur)
-        if deductions_eur:
-            taken = self._euro("", _("Detrazioni di eccedenze precedenti (art. 8.2)"), Given(deductions_eur))
-            less = taken.link("value").text
-            net = None if summary.binding_cap_eur is None else summary.binding_cap_eur - deductions_eur
-            self._euro("", _("Vincolo al netto delle detrazioni"), Formula(_difference(binding, less), net))
-            left = None if summary.headroom_eur is None else summary.headroom_eur - deductions_eur
-            self._headroom(_("Margine al netto delle detrazioni"), headroom.link("value").text, less, left)
+        verdict = verdict or Verdicts(summary, deductions_eur).whole
+        self._margins(cap.link("value").text, revenue.link("value").text, verdict)
+        if verdict.estimated and verdict.cap:
+            self._estimate(verdict.cap)
         heat = networks.closing("heat")._replace(places=HEAT_PLACES)
         self.add(symbol="Q", label=_("Calore erogato"), value=heat, unit="MWh")
         if summary.safeguard_chosen:
             self._revenue_cap()
         elif networks.lines.rows:
             self._safeguard_cap()
+
+    def _margins(self, cap: str, revenue: str, verdict: Verdict) -> None:
+        """A margin stands only where every row has its cap, and the verdict only beside the last one."""
+        summary, deductions_eur = self.summary, verdict.deductions_eur
+        net = None if verdict.estimated else verdict.headroom_eur
+        formula = _difference(cap, revenue)
+        if not summary.safeguard_chosen:
+            formula = only_if(f"{self.networks.closing('unpriced').text}=0", formula)
+        live = summary.in_scope and verdict.revenue_eur is not None and not (summary.safeguard_chosen and net is None)
+        margin = Formula(formula, None if net is None else net + deductions_eur) if live else None
+        note = self._outcome(verdict, net) if live else f"{state_of(verdict)[0].capitalize()}."
+        row = self._euro("", _("Margine: vincolo meno ricavi"), margin, None if deductions_eur else note)
+        if deductions_eur:
+            taken = self._euro("", _("Detrazioni di eccedenze precedenti (art. 8.2)"), Given(deductions_eur))
+            less = taken.link("value").text
+            net_cap = None if summary.binding_cap_eur is None else summary.binding_cap_eur - deductions_eur
+            self._euro("", _("Vincolo al netto delle detrazioni"), Formula(_difference(cap, less), net_cap))
+            left = Formula(_difference(row.link("value").text, less), net) if live else None
+            self._euro("", _("Margine al netto delle detrazioni"), left, note)
+
+    def _estimate(self, cap: Range) -> None:
+        note = _("Dal valore di mercato noto più vicino: non fa parte del registro e non si ricalcola.")
+        self._euro("", _("Stima del vincolo"), cap.middle, note)
+        self._euro("", _("Stima bassa"), cap.low)
+        self._euro("", _("Stima alta"), cap.high)
 
     def _euro(self, symbol: str, label: str, value: Value, note: Value = None) -> Row:
         return self.add(symbol=symbol, label=label, value=value, unit="€", note=note)
@@ -131,7 +158,7 @@ class SummarySheet(Sheet):
             if summary.safeguard_chosen
             else _("Vincolo ai ricavi (art. 4.1)")
         )
-        lacking = _("Parziale: le righe senza CE restano fuori dal vincolo, e i loro ricavi dal margine.")
+        lacking = _("Parziale: le righe senza CE restano fuori dal vincolo, e il margine non si può dare.")
         otherwise = self._state(not any(gap.kind in ("volume", "networks") for gap in summary.cap_gaps))
         note = Formula(
             f"IF({unpriced.text}>0,{quoted(lacking)},{quoted(otherwise)})", lacking if unpriced.value else otherwise
@@ -152,11 +179,12 @@ class SummarySheet(Sheet):
     def _state(complete: bool) -> str:
         return _("Dati completi.") if complete else _("Parziale: mancano dei dati.")
 
-    def _headroom(self, label: str, cap: str, less: str, value: Decimal | None) -> Row:
-        within, beyond = _("Entro il vincolo."), _("Oltre il vincolo.")
-        verdict = only_if("ISNUMBER({value})", f"IF({{value}}<0,{quoted(beyond)},{quoted(within)})")
-        note = Formula(verdict, None if value is None else beyond if value < 0 else within)
-        return self._euro("", label, Formula(_difference(cap, less), value), note)
+    @staticmethod
+    def _outcome(verdict: Verdict, margin: Decimal | None) -> Formula:
+        """It follows the margin beside it; where there is none, it is the verdict of when the file was made."""
+        within, beyond, made = _("Entro il vincolo."), _("Oltre il vincolo."), f"{state_of(verdict)[0].capitalize()}."
+        text = f"IF(ISNUMBER({{value}}),IF({{value}}<0,{quoted(beyond)},{quoted(within)}),{quoted(made)})"
+        return Formula(text, made if margin is None else beyond if margin < 0 else within)
 
 
 def _difference(first: str, second: str) -> str:

@@ -104,9 +104,9 @@ def _unsealed_figures(operator: str, sealed: list[int]) -> dict[int, Figures]:
 
 def _out_of_scope(operator: str, years: list[int]) -> set[int]:
     """Art. 2.2, by each year's own power and threshold."""
-    position = Position.at(operator)
-    rule_sets = load_rule_sets(position.current(RuleSet))
-    inputs = Inputs(rule_sets, Market(()), {}, position.rows(OperatorProfile, Profile))
+    rule_sets = load_rule_sets(RuleSet.objects.current(None))
+    profiles = OperatorProfile.objects.current(operator).values_list(*Profile._fields)
+    inputs = Inputs(rule_sets, Market(()), {}, list(map(Profile._make, profiles)))
     exempt = set()
     for year in years:
         profile, ruled = inputs.profile(year), max((known for known in rule_sets if known <= year), default=None)

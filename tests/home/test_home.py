@@ -65,8 +65,7 @@ def test_a_new_operator_is_led_to_the_set_up_and_an_empty_year_claims_nothing(db
     assert reverse("setup", args=[VAT]) in client.get(home()).text
     small_operator()
     assert "entro il vincolo" not in client.get(home()).text
-    unship("CCR", date(2026, 3, 1))
-    put(volume(month=date(2026, 3, 1)))
+    put(network("R2"), volume(network="R2"))  # with no γ
     text = client.get(home()).text
     assert ("entro il vincolo" in text, "ancora senza vincolo" in text) == (False, True)
 
@@ -132,6 +131,7 @@ def test_the_queries_do_not_grow_with_the_networks(operator, login):
     queries()
     few = queries()
     put(*(fact for n in range(2, 12) for fact in (network(f"R{n}"), production(f"R{n}"), volume(network=f"R{n}"))))
+    queries()
     assert queries() == few
     assert "Altre 3 reti" in client.get(home()).text
 

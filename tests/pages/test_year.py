@@ -44,7 +44,7 @@ def test_the_example_year_shows_the_expected_figures_and_then_the_safeguard(exam
     assert "esclusa dalla regolazione" in said(excluded)
 
     put(Driver.objects.current(VAT).filter(month__year=2024)[0].withdrawal(), reason="prova")
-    assert "Margine – non calcolabile" in said(auditor.get(link("year", VAT, 2024)))
+    assert "Margine – esito da decidere" in said(auditor.get(link("year", VAT, 2024)))
 
 
 def test_a_partial_year_says_so_and_each_remedy_opens(operator, login):
@@ -52,8 +52,8 @@ def test_a_partial_year_says_so_and_each_remedy_opens(operator, login):
     clerk = login("clerk")
     answer = clerk.get(link("year", VAT, 2026))
     text = said(answer)
-    assert "Ricavi R 24.000,00 € di cui 12.000,00 € in celle incomplete" in text
-    assert "13.548,42 € totale parziale Margine delle sole celle complete 1.548,42 €" in text
+    assert "Ricavi R 24.000,00 € Vincolo ai ricavi VR ≈ 27.097 € stima da 26.385 € a 28.026 €" in text
+    assert "Per 12.000,00 € di ricavi manca un valore di mercato" in text
     assert "art. 12.1" in text
     (cmem, cmem_url), (heat, heat_url) = answer.context["missing"].listed
     assert ("CMEM" in cmem, "calore e ricavi" in heat) == (True, True)
@@ -62,9 +62,11 @@ def test_a_partial_year_says_so_and_each_remedy_opens(operator, login):
 
 
 def test_with_nothing_priced_there_is_no_cap_and_no_verdict(operator, login):
-    put(volume(month=date(2026, 11, 1)), OperatorProfile.objects.get().revised(power_mw=Decimal(30)), reason="prova")
+    put(
+        network("R2"), volume(network="R2"), OperatorProfile.objects.get().revised(power_mw=Decimal(30)), reason="prova"
+    )
     text = said(login("clerk").get(link("year", VAT, 2026)))
-    assert "Vincolo ai ricavi VR – totale parziale" in text
+    assert "Vincolo ai ricavi VR – non calcolabile" in text
     assert "entro il vincolo" not in text
     assert "art. 2.2" in text
 

@@ -11,7 +11,9 @@ register = template.Library()
 MOST_SHOWN = 3
 
 
-@register.inclusion_tag("doubts/note.html")
-def doubts_note(vat: str, year: int) -> dict[str, Any]:
-    found = open_doubts(vat, year)
+@register.inclusion_tag("doubts/badge.html", name="doubts_badge", takes_context=True)
+@register.inclusion_tag("doubts/note.html", takes_context=True)
+def doubts_note(context: template.Context, vat: str, year: int) -> dict[str, Any]:
+    """Doubts are about today's register, so a page about an earlier moment shows none."""
+    found = [] if context["request"].GET.get("as_of") else open_doubts(vat, year)
     return {"vat": vat, "year": year, "count": len(found), "shown": found[:MOST_SHOWN]}

@@ -16,7 +16,7 @@ from tariffs.method.months import Cell
 from tariffs.method.rules import Rules
 from tariffs.method.series import SERIES
 
-COMPONENTS = {
+_PARTS = {
     "fuel": _("Materia prima"),
     "others": _("Altre componenti del gas"),
     "taxes": _("Accisa e addizionale"),
@@ -24,6 +24,9 @@ COMPONENTS = {
     "maintenance": _("Manutenzione"),
     "environment": _("Componente ambientale"),
 }
+# A rule set's own formula can have any shape, so its result is one part.
+OWN_FORMULA = "formula"
+COMPONENTS = {**_PARTS, OWN_FORMULA: _("Formula propria delle regole")}
 
 
 @dataclass(frozen=True)
@@ -75,7 +78,7 @@ class Makeup:
         with localcontext(EXACT):
             fuel = [self._per_mwh(price) for price in (self._capped(), self.others, self.taxes)]
             parts = [*fuel, sum(fuel) * (self.vat_ratio - ONE), self.rules[self.fuel.maintenance], self.environment]
-            return {name: part * self.cpm for name, part in zip(COMPONENTS, parts, strict=True)}
+            return {name: part * self.cpm for name, part in zip(_PARTS, parts, strict=True)}
 
     def _capped(self) -> Decimal:
         if self.ceiling is None:
@@ -112,6 +115,6 @@ def average_components(cells: Iterable[Cell]) -> dict[str, Decimal] | None:
         if total <= 0:
             return None
         for cost, weight in heat.items():
-            for name, part in Makeup.of(cost).components().items():
+            for name, part in ({OWN_FORMULA: cost.own.eur_mwh} if cost.own else Makeup.of(cost).components()).items():
                 amounts[name] += part * weight
         return dict(zip(amounts, apportion((part / total for part in amounts.values()), CENT_PLACES), strict=True))

@@ -7,10 +7,12 @@ from functools import cache
 
 from registers.messages import gettext_noop as _
 from reporting.forecast.makeup import Makeup
-from tariffs.method.arithmetic import EXACT, ZERO
+from tariffs.method.arithmetic import CE_PLACES, EXACT, ZERO, round_half_up
 from tariffs.method.articles import cell_cap_eur
 from tariffs.method.avoided_cost import Cost
 from tariffs.method.months import Cell
+from tariffs.method.own_formula import RESULT, evaluate
+from tariffs.method.series import SERIES
 
 # In the order in which they change.
 CAUSES = {
@@ -86,6 +88,8 @@ def explain(pairs: Iterable[Pair]) -> Movement:
 
 def _path(before: Cost, after: Cost) -> list[tuple[str, Decimal]]:
     """The avoided cost after each cause has acted."""
+    if before.own or after.own:
+        return _own_path(before, after)
     so_far, target = Makeup.of(before), Makeup.of(after)
     steps = [("volume", so_far.eur_mwh())]
     if so_far.fuel is target.fuel:
@@ -94,3 +98,22 @@ def _path(before: Cost, after: Cost) -> list[tuple[str, Decimal]]:
             so_far = replace(so_far, **{name: getattr(target, name) for name in names})
             steps.append((cause, so_far.eur_mwh()))
     return [*steps, ("rules", target.eur_mwh())]
+
+
+def _own_path(before: Cost, after: Cost) -> list[tuple[str, Decimal]]:
+    """Under one and the same formula of a rule set, the names that it reads change cause by cause."""
+    steps = [("volume", before.eur_mwh or ZERO)]
+    if before.own and after.own and before.own.formula.rows == after.own.formula.rows:
+        so_far = {name: read.value for name, read in before.own.reads.items()}
+        for cause in _FACTORS:
+            so_far |= {name: read.value for name, read in after.own.reads.items() if _cause_of(name) == cause}
+            values, _culprit = evaluate(after.own.plan, so_far)
+            if RESULT in values:
+                steps.append((cause, round_half_up(values[RESULT], CE_PLACES)))
+    return [*steps, ("rules", after.eur_mwh or ZERO)]
+
+
+def _cause_of(name: str) -> str:
+    if name in SERIES and name != "CMEM":
+        return {"fuel": "gas", "tax": "taxes", "vat": "taxes"}.get(SERIES[name].part, "others")
+    return {"CMEM": "gas", "Pg": "gas", "gamma": "gamma", "e_TLR": "environment"}.get(name, "rules")

@@ -30,7 +30,7 @@ from reporting.verification.script import script
 from tariffs.market.models import MarketValue
 from tariffs.results.loading import Position
 from tariffs.results.years import ComputedYear, compute_year
-from tariffs.rules.models import RuleSet
+from tariffs.rules.models import RuleFormula, RuleSet
 
 FORMAT = 1
 
@@ -71,7 +71,8 @@ def _fill(members: _Members, year: ComputedYear) -> None:
     members.add("verify.py", script())
     members.add("report.json", json_bytes(report))
     members.add("register.xlsx", register_workbook(year), compress=False)
-    members.add("rule_sets.json", json_bytes({"rule_sets": _plain(position.current(RuleSet))}))
+    rules = {"rule_sets": _plain(position.current(RuleSet)), "formulas": _plain(position.current(RuleFormula))}
+    members.add("rule_sets.json", json_bytes(rules))
     used = MarketValue.objects.filter(id__in=[schedule.id for schedule in schedules_used(year.cells)])
     members.add("market_values.json", json_bytes({"market_values": _plain(used)}))
     if position.own == chain.head(position.operator):  # allocations are derived, and known only as of now

@@ -12,7 +12,7 @@ from registers.access.rights import Right
 from registers.pages.formats import number
 from tariffs.method.boilers import FUELS, GAS, OIL, Fuel, GasPrice
 from tariffs.method.readings import readings_for
-from tariffs.method.rules import Rules
+from tariffs.method.rules import GAS_AREA, OTHER_AREA, OwnFormula, Rules
 from tariffs.results.loading import Position
 from tariffs.results.years import inputs_for
 from tariffs.rules import constants
@@ -67,9 +67,16 @@ def _avoided_cost(fuel: Fuel, rules: Rules, text: str) -> Iterator[Paragraph]:
     yield Paragraph(fuel.vat_article, text, f"{fuel.vat_ratio} = (1 + {fuel.vat_series}) / (1 + IVA_CALORE)")
 
 
+def _own(formula: OwnFormula, article: str, text: str) -> Iterator[Paragraph]:
+    yield Paragraph(article, text, "\n".join(f"{row.name} = {row.formula.removeprefix('=')}" for row in formula.rows))
+
+
 def _gas(rules: Rules) -> Iterator[Paragraph]:
-    text = _("Nelle aree metanizzate il costo evitato è quello del calore di una caldaia a gas.")
-    yield from _avoided_cost(GAS, rules, text)
+    if own := rules.formulas.get(GAS_AREA):
+        yield from _own(own, "5.1", _("Nelle aree metanizzate vale la formula inserita nelle regole dell’anno."))
+    else:
+        text = _("Nelle aree metanizzate il costo evitato è quello del calore di una caldaia a gas.")
+        yield from _avoided_cost(GAS, rules, text)
     bill = _(
         "Il prezzo del gas viene dalla bolletta annua, senza IVA, di un utente da %(consumption)s Smc con contatore "
         "G16: tutte le componenti del TIVG, accisa e addizionale, ai valori del mese e con scaglioni progressivi."
@@ -83,6 +90,9 @@ def _gas(rules: Rules) -> Iterator[Paragraph]:
 
 
 def _no_gas(rules: Rules) -> Iterator[Paragraph]:
+    if own := rules.formulas.get(OTHER_AREA):
+        yield from _own(own, "6.1", _("Nelle aree non metanizzate vale la formula inserita nelle regole dell’anno."))
+        return
     fuel = FUELS[rules.fuel_without_gas]
     if fuel is not OIL:
         yield from _avoided_cost(fuel, rules, _("Nelle aree non metanizzate il confronto è con una caldaia a pellet."))

@@ -35,6 +35,8 @@ def remedy_url(vat: str, year: int, gap: Gap, back: str = "") -> str:
             )
         case "constant":
             return link("rule_set", gap.detail)
+        case "formula":
+            return link("rule_set", gap.month.year if gap.month else year)
         case "gamma":
             return link("new_production", vat, network=gap.subject, year=gap.detail, next=back)
         case "emissions":

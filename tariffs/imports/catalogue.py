@@ -10,7 +10,7 @@ from typing import Any
 from registers.imports import register_tables as own
 from registers.imports.tables import Table
 from registers.subjects import import_modules
-from tariffs.imports import mase, portale_indices, portale_offerte
+from tariffs.imports import mase, portale_indices, portale_offerte, rule_table
 from tariffs.imports import tariff_tables as tariff
 
 
@@ -34,6 +34,7 @@ def tables() -> dict[str, Table]:
         tariff.INDICES,
         tariff.DRIVERS,
         tariff.MARKET_VALUES,
+        rule_table.RULES,
         *(table for added in hooks("TABLES") for table in added),
     ]
     return {table.name: table for table in listed}

@@ -5,17 +5,18 @@ A boiler holds each intermediate value of its calculation, and `steps` lays them
 
 from dataclasses import dataclass
 from decimal import Decimal
-from typing import ClassVar, NamedTuple
+from typing import ClassVar, NamedTuple, Self
 
 from registers.messages import gettext_noop as _
 from tariffs.method.gas_bill import GasBill
-from tariffs.method.inputs import DeclaredPrice, Network
+from tariffs.method.inputs import Category, DeclaredPrice, Network
 from tariffs.method.market import Schedule
 from tariffs.method.production_mix import Mix
 from tariffs.method.rules import Rules
 from tariffs.method.trace import Step
 
 _GAS_PRICE = _("Prezzo del gas per l’utente tipo")
+_FUEL_PRICE = _("Prezzo del combustibile, IVA esclusa")
 _OTHERS = _("Altre componenti e imposte")
 
 
@@ -51,6 +52,17 @@ FUELS = {fuel.code: fuel for fuel in (GAS, PELLET, OIL)}
 def _declared_step(declared: DeclaredPrice, symbol: str, label: str, unit: str, article: str) -> Step:
     fact = ("tariffs.declaredprice", declared.id)
     return Step(symbol, label, declared.value, unit, article, "declared", source=declared.source, fact=fact)
+
+
+def quotation_step(fuel: Fuel, quotation: Schedule | DeclaredPrice, value: Decimal) -> Step:
+    if isinstance(quotation, DeclaredPrice):
+        return _declared_step(quotation, fuel.series, _FUEL_PRICE, fuel.price_unit, "6.2")
+    return quotation.step(value, fuel.price_unit, "6.2")
+
+
+def gas_vat_step(category: Category, percent: Decimal) -> Step:
+    fact = ("registers.category", category.id)
+    return Step(GAS.vat_series, _("IVA sul gas"), percent, "%", GAS.vat_article, "operator", fact=fact)
 
 
 @dataclass(slots=True, eq=False)
@@ -121,17 +133,13 @@ class QuotedPrice:
     mix: Mix | None = None  # set where γ is that weight
 
     def steps(self, rules: Rules) -> list[Step]:
-        fuel, label = self.fuel, _("Prezzo del combustibile, IVA esclusa")
-        if isinstance(self.quotation, DeclaredPrice):
-            steps = [_declared_step(self.quotation, fuel.series, label, fuel.price_unit, "6.2")]
-        else:
-            steps = [self.quotation.step(self.quoted, fuel.price_unit, "6.2")]
-        formula = fuel.series
+        fuel = self.fuel
+        steps, formula = [quotation_step(fuel, self.quotation, self.quoted)], fuel.series
         if self.weight is not None:
             steps += rules.steps("Po_max", "peso_o") + (self.mix.gamma_steps() if self.mix else [])
             weight = "γ" if self.mix else "peso_o"
             formula = f"{weight} × {fuel.series} + (1 − {weight}) × min({fuel.series}; Po_max)"
-        return [*steps, Step(fuel.price, label, self.value, fuel.price_unit, "6.2", formula=formula)]
+        return [*steps, Step(fuel.price, _FUEL_PRICE, self.value, fuel.price_unit, "6.2", formula=formula)]
 
 
 Price = GasPrice | DeclaredGasPrice | QuotedPrice
@@ -153,6 +161,11 @@ class Boiler:
     fuel_eur_mwh: Decimal
     environment: Environment | None
     added_eur_mwh: Decimal  # maintenance and the environmental term
+
+    @classmethod
+    def of(cls, fuel: Fuel, rules: Rules, price: Price, heat: Decimal, environment: Environment | None) -> Self:
+        added = rules[fuel.maintenance] + environment.value if environment else rules[fuel.maintenance]
+        return cls(fuel, rules, price, heat, environment, added)
 
     def steps(self) -> list[Step]:
         fuel, rules = self.fuel, self.rules

@@ -49,6 +49,11 @@ class Schedule(NamedTuple):
         published = sum((bracket.value * bracket.share_of(consumption_smc) for bracket in self.brackets), ZERO)
         return in_working_unit(self.series, published, self.unit, rules)
 
+    def rate(self, rules: Rules) -> Decimal:
+        """As a formula reads it: in the base unit and, over brackets, the typical user's average."""
+        smc = rules["consumo"]
+        return self.charge_eur(smc, rules) / smc if SERIES[self.series].by_bracket else self.flat(rules)
+
     def reaches(self, consumption_smc: Decimal) -> bool:
         top = self.brackets[-1].up_to_smc
         return top is None or consumption_smc <= top

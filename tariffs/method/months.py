@@ -96,12 +96,13 @@ def _totals(network: str, month: date, cells: list[Cell], lines: list[Line]) -> 
     for volume, cost, cell_cap in cells:
         heat += volume.heat_mwh
         revenue += volume.revenue_eur
-        if cell_cap is None or cost.boiler is None:
+        if cell_cap is None:
             gaps.update(dict.fromkeys(cost.gaps))
         else:
             priced_revenue += volume.revenue_eur
             cap += cell_cap
-            negative = negative or (cost.boiler.environment is not None and cost.boiler.environment.value < 0)
+            environment = cost.boiler.environment if cost.boiler else None
+            negative = negative or (environment is not None and environment.value < 0)
     return MonthTotals(
         network,
         month,

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 from registers.messages import gettext_noop as _
 from tariffs.method.inputs import Readings
-from tariffs.method.rules import Rules
+from tariffs.method.rules import GAS_AREA, OTHER_AREA, Rules
 
 
 class Reading(NamedTuple):
@@ -115,7 +115,7 @@ def readings_for(rules: Rules, chosen: Readings, *, contracts: bool) -> list[Rea
         Reading("gas_vat", "5.5", _GAS_VAT[chosen.category_gas_vat], True),
         Reading("excise", "5.2", _EXCISE[chosen.excise_by_category(rules)], True),
         *_ALWAYS,
-        *([_ENVIRONMENT] if "eg" in rules.constants else []),
-        *([_OIL] if rules.fuel_without_gas == "oil" else []),
+        *([_ENVIRONMENT] if "eg" in rules.constants and GAS_AREA not in rules.formulas else []),
+        *([_OIL] if rules.fuel_without_gas == "oil" and OTHER_AREA not in rules.formulas else []),
         *(_SAFEGUARD if contracts else []),
     ]

@@ -1,7 +1,6 @@
 """A year's rule set: dated constants, each with its unit, article, source and status."""
 
-from collections.abc import Mapping
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from decimal import Decimal
 from typing import Literal, NamedTuple
 
@@ -132,11 +131,3 @@ class Rules:
             for symbol in symbols
             if (constant := self.constants.get(symbol))
         ]
-
-
-def rules_or_provisional(rule_sets: Mapping[int, Rules], year: int) -> Rules | None:
-    """The year's own rules, else those of the last year before it that has some."""
-    last = max((known for known in rule_sets if known <= year), default=None)
-    if last is None or last == year:
-        return rule_sets.get(year)
-    return replace(rule_sets[last], year=year, provisional_from=rule_sets[last].provisional_from or last)

@@ -11,6 +11,7 @@ from tariffs.method.arithmetic import CENT_PLACES, EXACT, round_half_up
 from tariffs.method.avoided_cost import MonthCosts
 from tariffs.method.contracts import Key, Pricing, TooEarly, contracts_of
 from tariffs.method.inputs import Category, Driver, Inputs, Network, Term
+from tariffs.method.market import Schedule
 from tariffs.method.production_mix import find_mix, require_mix
 from tariffs.method.series import SERIES
 from tariffs.method.trace import Gap, Incomplete, Step
@@ -81,7 +82,7 @@ class ContractPrices:
         if key not in self._pricings:
 
             def outside(name: str, month: date) -> Decimal | None:
-                steps = self._outside(name, month, network, category, capped)
+                steps = self.outside_steps(name, month, network, category, capped)
                 return steps[-1].value if steps else None
 
             self._pricings[key] = Pricing(self.contracts[contract_type], outside, contract_type)
@@ -113,7 +114,7 @@ class ContractPrices:
             name, month = key
             if name not in pricing.contract.versions:
                 with localcontext(EXACT):
-                    steps += self._outside(name, month, driver.network, driver.category, capped)
+                    steps += self.outside_steps(name, month, driver.network, driver.category, capped)
             elif read_in is None:
                 steps += _term_step(pricing, name, month)
             elif key not in visited:
@@ -123,8 +124,8 @@ class ContractPrices:
                     pending += [(read, month) for read in reversed(pricing.evaluate(name, month).reads)]
         return list(dict.fromkeys(steps))
 
-    def _outside(self, name: str, month: date, network: str, category: str, capped: bool) -> list[Step]:
-        """The last step holds the value; none if the name is unknown."""
+    def outside_steps(self, name: str, month: date, network: str, category: str, capped: bool) -> list[Step]:
+        """For a name that is no term. The last step holds the value; none if the name is unknown."""
         if name in self.indices:
             index = self.inputs.indices.get((name, month))
             if index is None:
@@ -154,7 +155,7 @@ class ContractPrices:
         ]
 
     def _register_value(self, name: str, month: date, code: str, category_code: str) -> Step:
-        network, category, costs = self._cell_from(month, code, category_code)
+        network, _category, costs = self._cell_from(month, code, category_code)
         if name == "CE":
             if costs.month != month:
                 raise TooEarly
@@ -162,14 +163,12 @@ class ContractPrices:
             if cost.eur_mwh is None:
                 raise Incomplete(*cost.gaps)
             return Step("CE", _("Costo evitato"), cost.eur_mwh, "€/MWh", "4.1")
-        user = costs.gas_user(network.territory, costs.excise_class(category_code))
-        zone, user_class = ("", category.heat_vat) if name == "IVA_CALORE" else user.zone_and_class(name)
-        schedule = self.inputs.market.get(name, month, zone, user_class)
-        if SERIES[name].by_bracket:  # the typical user's average rate
-            value = schedule.charge_eur(user.consumption_smc, costs.rules) / user.consumption_smc
-        else:
-            value = schedule.flat(costs.rules)
-        return schedule.step(value, SERIES[name].units[0], "7.1")
+        schedule = self.schedule(name, month, code, category_code)
+        return schedule.step(schedule.rate(costs.rules), SERIES[name].units[0], "7.1")
+
+    def schedule(self, series: str, month: date, code: str, category_code: str) -> Schedule:
+        network, _category, costs = self._cell_from(month, code, category_code)
+        return self.inputs.market.get(series, month, *costs.zone_and_class(series, network.territory, category_code))
 
     def _cell_from(self, first: date, code: str, category_code: str) -> tuple[Network, Category, MonthCosts]:
         """A quarter can begin before a network does, and `prec` can read before the first rule set. A market value

@@ -48,6 +48,7 @@ GapKind = Literal[
     "cycle",  # subject: term
     "division",  # subject: term
     "range",  # subject: a term whose result is out of range
+    "formula",  # subject: a row of a rule set's own formula that has no result; detail: the kind of area
     "waiting",  # supply points with no network and category
     "unpriced",  # subject: network; detail: a category with supply points that no charge counts
     "source",  # subject: network; detail: a category with drivers of both kinds, and no choice between them

@@ -17,11 +17,12 @@ from tariffs.method import inputs
 from tariffs.method.contracts import contracts_of
 from tariffs.method.driver_sources import Sources
 from tariffs.method.market import Market, Schedule
-from tariffs.method.rules import Rules, rules_or_provisional
+from tariffs.method.rules import Rules
 from tariffs.method.safeguard import reads_register
 from tariffs.points.models import DriverSource
 from tariffs.points.sums import basis_at, sums_of
 from tariffs.rules import models as rules
+from tariffs.rules.queries import rules_for
 
 Row = TypeVar("Row", bound=NamedTuple)
 
@@ -71,12 +72,7 @@ def load_rule_sets(rows: Iterable[rules.RuleSet]) -> dict[int, Rules]:
 
 
 def rules_at(position: Position, year: int) -> dict[int, Rules]:
-    """Every rule set. A year that has none gets provisional rules, as do those since the last with some."""
-    found = load_rule_sets(position.current(rules.RuleSet))
-    if year not in found:
-        for lacking in range(max((known for known in found if known < year), default=year) + 1, year + 1):
-            found[lacking] = rules_or_provisional(found, lacking)  # type: ignore[assignment]
-    return found
+    return rules_for(year, position.current(rules.RuleSet), position.current(rules.RuleFormula))
 
 
 def load_market(first: date | None, last: date, position: Position | None = None) -> Market:

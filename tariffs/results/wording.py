@@ -26,6 +26,10 @@ _SENTENCES = {
     "initial": gettext_noop("Indica «dal» e il valore iniziale della voce %(subject)s, letta prima del suo inizio."),
     "cycle": gettext_noop("La voce %(subject)s dipende da sé stessa: correggi la formula."),
     "division": gettext_noop("La voce %(subject)s divide per zero in %(months)s: correggi la formula o i suoi indici."),
+    "formula": gettext_noop(
+        "Nelle regole, area %(detail)s, la voce %(subject)s divide per zero o esce di scala in %(months)s: "
+        "un amministratore deve correggere la formula."
+    ),
     "range": gettext_noop("La voce %(subject)s dà un risultato fuori scala in %(months)s: correggi la formula."),
     "waiting": gettext_noop("Indica rete e categoria delle utenze in attesa, che hanno consumi in %(months)s."),
     "unpriced": gettext_noop(

@@ -4,7 +4,8 @@ from typing import Any, NamedTuple
 
 from django.utils.translation import gettext_lazy as _
 
-from tariffs.method.rules import DEFINITIONS, STATUSES, Constant, Definition, Group, Rules
+from tariffs.method.own_formula import plan_of
+from tariffs.method.rules import DEFINITIONS, OTHER_AREA, STATUSES, Constant, Definition, Group, Rules
 
 GROUP_TITLES: dict[Group, Any] = {
     "general": _("Generali"),
@@ -27,8 +28,10 @@ class Listed(NamedTuple):
 
 
 def lacking(rules: Rules) -> list[str]:
-    """Only the constants of the fuel used where there is no gas may be left for later."""
-    return rules.lacks("oil" if rules.fuel_without_gas == "oil" else "pellet")
+    """What may be left for later: the constants of the fuel used without gas, and those that a formula reads."""
+    read = (name for formula in rules.formulas.values() for name in plan_of(formula.rows).outside)
+    fuel = [] if OTHER_AREA in rules.formulas else rules.lacks("oil" if rules.fuel_without_gas == "oil" else "pellet")
+    return list(dict.fromkeys([*fuel, *(name for name in read if name in DEFINITIONS and name not in rules.constants)]))
 
 
 def by_group(rules: Rules) -> dict[Any, list[Listed]]:

@@ -1,6 +1,7 @@
+from collections.abc import Iterable, Iterator, Sequence
 from datetime import date
 from decimal import Decimal, InvalidOperation
-from typing import Any
+from typing import Any, Self
 
 from django.core.exceptions import ValidationError
 from django.core.validators import MaxValueValidator
@@ -10,9 +11,22 @@ from django.utils.translation import gettext_lazy as _
 
 from registers.ledger.columns import YEAR_LIMITS, ExactField, MonthField
 from registers.ledger.models import Fact, Reach
-from registers.masterdata.models import NOT_NEGATIVE, Category, NetworkFact
+from registers.masterdata.models import NOT_NEGATIVE, Category, Network, NetworkFact
 from registers.pages.formats import exact
-from tariffs.method.rules import ALWAYS_NEEDED, DEFINITIONS, STATUSES, Constant, Rules, required_in
+from registers.refusals import Problem
+from tariffs.formulas.checks import formula_problem
+from tariffs.method.ambiguity import ambiguities
+from tariffs.method.rules import (
+    ALWAYS_NEEDED,
+    DEFINITIONS,
+    STATUSES,
+    Constant,
+    FormulaRow,
+    OwnFormula,
+    Rules,
+    required_in,
+)
+from tariffs.rules.formula_rows import faults
 
 _SMALLEST, _LARGEST = Decimal("1e-6"), Decimal("1e9")
 
@@ -89,6 +103,62 @@ def _constant_problem(symbol: str, item: Any) -> str:
     if not usable or (symbol == "peso_o" and not 0 <= value <= 1):
         return gettext("%(symbol)s: il valore non è ammissibile.") % {"symbol": symbol}
     return ""
+
+
+class RuleFormula(Fact):
+    """A year's own formula for one kind of area, revised as a whole. Once withdrawn, the built-in one returns."""
+
+    KEY = ("year", "area")
+    CHAIN = "shared"
+
+    year = models.PositiveSmallIntegerField(_("anno"), validators=YEAR_LIMITS)
+    area = models.CharField(_("area"), max_length=20, choices=Network.Area)
+    rows = models.JSONField(_("voci"))  # each with the fields of `FormulaRow`
+
+    class Meta(Fact.Meta):
+        verbose_name = _("formula delle regole")
+        verbose_name_plural = _("formule delle regole")
+
+    @classmethod
+    def of_rows(cls, year: int, area: str, rows: Iterable[FormulaRow]) -> Self:
+        return cls(year=year, area=area, rows=[row._asdict() for row in rows])
+
+    def plain(self) -> OwnFormula:
+        return OwnFormula(self.area, tuple(FormulaRow(**row) for row in self.rows), self.pk or 0)
+
+    def shown_rows(self) -> dict[str, str]:
+        return {row.name: "; ".join(filter(None, row[1:])) for row in self.plain().rows}
+
+    def clean(self) -> None:
+        if not (isinstance(self.rows, list) and all(map(_is_formula_row, self.rows))):
+            raise ValidationError({"rows": gettext("Ogni voce ha nome, formula, unità, articolo e fonte, come testo.")})
+        rows = self.plain().rows
+        errors = [remark.text if row is None else f"{rows[row].name}: {remark.text}" for row, remark in faults(rows)]
+        errors += [
+            f"{row.name}: {formula_problem(found)}"
+            for row in rows
+            for found in ambiguities(row.formula)
+            if found.is_grave
+        ]
+        if errors:
+            raise ValidationError({"rows": errors})
+
+    def reach(self) -> Reach:
+        return _reach_of_rules(self.year)
+
+    @classmethod
+    def cross_check(cls, operator: str | None, facts: Sequence[Self]) -> Iterator[Problem]:
+        """A later year with no rule set yet takes the formula, and stays provisional."""
+        for fact in facts:
+            if not RuleSet.objects.of(None).filter(year__lte=fact.year).exists():
+                yield fact.problem(
+                    gettext("Il %(year)s precede le prime regole di calcolo.") % {"year": fact.year}, "year"
+                )
+
+
+def _is_formula_row(row: Any) -> bool:
+    whole = isinstance(row, dict) and row.keys() == set(FormulaRow._fields)
+    return whole and all(isinstance(text, str) for text in row.values())
 
 
 class OperatorReadings(Fact):

@@ -6,11 +6,13 @@ from typing import Any
 from django import forms
 from django.utils.translation import gettext, gettext_lazy
 
+from registers.ledger.models import Fact
 from registers.pages.fields import NumberField
 from registers.pages.forms import FactForm
 from tariffs.method.rules import DEFINITIONS, STATUSES, Constant
 from tariffs.rules.constants import GROUP_TITLES
-from tariffs.rules.models import RuleSet
+from tariffs.rules.models import RuleFormula, RuleSet
+from tariffs.rules.queries import current_rules
 
 
 def copy_for_next_year(latest: RuleSet) -> dict[str, Any]:
@@ -45,6 +47,13 @@ class RuleSetForm(FactForm):
                 field.initial = Decimal(text) if text and part == "value" else text
                 field.widget.attrs["aria-label"] = f"{symbol}, {field.label}"
                 self.fields[f"{symbol}-{part}"] = field
+
+    def facts(self) -> list[Fact]:
+        """A new year keeps the formulas that it had while it was provisional."""
+        year = self.cleaned_data["year"]
+        rules = current_rules(year).get(year)
+        formulas = rules.formulas.values() if rules and rules.provisional_from else ()
+        return [*super().facts(), *(RuleFormula.of_rows(year, own.area, own.rows) for own in formulas)]
 
     def groups(self) -> dict[Any, list[dict[str, Any]]]:
         groups: dict[Any, list[dict[str, Any]]] = {}

@@ -9,6 +9,7 @@ urlpatterns = [
     path("regole/nuove/", views.new_rule_set, name="new_rule_set"),
     path("regole/<year:year>/", views.rule_set, name="rule_set"),
     path("regole/<year:year>/modifica/", views.edit_rule_set, name="edit_rule_set"),
+    path("regole/<year:year>/gasolio/", views.oil_rules, name="oil_rules"),
     path(f"{YEAR}metodo/interpretazioni/", declarations.readings, name="readings"),
     path(f"{DATA}gamma/", declarations.declared_gammas, name="declared_gammas"),
     path(f"{DATA}gamma/nuovo/", declarations.edit_declared_gamma, name="new_declared_gamma"),

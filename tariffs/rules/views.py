@@ -2,33 +2,56 @@
 
 from collections import Counter
 
-from django.http import HttpRequest, HttpResponse
+from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, render
 from django.urls import reverse
 from django.utils.translation import gettext as _
 
 from registers.access.guards import guarded
 from registers.access.rights import Right
+from registers.masterdata.models import Network
 from registers.pages.editing import edit_fact
 from registers.pages.parameters import way_back
+from tariffs.method.built_in import built_in_rows
+from tariffs.method.rules import GAS_AREA, OTHER_AREA
 from tariffs.rules import constants
 from tariffs.rules.models import RuleSet
+from tariffs.rules.oil_form import OilForm
+from tariffs.rules.queries import current_rules
 from tariffs.rules.rule_set_form import RuleSetForm, copy_for_next_year
 
 
 @guarded(Right.READ_SHARED)
 def rule_sets(request: HttpRequest) -> HttpResponse:
+    latest = RuleSet.objects.current(None).latest("year").year
+    rules = current_rules(latest)
     rows = [
-        (row, Counter(item["status"] for item in row.constants.values()), constants.lacking(row.rules()))
+        (row, Counter(item["status"] for item in row.constants.values()), constants.lacking(rules[row.year]), own)
         for row in RuleSet.objects.current(None).order_by("-year")
+        for own in [rules[row.year].formulas]
     ]
-    return render(request, "rules/list.html", {"rows": rows, "next_year": rows[0][0].year + 1})
+    page = {"rows": rows, "next_year": latest + 1, "gas_area": GAS_AREA, "other_area": OTHER_AREA}
+    return render(request, "rules/list.html", page)
 
 
 @guarded(Right.READ_SHARED)
 def rule_set(request: HttpRequest, year: int) -> HttpResponse:
-    row = get_object_or_404(RuleSet.objects.current(None), year=year)
-    page = {"rule_set": row, "groups": constants.by_group(row.rules()), "lacking": constants.lacking(row.rules())}
+    """A provisional year shows the rules that stand in for its own."""
+    rules = current_rules(year).get(year)
+    if rules is None:
+        raise Http404
+    page = {
+        "year": year,
+        "rules": rules,
+        "rule_set": RuleSet.objects.current(None).get(year=rules.provisional_from or year),
+        "groups": constants.by_group(rules),
+        "lacking": constants.lacking(rules),
+        "formulas": [
+            (area, label, own.rows if own else built_in_rows(rules, area), bool(own))
+            for area, label in Network.Area.choices
+            for own in [rules.formulas.get(area)]
+        ],
+    }
     return render(request, "rules/detail.html", page)
 
 
@@ -60,4 +83,21 @@ def edit_rule_set(request: HttpRequest, year: int) -> HttpResponse:
         can_withdraw=False,
         template="rules/form.html",
         context={"lead": _("L’anno si ricalcola per tutti gli esercenti. Le comunicazioni sigillate non cambiano.")},
+    )
+
+
+@guarded(Right.ADMINISTER, post=Right.ADMINISTER)
+def oil_rules(request: HttpRequest, year: int) -> HttpResponse:
+    stored = get_object_or_404(RuleSet.objects.current(None), year=year, fuel_without_gas=RuleSet.Fuel.OIL)
+    rules = current_rules(year)[year]
+    return edit_fact(
+        request,
+        OilForm,
+        None,
+        stored.pk,
+        title=_("Gasolio: le costanti del %(year)s") % {"year": year},
+        back=way_back(request, reverse("rule_set", args=[year])),
+        can_withdraw=False,
+        template="rules/oil.html",
+        context={"built_in": built_in_rows(rules, OTHER_AREA), "has_formula": OTHER_AREA in rules.formulas},
     )

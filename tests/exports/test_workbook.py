@@ -8,7 +8,7 @@ import pytest
 from registers.masterdata.models import Production
 from reporting.excess.models import Deduction
 from reporting.exports.register.as_workbook import register_workbook
-from tariffs.contracts.models import Driver, GrantedCoefficient, SafeguardChoice
+from tariffs.contracts.models import Driver, GrantedCoefficient, IndexValue, SafeguardChoice, Term
 from tariffs.market.models import MarketValue, bracket
 from tariffs.results.loading import Position
 from tariffs.results.years import compute_year
@@ -24,6 +24,7 @@ from tests.support.register import (
     small_operator,
     volume,
 )
+from tests.support.rules import every_kind_of_row
 from tests.support.workbooks import captioned_rows, read_workbook, recalculated
 
 SEPTEMBER = date(2026, 9, 1)
@@ -86,6 +87,26 @@ def operator_with_every_kind_of_price():
     return vat
 
 
+def with_own_formulas_and_every_kind_of_term(vat):
+    def term(name, formula, unit="", **more):
+        return Term(operator_id=vat, contract_type="T", name=name, formula=formula, unit=unit, **more)
+
+    cell = {"operator_id": vat, "network": "r1", "category": "DOM", "contract_type": "T", "quantity": Decimal(900)}
+    put(
+        *every_kind_of_row(),
+        term("quota", "=se(CMEM > 5; CE * 75%; assente) + min(ACCISA; CMEM < 1) - prec(CMEM) / -2", "€/MWh"),
+        term("catena", "prec(catena) * 1,01 + gas", "€/MWh", valid_from=date(2001, 1, 1), initial_value=Decimal(1)),
+        term("gas", "0,5", valid_from=date(1990, 1, 1)),
+        term("gas", "arrotonda(PSV / 7; 3)", valid_from=OCTOBER),
+        IndexValue(operator_id=vat, name="PSV", month=OCTOBER, value=Decimal(55), unit="c€/Smc", raw_gas=True),
+        *(Driver(**cell, month=OCTOBER, charge=charge) for charge in ("quota", "catena")),
+    )
+    year = register(vat, 2026)
+    assert sum(cell.cost.own is not None for cell in year.cells) == 24
+    assert year.summary.safeguard_cap_eur
+    return year
+
+
 def assert_same_cells(stored, worked_out):
     for sheet in stored:
         for ours, theirs in zip(sheet.iter_rows(), worked_out[sheet.title].iter_rows(), strict=True):
@@ -97,7 +118,7 @@ def assert_same_cells(stored, worked_out):
 
 
 def edited_then_recorded(vat):
-    """The same three changes, typed into the 2024 workbook and recorded in the register."""
+    """The same four changes, typed into the 2024 workbook and recorded in the register."""
     book = read_workbook(register_workbook(register(vat, 2024)), formulas=True)
     market = captioned_rows(book["Valori di mercato"])
     march = date(2024, 3, 1)
@@ -113,10 +134,13 @@ def edited_then_recorded(vat):
         "charge": line["Voce"].value,
     }
     driver = Driver.objects.current(vat).get(network="R01", month=date(2024, 1, 1), **place)
-    put(driver.revised(quantity=Decimal(7)), reason="prova")
-    safeguard_cap = register(vat, 2024).summary.safeguard_cap_eur
+    terms = captioned_rows(book["Voci dei contratti"])
+    next(r for r in terms if (r["Voce"].value, r["Mese"].value) == ("GAS", "2024-04"))["Valore"].value = 0.75
+    index = IndexValue.objects.current(vat).get(name="GAS", month=date(2024, 4, 1))
+    put(driver.revised(quantity=Decimal(7)), index.revised(value=Decimal("0.75")), reason="prova")
     put(cmem.revised(brackets=[bracket(Decimal(19))]), mix.revised(gas_mwh=Decimal(500)), reason="prova")
-    return book, register(vat, 2024).summary.totals.cap_eur, safeguard_cap
+    summary = register(vat, 2024).summary
+    return book, summary.totals.cap_eur, summary.safeguard_cap_eur
 
 
 def test_libreoffice_gets_our_figures_from_the_formulas_alone(example, tmp_path):
@@ -129,6 +153,7 @@ def test_libreoffice_gets_our_figures_from_the_formulas_alone(example, tmp_path)
     years = [register(example, year) for year in (2024, 2025, 2026)]
     years.append(register(operator_with_every_kind_of_price(), 2026))
     assert sum(cell.cap_eur is None for cell in years[-1].cells) == 1
+    years.append(with_own_formulas_and_every_kind_of_term(OTHER_VAT))
     files = [register_workbook(year) for year in years]
     edited, cap, safeguard_cap = edited_then_recorded(example)
     emptied = read_workbook(files[0], formulas=True)
@@ -144,7 +169,7 @@ def test_libreoffice_gets_our_figures_from_the_formulas_alone(example, tmp_path)
         assert_same_cells(read_workbook(file), book)
     assert headline(edited, "VR") == cap != years[0].summary.totals.cap_eur
     assert headline(edited, "VS") == safeguard_cap != years[0].summary.safeguard_cap_eur
-    for partial in (books[-1], emptied):
+    for partial in (books[-2], emptied):
         assert partial.worksheets[0]["E5"].value.startswith("Parziale: le righe senza CE")
 
 

@@ -12,13 +12,14 @@ from reporting.api.facts import MAX_ROWS, Facts, Recorded, Written, recorded, wr
 from reporting.api.fields import Figure, FigureText, Month, Reason, Strict, id_field, some
 from reporting.api.operations import Call, Group
 from reporting.api.paging import Rows
+from tariffs.formulas.editing import MAX_ROWS as MOST_TERMS
 from tariffs.imports.forms import PelletSurveyForm
 from tariffs.imports.pellet import survey_value
 from tariffs.market.coverage import second_hand_values
 from tariffs.market.models import MAX_BRACKETS, MarketValue, bracket
 from tariffs.market.operations import confirm_values
 from tariffs.method.rules import STATUSES
-from tariffs.rules.models import RuleSet
+from tariffs.rules.models import RuleFormula, RuleSet
 
 GROUP = Group(_("Valori di mercato e regole"))
 
@@ -39,6 +40,14 @@ class Constant(Strict):
     status = serializers.ChoiceField(list(STATUSES))
 
 
+class FormulaRow(Strict):
+    name = serializers.CharField()
+    formula = serializers.CharField()
+    unit = serializers.CharField(allow_blank=True, default="")
+    article = serializers.CharField(allow_blank=True, default="")
+    source = serializers.CharField(allow_blank=True, default="")  # type: ignore[assignment]
+
+
 _VALUES = Facts(
     "market-values",
     MarketValue,
@@ -55,6 +64,7 @@ for facts in (
         Right.ADMINISTER,
         {"constants": serializers.DictField(child=Constant())},
     ),
+    Facts("rule-formulas", RuleFormula, "year area rows", Right.ADMINISTER, {"rows": some(FormulaRow, MOST_TERMS)}),
     Facts("territories", Territory, "name region gas_area excise_zone", Right.ADMINISTER),
 ):
     facts.declare(GROUP)

@@ -54,6 +54,8 @@ def _under_avoided_cost(layout: Layout) -> Iterator[tuple[Sheet, list[str]]]:
     yield layout.networks, ["network", "name", "gamma", "heat", "revenue", "cap", "unpriced"]
     yield _all_but(layout.sources.mixes)
     yield _all_but(layout.cells, "gamma", "iva_combustibile", "iva_calore", "mancante")
+    yield _all_but(layout.formulas)
+    yield _all_but(layout.cells.own, "formula")
     yield from map(_all_but, (layout.prices.gas, layout.prices.fuels, layout.sources.own))
     yield _all_but(layout.sources.market, "working", "working_unit", "share")
     yield _all_but(layout.rules)

@@ -11,9 +11,10 @@ from tariffs.results.years import ComputedYear
 
 def register_workbook(year: ComputedYear, *, estimated: bool = True) -> bytes:
     """From the result back to its sources. Sheets with no row are left out."""
-    layout = Layout(year, estimated=estimated)
+    layout = Layout(year, estimated=estimated, live_prices=True)
     prices, sources = layout.prices, layout.sources
-    figures = [layout.lines, layout.cells] if year.summary.safeguard_chosen else [layout.cells, layout.lines]
+    contracts, costs = [layout.lines, *filter(None, [layout.terms])], [layout.cells, layout.cells.own]
+    figures = [*contracts, *costs] if year.summary.safeguard_chosen else [*costs, *contracts]
     behind = [
         *figures,
         prices.gas,
@@ -22,6 +23,7 @@ def register_workbook(year: ComputedYear, *, estimated: bool = True) -> bytes:
         sources.market,
         sources.mixes,
         sources.own,
+        layout.formulas,
         layout.rules,
     ]
     tables = [sheet.table() for sheet in (layout.summary, layout.networks, *(sheet for sheet in behind if sheet.rows))]

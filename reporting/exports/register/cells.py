@@ -8,6 +8,8 @@ from django.utils.translation import gettext as _
 from registers.months import iso_month
 from reporting.exports.figures import HEAT_PLACES
 from reporting.exports.json_report import sentences
+from reporting.exports.register.contract_terms import ContractTermSheet
+from reporting.exports.register.own_formulas import OwnFormulaSheet
 from reporting.exports.register.prices import Prices, Sources
 from reporting.exports.register.sheets import Sheet, only_if
 from reporting.exports.tables import Column, Formula, Given, Value
@@ -55,8 +57,10 @@ class CellSheet(Sheet):
             "Art. 4.1, 5.1 e 6.1: CE = (combustibile × perequazione IVA + manutenzione + ambientale) × cpm, "
             "a 6 decimali. Il vincolo di ogni riga è CE × Q, al centesimo."
         )
+        if any(cell.cost.own for cell in cells):
+            caption += " " + _("Dove le regole dell’anno hanno una formula propria, CE viene da «Voci delle regole».")
         super().__init__(_("Costo evitato"), caption, columns)
-        self.sources, self.prices = sources, prices
+        self.sources, self.prices, self.own = sources, prices, OwnFormulaSheet(sources, prices)
         self.of: dict[str, range] = {}
         cap = only_if(
             "ISNUMBER({costo_evitato_eur_mwh})", f"ROUND({{costo_evitato_eur_mwh}}*{{calore_mwh}},{CENT_PLACES})"
@@ -81,6 +85,9 @@ class CellSheet(Sheet):
             self.of[network] = range(first, len(self.rows))
 
     def _cost(self, volume: Volume, cost: Cost) -> dict[str, Value]:
+        if cost.own:
+            rounded = f"ROUND({self.own.result(volume, cost.own)},{CE_PLACES})"
+            return {"costo_evitato_eur_mwh": Formula(rounded, cost.eur_mwh)}
         boiler, terms = cost.boiler, cost.terms
         if boiler is None or terms is None:
             return {"costo_evitato_eur_mwh": Given(None), "mancante": " ".join(sentences(cost.gaps))}
@@ -104,7 +111,7 @@ class CellSheet(Sheet):
     def _fuel_vat(self, terms: UserTerms) -> Formula:
         if isinstance(terms.fuel_vat, Schedule):
             return self.sources.market.figure(terms.fuel_vat)
-        return self.sources.own.given(terms.fuel_vat.code, _("IVA sul gas"), terms.fuel_vat_percent, "%")
+        return self.sources.gas_vat(terms.fuel_vat, terms.fuel_vat_percent)
 
     def _environment(self, network: str, boiler: Boiler) -> Formula | None:
         if boiler.environment is None:
@@ -119,7 +126,9 @@ class CellSheet(Sheet):
 class LineSheet(Sheet):
     """Its keys are columns of the CSV file."""
 
-    def __init__(self, lines: list[Line]) -> None:
+    def __init__(self, lines: list[Line], terms: ContractTermSheet | None = None) -> None:
+        """With `terms` the prices are live formulas, and without they are given."""
+        self.terms = terms
         columns = [
             *_place_columns(),
             Column("tipologia", _("Tipologia")),
@@ -148,6 +157,13 @@ class LineSheet(Sheet):
                 self._line(line)
             self.of[network] = range(first, len(self.rows))
 
+    def _price(self, driver: Driver, price: Decimal | None, *, capped: bool) -> Value:
+        return (
+            Formula(self.terms.price(driver, capped=capped), price)
+            if self.terms and price is not None
+            else Given(price)
+        )
+
     def _line(self, line: Line) -> None:
         scale = (f"*{line.days}" if line.days > 1 else "") + (
             f"/{divisor(line.unit)}" if divisor(line.unit) > 1 else ""
@@ -164,10 +180,10 @@ class LineSheet(Sheet):
             voce=line.driver.charge,
             quantita=Given(line.driver.quantity if line.has_quantity else None),
             utenze=Given(Decimal(line.driver.points)) if line.driver.points else None,
-            prezzo=Given(line.price),
+            prezzo=self._price(line.driver, line.price, capped=True),
             unita=line.unit,
             ricavi_convenzionali_eur=Formula(amount("prezzo"), line.amount_eur),
-            prezzo_ante=Given(line.ante_price),
+            prezzo_ante=self._price(line.driver, line.ante_price, capped=False),
             ricavi_ante_eur=Formula(amount("prezzo_ante"), line.ante_amount_eur),
             mancante=" ".join(sentences(line.gaps)),
         )

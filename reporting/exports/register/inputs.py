@@ -66,16 +66,24 @@ class MarketSheet(Sheet):
         self.rules = rules
         self._figures: dict[int, Formula] = {}
         for schedule in schedules:
-            rows = [self._bracket(schedule, bracket) for bracket in schedule.brackets]
-            if SERIES[schedule.series].by_bracket:
-                yearly = schedule.charge_eur(rules["consumo"], rules)
-                self._figures[schedule.id] = self.sum("amount", yearly, range(rows[0].place, len(self.rows)))
-            else:
-                self._figures[schedule.id] = rows[0].link("working")
+            self.figure(schedule)
 
     def figure(self, schedule: Schedule) -> Formula:
         """A flat value in its working unit, or the typical user's yearly charge over the brackets."""
+        if schedule.id not in self._figures:
+            rows = [self._bracket(schedule, bracket) for bracket in schedule.brackets]
+            if SERIES[schedule.series].by_bracket:
+                yearly = schedule.charge_eur(self.rules["consumo"], self.rules)
+                self._figures[schedule.id] = self.sum("amount", yearly, range(rows[0].place, len(self.rows)))
+            else:
+                self._figures[schedule.id] = rows[0].link("working")
         return self._figures[schedule.id]
+
+    def rate(self, schedule: Schedule) -> Formula:
+        """As a formula reads it: over brackets, the typical user's average."""
+        figure = self.figure(schedule)
+        by_bracket = SERIES[schedule.series].by_bracket
+        return Formula(f"({figure.text}/consumo)", schedule.rate(self.rules)) if by_bracket else figure
 
     def _bracket(self, schedule: Schedule, bracket: Bracket) -> Row:
         series = SERIES[schedule.series]

@@ -1,5 +1,6 @@
 """From the published values to the price of gas, pellet or heating oil (Art. 5.2, 5.3 and 6.2)."""
 
+from decimal import Decimal
 from typing import NamedTuple
 
 from django.utils.translation import gettext as _
@@ -9,9 +10,9 @@ from reporting.exports.register.inputs import MarketSheet, MixSheet, OwnDataShee
 from reporting.exports.register.sheets import Row, Sheet
 from reporting.exports.tables import Column, Formula, Value
 from tariffs.method.arithmetic import GAMMA_PLACES
-from tariffs.method.boilers import Boiler, DeclaredGasPrice, GasPrice, QuotedPrice
+from tariffs.method.boilers import Boiler, DeclaredGasPrice, GasPrice, Price, QuotedPrice
 from tariffs.method.gas_bill import BILL_SERIES, GasBill
-from tariffs.method.inputs import DeclaredPrice, Volume
+from tariffs.method.inputs import Category, DeclaredPrice, Volume
 from tariffs.method.market import Schedule
 from tariffs.method.series import SERIES
 
@@ -24,6 +25,9 @@ class Sources(NamedTuple):
     def declared(self, price: DeclaredPrice, symbol: str, unit: str) -> Formula:
         label = ", ".join(filter(None, (symbol, iso_month(price.month), price.excise_class)))
         return self.own.given(price.network, label, price.value, unit, declared(price.source))
+
+    def gas_vat(self, category: Category, percent: Decimal) -> Formula:
+        return self.own.given(category.code, _("IVA sul gas"), percent, "%")
 
 
 class BillSheet(Sheet):
@@ -160,14 +164,16 @@ class Prices:
     def __init__(self, sources: Sources) -> None:
         self.bills = BillSheet(sources.market)
         self.gas, self.fuels = GasSheet(sources, self.bills), FuelSheet(sources)
-        self._links: dict[Boiler, Formula] = {}
+        self._links: dict[Price, Formula] = {}
 
     def link(self, volume: Volume, excise_class: str, boiler: Boiler) -> Formula:
-        if boiler not in self._links:
-            price = boiler.price
-            self._links[boiler] = (
+        return self.of(volume, excise_class, boiler.price)
+
+    def of(self, volume: Volume, excise_class: str, price: Price) -> Formula:
+        if price not in self._links:
+            self._links[price] = (
                 self.fuels.price(volume, price)
                 if isinstance(price, QuotedPrice)
                 else self.gas.price(volume, excise_class, price)
             )
-        return self._links[boiler]
+        return self._links[price]

@@ -4,6 +4,7 @@ from fractions import Fraction
 
 from reporting.verification.checker.basics import blended, rounded
 from reporting.verification.checker.facts import Facts
+from reporting.verification.checker.own_formulas import own_avoided_cost
 
 PER_GJ, PER_YEAR = ["CCR", "QT"], ["QVD_FISSA", "UG2_FISSA", "TAU1", "ST", "VR"]
 PER_SMC = ["QVD", "TAU3", "RS", "UG1", "RE", "UG2", "UG3", "ACCISA", "ADDIZIONALE"]
@@ -75,15 +76,36 @@ class AvoidedCost(Facts):
             value = min(saved * rule[damage], rule[f"{term}_max"])
             return max(value, rule.get(f"{term}_min", value))
 
-        if network["area"] == "metanizzata":
+        def gas() -> Fraction:
             non_domestic = category.get("non_domestic") and self.row("tariffs.ruleset", year).get("excise_by_category")
             choices = (bool(readings.get("include_gs") or non_domestic), readings.get("local_pcs", False))
-            fuel = (
-                rule["GJ_MWh"]
-                * self.cached(self.gas_price, code, month, excise, *choices)
-                / (rule["kg"] * rule["eta_g"])
+            return self.cached(self.gas_price, code, month, excise, *choices)
+
+        def gas_vat() -> Fraction:
+            return Fraction((readings.get("category_gas_vat") and category.get("gas_vat_percent")) or market("IVA_GAS"))
+
+        def outside(name: str) -> Fraction:
+            of_cell = {
+                "gamma": lambda: self.mix(code, year)[0],
+                "e_TLR": lambda: Fraction(self.mix(code, year)[1]["emissions_kg_mwh"]),
+                "cpm": lambda: cpm,
+                "Pg": gas,
+                "PELLET": lambda: quoted("pellet", name),
+                "GASOLIO": lambda: quoted("oil", name),
+                "IVA_GAS": gas_vat,
+                "IVA_CALORE": lambda: market(name),
+            }
+            if name in of_cell:
+                return of_cell[name]()
+            return (
+                rule[name] if name in rule else self.cached(self.published, name, month, network["territory"], excise)
             )
-            vat = Fraction((readings.get("category_gas_vat") and category.get("gas_vat_percent")) or market("IVA_GAS"))
+
+        cpm = rule["cpm_monte" if category["metering"] == "a monte" else "cpm_valle"]
+        if own := self.row("tariffs.ruleformula", year, network["area"]):
+            return rounded(own_avoided_cost(own["rows"], outside), 6)
+        if network["area"] == "metanizzata":
+            fuel, vat = rule["GJ_MWh"] * gas() / (rule["kg"] * rule["eta_g"]), gas_vat()
             added = rule["cg"] + (environment("eg", "D_CO2", "ag") if "eg" in rule else 0)
         elif self.row("tariffs.ruleset", year)["fuel_without_gas"] == "pellet":
             fuel, vat, added = (
@@ -97,5 +119,4 @@ class AvoidedCost(Facts):
                 price = blended(price, rule["Po_max"], rule["peso_o"] if "peso_o" in rule else self.mix(code, year)[0])
             fuel, vat = price / (rule["PCI_o"] * rule["eta_o"]), market("IVA_GASOLIO")
             added = rule["co"] + environment("eo", "D_CO2_o", "ao")
-        cpm = rule["cpm_monte" if category["metering"] == "a monte" else "cpm_valle"]
         return rounded((fuel * (100 + vat) / (100 + market("IVA_CALORE")) + added) * cpm, 6)

@@ -12,6 +12,7 @@ from reporting.verification.checker.basics import Row, dated
 # The columns that identify a fact. Of the rows that share them, the one with the highest id is in force.
 KEYS = {
     "tariffs.ruleset": "year",
+    "tariffs.ruleformula": "year area",
     "tariffs.marketvalue": "series zone user_class first_month last_month",
     "registers.territory": "name",
     "registers.network": "code valid_from",

@@ -1,0 +1,1 @@
+"""The live editor of a rule set's own formulas."""

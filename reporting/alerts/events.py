@@ -15,6 +15,7 @@ from reporting.forecast.estimates import Scenario
 from reporting.forecast.queries import forecast_year
 from reporting.home.glance import due
 from reporting.home.todo import DEADLINE_NEAR_DAYS, filing_task
+from reporting.prior.queries import prior_filing
 from reporting.submissions.differences import differences
 from reporting.submissions.queries import latest_submissions, standing
 from reporting.year.remedies import remedy_url
@@ -31,8 +32,12 @@ class Event(NamedTuple):
 
 
 def _open_years(vat: str, today: date) -> list[int]:
-    """This one and, if the operator keeps it here and has not sealed it, the last."""
-    years = [today.year - 1] if stored_results(vat, today.year - 1).exists() else []
+    """This one and, if the operator keeps it here and has neither sealed nor filed it, the last."""
+    years = (
+        [today.year - 1]
+        if stored_results(vat, today.year - 1).exists() and not prior_filing(vat, today.year - 1)
+        else []
+    )
     return sorted({*years, today.year}.intersection(years_with_rules()).difference(latest_submissions(vat)))
 
 

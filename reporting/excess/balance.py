@@ -9,6 +9,7 @@ from typing import NamedTuple
 from registers.masterdata.models import OperatorProfile
 from reporting.excess.models import Deduction
 from reporting.excess.sums import YearSums, sums_by_year
+from reporting.prior.models import PriorFiling
 from reporting.submissions.queries import latest_submissions
 from tariffs.estimate.verdict import Verdict, Verdicts
 from tariffs.method.arithmetic import ZERO
@@ -28,12 +29,13 @@ class Figures(NamedTuple):
     safeguard: bool = False
     sealed: bool = False
     in_scope: bool = True
+    filed_before: bool = False  # they are those sent before the operator kept this register
 
 
 @dataclass(frozen=True)
 class YearBalance:
     year: int
-    figures: Figures  # those last sealed; for a year that is not, today's, which are provisional
+    figures: Figures  # those last sealed, else those filed before, else today's, which are provisional
     deductions_eur: Decimal  # taken off this year's cap
     deducted_later_eur: Decimal  # of this year's excess
     estimated: Verdict | None = None  # see `verdicts.with_verdicts`
@@ -69,6 +71,15 @@ def deductions_from(position: Position, year: int) -> Decimal:
     return sum(position.current(Deduction).filter(year=year).values_list("amount_eur", flat=True), ZERO)
 
 
+def deductions_by_operator(year: int) -> dict[str, Decimal]:
+    """The same for every operator, today."""
+    latest = {(str(row.operator_id), row.key): row for row in Deduction.objects.filter(year=year).order_by("id")}
+    found: dict[str, Decimal] = defaultdict(Decimal)
+    for (operator, _key), row in latest.items():
+        found[operator] += ZERO if row.withdrawn else row.amount_eur
+    return found
+
+
 def year_balances(operator: str) -> list[YearBalance]:
     """For every year that has figures or a deduction."""
     figures = {
@@ -95,8 +106,12 @@ def open_balance(balances: list[YearBalance], today: date) -> Decimal:
 
 
 def _unsealed_figures(operator: str, sealed: list[int]) -> dict[int, Figures]:
-    sums = {year: row for year, row in sums_by_year(operator).items() if year not in sealed}
-    figures = {year: _against_avoided_cost(row) for year, row in sums.items() if not row.safeguard}
+    filed = {
+        row.year: Figures(row.revenue_eur, row.cap_eur, row.safeguard, filed_before=True)
+        for row in PriorFiling.objects.current(operator).exclude(year__in=sealed)
+    }
+    sums = {year: row for year, row in sums_by_year(operator).items() if year not in sealed and year not in filed}
+    figures = filed | {year: _against_avoided_cost(row) for year, row in sums.items() if not row.safeguard}
     figures |= _against_safeguard(operator, [year for year, row in sums.items() if row.safeguard])
     exempt = _out_of_scope(operator, list(figures))
     return {year: found._replace(in_scope=year not in exempt) for year, found in figures.items()}

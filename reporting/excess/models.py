@@ -50,7 +50,8 @@ class Deduction(Fact):
         for fact in facts:
             row = years[fact.excess_year] if not fact.withdrawn else None
             if row and row.lacks_cap:
-                message = gettext("Il vincolo del %(year)s non è completo, e la sua eccedenza non è nota: completalo.")
+                message = gettext("Il vincolo del %(year)s non è completo, e la sua eccedenza non è nota.")
+                message += " " + gettext("Completa l’anno, oppure registra la comunicazione già inviata.")
                 yield fact.problem(message % {"year": row.year}, "excess_year")
             elif row and row.deducted_later_eur > (row.excess_eur or 0):
                 message = gettext(

@@ -3,8 +3,10 @@
 from dataclasses import replace
 
 from reporting.excess.balance import YearBalance, deductions_from
+from reporting.prior.models import PriorFiling
 from tariffs.estimate.verdict import Verdict, Verdicts
 from tariffs.estimate.years import estimate_of
+from tariffs.results.loading import Position
 from tariffs.results.years import Year, stored_year
 
 
@@ -18,6 +20,12 @@ def verdicts_of(year: Year, safeguard: bool | None = None, *, estimated: bool = 
 
 def verdict_of(year: Year, safeguard: bool | None = None, *, estimated: bool = True) -> Verdict:
     return verdicts_of(year, safeguard, estimated=estimated).whole
+
+
+def prior_verdict(filed: PriorFiling, in_scope: bool) -> Verdict:
+    """On the figures as they were filed."""
+    deductions = deductions_from(Position.at(str(filed.operator_id)), filed.year)
+    return Verdict.exact(filed.revenue_eur, filed.cap_eur, deductions, in_scope)
 
 
 def with_verdicts(operator: str, balances: list[YearBalance]) -> list[YearBalance]:

@@ -18,6 +18,7 @@ from registers.pages.formats import day, euro, number, spoken_months
 from registers.pages.parameters import link
 from reporting.excess.balance import open_balance, year_balances
 from reporting.home.glance import due
+from reporting.prior.comparison import departures
 from reporting.submissions.differences import differences, years_with_other_totals
 from reporting.submissions.models import Submission
 from reporting.submissions.queries import Standing, standing
@@ -182,6 +183,9 @@ def _submissions(year: StoredYear, today: date) -> Iterator[Task]:
     current = standing(vat, shown, today)
     if not year.updating:
         yield from _changed_seals(year, current.latest)
+        if current.prior and not current.latest and departures(current.prior, year.summary):
+            text = _("Il registro dà cifre diverse da quelle già inviate: guardale e valuta una rettifica.")
+            yield Task("prior_differs", "warn", _("Comunicazione da confrontare"), text, link("closing", vat, shown))
     with_figures = {balance.year for balance in balances if balance.figures.revenue_eur is not None}
     for owed in (standing(vat, shown - 1, today), current):
         if owed.year in with_figures and (task := filing_task(vat, owed)):
@@ -193,7 +197,7 @@ def _submissions(year: StoredYear, today: date) -> Iterator[Task]:
 
 def filing_task(vat: str, owed: Standing) -> Task | None:
     title, url = _("Comunicazione del %(year)s") % {"year": owed.year}, link("closing", vat, owed.year)
-    if owed.versions and owed.versions[0].filing:
+    if owed.nothing_to_send:
         return None
     if owed.first_filing:
         return Task("rectification", "warn", title, _("La rettifica è sigillata: inviala e registra l’invio."), url)
@@ -203,6 +207,8 @@ def filing_task(vat: str, owed: Standing) -> Task | None:
     )
     if owed.days_left < 0:
         urgency, text = "bad", _("Il termine del %(day)s è passato e non risulta inviata.")
+        if not owed.latest:
+            text += " " + _("Se l’hai già inviata, registra qui le sue cifre.")
     return Task("deadline", urgency, title, text % {"day": day(owed.deadline)}, url)
 
 

@@ -5,13 +5,13 @@ from typing import Self
 
 from django.core.exceptions import ValidationError
 from django.db import models
-from django.utils import timezone
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
 from registers.ledger.columns import YEAR_LIMITS, ExactField
 from registers.ledger.models import Fact
 from registers.refusals import Problem
+from reporting.prior.models import check_filing_date
 from tariffs.estimate.verdict import Verdict
 
 FORMATS = ("pdf", "xlsx", "csv", "json")
@@ -110,10 +110,7 @@ class Submission(Version):
 
 
 class Filing(Version):
-    """That the operator sent a sealed version to ARERA, which happens outside this product.
-
-    The day may precede the seal: an operator can bring in a year that it filed before it kept this register.
-    """
+    """That the operator sent a sealed version to ARERA, which happens outside this product."""
 
     filed_on = models.DateField(_("data di invio"))
     protocol = models.CharField(_("numero di protocollo"), max_length=100)
@@ -123,11 +120,7 @@ class Filing(Version):
         verbose_name_plural = _("invii all’Autorità")
 
     def clean(self) -> None:
-        if self.filed_on.year <= self.year:
-            message = gettext("La comunicazione del %(year)s si invia dopo la fine di quell’anno.")
-            raise ValidationError({"filed_on": message % {"year": self.year}})
-        if self.filed_on > timezone.localdate():
-            raise ValidationError({"filed_on": gettext("La data di invio non può essere nel futuro.")})
+        check_filing_date(self.year, self.filed_on)
 
     @classmethod
     def cross_check(cls, operator: str | None, facts: Sequence[Self]) -> Iterator[Problem]:

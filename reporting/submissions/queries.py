@@ -10,6 +10,8 @@ from django.utils.translation import gettext_lazy
 
 from registers.documents.store import is_intact, path_of
 from registers.refusals import Refused
+from reporting.prior.models import PriorFiling
+from reporting.prior.queries import prior_filing
 from reporting.submissions.models import Filing, Submission, deadline
 
 State = Literal["filed", "filed_late", "sealed", "awaited", "overdue"]
@@ -34,6 +36,7 @@ class Standing:
     year: int
     today: date
     versions: list[Sealed]  # the latest first
+    prior: PriorFiling | None = None  # what was filed before the operator kept this register
 
     @property
     def latest(self) -> Submission | None:
@@ -48,10 +51,19 @@ class Standing:
         return (self.deadline - self.today).days
 
     @property
-    def first_filing(self) -> Filing | None:
+    def first_filing(self) -> Filing | PriorFiling | None:
         """The one that meets the deadline or misses it: a rectification may follow at any time."""
-        filings = [version.filing for version in self.versions if version.filing]
+        filings = [filing for filing in (self.prior, *(version.filing for version in self.versions)) if filing]
         return min(filings, key=lambda filing: filing.filed_on, default=None)
+
+    @property
+    def nothing_to_send(self) -> bool:
+        """The latest version was sent, or it only repeats what had been filed before."""
+        latest, prior = self.latest, self.prior
+        if latest is None or prior is None:
+            return bool(self.versions[0].filing if latest else prior)
+        repeated = all(getattr(latest, name) == getattr(prior, name) for name in ("revenue_eur", "cap_eur", "heat_mwh"))
+        return repeated or self.versions[0].filing is not None
 
     @property
     def state(self) -> State:
@@ -91,7 +103,7 @@ def sealed_versions(year: int, operator: str | None = None) -> dict[str, list[Se
 
 
 def standing(operator: str, year: int, today: date) -> Standing:
-    return Standing(year, today, sealed_versions(year, operator).get(operator, []))
+    return Standing(year, today, sealed_versions(year, operator).get(operator, []), prior_filing(operator, year))
 
 
 def sealed_file(submission: Submission, format: str) -> Path:

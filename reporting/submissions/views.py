@@ -15,7 +15,8 @@ from registers.pages.editing import edit_fact
 from registers.pages.forms import show_problems
 from registers.recording import author_name
 from registers.refusals import Refused
-from reporting.excess.verdicts import verdict_of
+from reporting.excess.verdicts import prior_verdict, verdict_of
+from reporting.prior.views import prior_card
 from reporting.submissions import queries
 from reporting.submissions.checklist import Check
 from reporting.submissions.differences import differences
@@ -40,6 +41,8 @@ def closing(request: HttpRequest, vat: str, year: int) -> HttpResponse:
         "figures": standing.latest or draft_of(stored).submission,
         "partial": not (standing.latest or stored.summary.complete),
         "today": None if standing.latest else verdict_of(stored),
+        "prior": prior_card(standing.prior, stored.summary),
+        "prior_verdict": standing.prior and prior_verdict(standing.prior, stored.summary.in_scope),
         "updating": stored.updating,
         "formats": FORMATS,
         "kept_until": retention_date(vat, year),

@@ -29,6 +29,7 @@ ALLOWED = {
     "clerk manager auditor administrator stranger": f"""{reading(SHARED_FACTS)} values_to_verify shared_log
         shared_log_changes shared_documents shared_document_file""",
     "clerk manager auditor": f"""{reading(OWN_FACTS)} {reading("safeguard_choices granted_coefficients filings")}
+        {reading("prior_filings")} prior_comparison
         doubts
         year_result cells lines forecast cap_movement avoided_costs to_do contract_reports contract_report_pdf
         publications invoices invoice
@@ -41,7 +42,7 @@ ALLOWED = {
         doubts_confirm doubts_reopen
         finding_answer""",
     "manager": f"""{writing("filings")} seal safeguard_choose price_sheet_publish notice_publish publication_withdraw
-        members""",
+        {writing("prior_filings")} members""",
     "auditor": "finding_write finding_follow_up finding_close",
     "regulator": "supervision supervision_table supervision_file",
     "administrator": f"""{writing(SHARED_FACTS)} {" ".join(f"shared_{name}" for name in IMPORTS.split())}

@@ -52,7 +52,7 @@ def test_a_partial_year_says_so_and_each_remedy_opens(operator, login):
     clerk = login("clerk")
     answer = clerk.get(link("year", VAT, 2026))
     text = said(answer)
-    assert "Ricavi R 24.000,00 € Vincolo ai ricavi VR ≈ 27.097 € stima da 26.385 € a 28.026 €" in text
+    assert "Ricavi R 24.000,00 € Vincolo ai ricavi VR ≈ 27.097 € stima da 26.824 € a 27.452 €" in text
     assert "Per 12.000,00 € di ricavi manca un valore di mercato" in text
     assert "art. 12.1" in text
     (cmem, cmem_url), (heat, heat_url) = answer.context["missing"].listed

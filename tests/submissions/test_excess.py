@@ -34,7 +34,7 @@ def test_the_quick_sums_give_the_register_s_excess(example, safeguard, django_as
         *(SafeguardChoice(operator_id=example, year=year, chosen=safeguard) for year in years),
         GrantedCoefficient(operator_id=example, network="R01", year=2026, coefficient=Decimal("0.5"), decision="Prova"),
     )
-    with django_assert_max_num_queries(27 if safeguard else 6):
+    with django_assert_max_num_queries(28 if safeguard else 7):
         found = [(row.figures.cap_eur, row.excess_eur) for row in year_balances(example)]
     summaries = [stored_year(example, year).summary for year in years]
     assert found == [(summary.binding_cap_eur, summary.excess_eur) for summary in summaries]

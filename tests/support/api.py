@@ -143,6 +143,9 @@ class FullRegister:
         done(self.manager.post(f"{OWN}/years/2024/submissions", {"reviewed": digest, "acknowledged": True}))
         filing = {"year": 2024, "number": 0, "filed_on": "2025-06-01", "protocol": "1"}
         done(self.manager.post(f"{OWN}/filings", {"rows": [filing]}))
+        figures = {"revenue_eur": "15100", "cap_eur": "14000", "heat_mwh": "100", "gammas": {"R1": "0.1"}}
+        prior = {"year": 2024, "filed_on": "2025-06-01", "protocol": "1", **figures}
+        done(self.manager.post(f"{OWN}/prior-filings", {"rows": [prior]}))
         deduction = {"excess_year": 2024, "year": 2026, "amount_eur": "100", "basis": "Prova"}
         done(self.manager.post(f"{OWN}/deductions", {"rows": [deduction]}))
 

@@ -9,6 +9,7 @@ from reporting.api.resources import (
     invoices,
     market,
     price_sheets,
+    prior,
     reconciliation,
     register,
     results,
@@ -30,5 +31,6 @@ _MODULES = (
     history,
     evidence,
     submissions,
+    prior,
 )
 GROUPS = [*(module.GROUP for module in _MODULES), submissions.SUPERVISION]

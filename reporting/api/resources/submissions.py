@@ -71,6 +71,7 @@ class Version(serializers.Serializer):
 class Standing(serializers.Serializer):
     state = serializers.ChoiceField(_STATES)
     deadline = serializers.DateField()
+    prior = Sent(allow_null=True, help_text=_("L’invio fatto prima di questo registro."))
     versions = Version(many=True)
 
 
@@ -146,6 +147,7 @@ class Excess(serializers.Serializer):
     excess_eur = Figure(allow_null=True)
     deducted_later_eur = Figure()
     open_eur = Figure()
+    filed_before = serializers.BooleanField(source="figures.filed_before")
     in_scope = serializers.BooleanField(source="figures.in_scope")
     verdict = verdict_field(source="verdict.code")
     counted = serializers.SerializerMethodField()

@@ -1,0 +1,1 @@
+"""Years filed with ARERA before the operator kept this register: what was sent, as it was sent."""

@@ -105,7 +105,7 @@ def test_an_open_doubt_stands_on_the_home_page_until_it_is_confirmed(clerk):
     put(volume("100000"))
     assert "1 cifra sembra fuori scala" in said(clerk.get(link("home", VAT, 2026)))
     for route in ("home", "year", "volume_grid", "forecast"):
-        assert "L’esito può essere sbagliato" in said(clerk.get(link(route, VAT, 2026)))
+        assert "L’esito può essere sbagliato" in said(clerk.get(link(route, VAT, 2026), follow=True))
     [(doubt, remedy)] = clerk.get(link("doubts", VAT, 2026)).context["open"]
     assert remedy == link("volume_grid", VAT, 2026, network="R1", month=OCTOBER)
     page = clerk.post(link("doubts", VAT, 2026), {"mark": doubt.mark, "reason": "Calore di scarto"}, follow=True)

@@ -11,6 +11,7 @@ from django.db import connection
 from django.utils.translation import gettext as _
 
 from mtlt_site import application_role
+from registers.invoices.tasks import after_upgrade
 from registers.refusals import Refused
 from tariffs import shipped
 
@@ -42,6 +43,7 @@ def prepare() -> None:
     call_command("migrate", verbosity=0, interactive=False, skip_checks=True)
     application_role.grant()
     shipped.install()
+    after_upgrade()
     with connection.cursor() as cursor:
         cursor.execute("COMMENT ON TABLE django_migrations IS %s", [_fingerprint()])
 

@@ -109,7 +109,8 @@ def claim_file(upload: Upload, batch: Batch) -> bool:
         if first and not first.location:
             return _claim_single(upload, first.reading, batch)
         start = islice(chain([first] if first else [], found), PREVIEWED)
-        if all(member.reading.status == "not_invoice" for member in start) and next(found, None) is None:
+        foreign = all(member.reading.status == "not_invoice" and not member.reading.notice for member in start)
+        if foreign and next(found, None) is None:
             message = gettext(
                 "L’archivio non contiene fatture elettroniche. Le tabelle si importano una volta estratte."
             )

@@ -4,12 +4,14 @@ from collections.abc import Sequence
 from celery import shared_task
 
 from registers.invoices.allocation.models import Reallocation
-from registers.invoices.issued.models import InvoiceDecision
+from registers.invoices.issued.lookups import having
+from registers.invoices.issued.models import Invoice, NoticeMatch, Ruling
 from registers.invoices.mapping.models import Rule
 from registers.invoices.storing.models import ImportJob
 from registers.invoices.storing.tasks import import_invoices
 from registers.jobs import start_after_commit
 from registers.ledger.models import Fact
+from registers.masterdata.models import OperatorProfile
 
 logger = logging.getLogger(__name__)
 
@@ -38,7 +40,28 @@ def on_rules_or_decisions(operator: str, facts: Sequence[Fact]) -> None:
     from registers.invoices.allocation import rebuilding, settling
     from registers.invoices.mapping.rulebook import Rulebook
 
-    if decided := [fact.invoice for fact in facts if isinstance(fact, InvoiceDecision)]:
-        settling.settle(operator, Rulebook.of(operator), settling.namesakes(operator, decided))
-    if (rules := [fact for fact in facts if isinstance(fact, Rule)]) and rebuilding.request(operator, rules):
+    rulings = [fact for fact in facts if isinstance(fact, Ruling)]
+    # A notice that is placed anew also leaves the invoice that it had.
+    rulings += [earlier for fact in rulings if isinstance(fact, NoticeMatch) for earlier in fact.history()]
+    if decided := [fact.invoice for fact in rulings if fact.invoice]:
+        sent_with = having(Invoice, operator, "transmission", (invoice.transmission for invoice in decided))
+        settling.settle(operator, Rulebook.of(operator), settling.namesakes(operator, [*decided, *sent_with]))
+    rules = [fact for fact in facts if isinstance(fact, Rule)]
+    regrouped = any(_changes_the_seller(fact) for fact in facts if isinstance(fact, OperatorProfile))
+    if (rules or regrouped) and rebuilding.request(operator, [] if regrouped else rules):
         start_after_commit(reallocate, operator, long=rebuilding.is_long(operator))
+
+
+def _changes_the_seller(profile: OperatorProfile) -> bool:
+    last_two = profile.history().values_list("tax_code", "vat_group", "withdrawn")[:2]
+    now, before = [*(("", "") if withdrawn else (code, group) for code, group, withdrawn in last_two), ("", "")][:2]
+    return now != before
+
+
+def after_upgrade() -> None:
+    """Allocates at once what an earlier release stored, unless that would hold up the start: the sweep then does."""
+    from registers.invoices.allocation import rebuilding
+
+    for operator in Reallocation.objects.filter(reread__isnull=False).values_list("operator", flat=True):
+        if not rebuilding.is_long(operator, batches=20):
+            rebuilding.rebuild(operator)

@@ -2,24 +2,25 @@
 
 import json
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Mapping
 from datetime import date
-from decimal import ROUND_HALF_UP, Context, Decimal
-from functools import cached_property
-from itertools import chain
-from typing import NamedTuple
+from decimal import Decimal
+from typing import Any, NamedTuple
 
 from registers.invoices.allocation import periods
+from registers.invoices.allocation.bills import ENERGY, WIDE, Bill
+from registers.invoices.allocation.history import LOOSE, ZERO, Supplied
 from registers.invoices.allocation.models import Basis, Outcome, Reason
 from registers.invoices.allocation.periods import Period
-from registers.invoices.allocation.splitting import Span, span, split
+from registers.invoices.allocation.splitting import Span, days_by_month, span, split
 from registers.invoices.allocation.standing import LINE_BY_LINE, Standing
+from registers.invoices.allocation.verdicts import AS_WRITTEN, Verdict
 from registers.invoices.issued.models import Invoice
 from registers.invoices.mapping import units
 from registers.invoices.mapping.likeness import likeness
-from registers.invoices.mapping.models import REVENUE_KINDS, Kind, LineRule
-from registers.invoices.mapping.rulebook import Point, Rulebook
-from registers.invoices.reading.documents import Line, cents
+from registers.invoices.mapping.models import REVENUE_KINDS, LineRule
+from registers.invoices.mapping.rulebook import Rulebook
+from registers.invoices.reading.documents import Line
 
 # The exchange system accepts a summary within one euro of its lines and their declared rounding (check 00422).
 ROUNDING_TOLERANCE_EUR = Decimal(1)
@@ -27,9 +28,8 @@ ROUNDING_TOLERANCE_EUR = Decimal(1)
 SUMMARY_GAP, WHOLE_DOCUMENT = -1, -2
 
 _ALLOCATED, _EXCLUDED, _WAITING = Outcome.values
-_ENERGY, _BY_LINE, _BY_PROFILE = Kind.ENERGY.value, Basis.LINE.value, LineRule.Spread.PROFILE.value
-_ZERO, _WH, _MILLIONTH = Decimal(0), Decimal("0.001"), Decimal("0.000001")
-_WIDE = Context(prec=60, rounding=ROUND_HALF_UP)
+_BY_LINE, _BY_PROFILE = Basis.LINE.value, LineRule.Spread.PROFILE.value
+_MILLIONTH = Decimal("0.000001")
 
 
 class Heading(NamedTuple):
@@ -43,6 +43,7 @@ class Heading(NamedTuple):
     contract_type: str = ""
     charge: str = ""
     likeness: str = ""
+    issued: int = 0
 
 
 class Part(NamedTuple):
@@ -61,13 +62,20 @@ Shares = dict[Heading, list[Part]]
 
 
 def allocate(invoice: Invoice, standing: Standing, rulebook: Rulebook, corrected: Period | None = None) -> Shares:
-    """`corrected` is the period of the invoice that this one adjusts."""
-    dealer = _Dealer(invoice, rulebook, corrected)
+    """Each line as it is written. `corrected` is the period of the invoice that this one adjusts."""
+    return deal(Bill(invoice, rulebook), standing, corrected, {})[0]
+
+
+def deal(
+    bill: Bill, standing: Standing, corrected: Period | None, verdicts: Mapping[int, Verdict]
+) -> tuple[Shares, list[Supplied]]:
+    """The allocated part comes twice: by bucket, and by supply point."""
+    dealer = _Dealer(bill, corrected)
     if standing == LINE_BY_LINE:
-        dealer.deal_lines()
+        dealer.deal_lines(verdicts)
     else:
         dealer.deal_whole(standing)
-    return dealer.shares
+    return dealer.shares, [Supplied(bill.invoice.pk, *key, *sums) for key, sums in dealer.supplied.items()]
 
 
 def _label(*traits: object) -> str:
@@ -75,14 +83,12 @@ def _label(*traits: object) -> str:
 
 
 class _Dealer:
-    def __init__(self, invoice: Invoice, rulebook: Rulebook, corrected: Period | None) -> None:
-        self.invoice, self.document, self.sign = invoice, invoice.document, invoice.sign
-        self.rulebook, self.corrected = rulebook, corrected
-        self.own_period = periods.of_lines(self.document.lines)
-        # Several contracts on the whole document do not say which is a line's.
-        several = sum(tag[0] == "contract" for tag in self.document.tags) > 1
-        self.tags = [tag for tag in self.document.tags if not (several and tag[0] == "contract")]
+    def __init__(self, bill: Bill, corrected: Period | None) -> None:
+        self.bill, self.invoice, self.rulebook = bill, bill.invoice, bill.rulebook
+        self.own_period, self.corrected, self.year = bill.own_period, corrected, bill.invoice.year
         self.shares: Shares = defaultdict(list)
+        self.supplied: dict[tuple[Any, ...], list[Decimal]] = defaultdict(lambda: [ZERO] * 4)
+        self._given: set[tuple[object, ...]] = set()
 
     def deal_whole(self, standing: Standing) -> None:
         period, basis = self._or_issue_month(self.own_period, Basis.DOCUMENT.value)
@@ -90,42 +96,48 @@ class _Dealer:
         part = Part(WHOLE_DOCUMENT, self.invoice.signed_amount_eur, basis=basis)
         self._set_aside(part, span(*period), *standing, group)
 
-    def deal_lines(self) -> None:
-        gap = self.invoice.amount_eur
-        for position, line in enumerate(self.document.lines):
-            amount = cents(line.amount)
-            gap -= amount
-            self._deal(position, line, self.sign * amount, self.rulebook.line_rule(line))
+    def deal_lines(self, verdicts: Mapping[int, Verdict]) -> None:
+        bill = self.bill
+        for position, (line, amount, rule) in enumerate(zip(bill.lines, bill.amounts, bill.rules, strict=True)):
+            self._deal(position, line, amount, rule, verdicts.get(position, AS_WRITTEN))
+        gap = self.invoice.signed_amount_eur - sum(bill.amounts)
         if not gap:
             return
-        rounding = abs(gap - Decimal(self.document.rounding or 0)) <= ROUNDING_TOLERANCE_EUR
+        rounding = abs(bill.sign * gap - Decimal(bill.document.rounding or 0)) <= ROUNDING_TOLERANCE_EUR
         if not rounding and (rule := self.rulebook.summary_gap_rule):
-            self._deal(SUMMARY_GAP, Line("", "", "", "", "", "", "", str(gap), "", "", ()), self.sign * gap, rule)
+            line = Line("", "", "", "", "", "", "", str(bill.sign * gap), "", "", ())
+            self._deal(SUMMARY_GAP, line, gap, rule, AS_WRITTEN)
             return
         period, basis = self._or_issue_month(self.own_period, Basis.DOCUMENT.value)
         verdict = (_EXCLUDED, Reason.ROUNDING.value) if rounding else (_WAITING, Reason.SUMMARY_GAP.value)
-        self._set_aside(Part(SUMMARY_GAP, self.sign * gap, basis=basis), span(*period), *verdict)
+        self._set_aside(Part(SUMMARY_GAP, gap, basis=basis), span(*period), *verdict)
 
     def _or_issue_month(self, period: Period | None, basis: str) -> tuple[Period, str]:
         return (period, basis) if period else (periods.whole_month(self.invoice.issued_on), Basis.ISSUE_MONTH.value)
 
     def _set_aside(self, part: Part, months: Span, outcome: str, reason: str, group: str = "") -> None:
         for month, amount in zip(months.months, split(part.amount_eur, months.weights, 2), strict=True):
-            self.shares[Heading(month, outcome, reason, likeness=group)].append(part._replace(amount_eur=amount))
+            heading = Heading(month, outcome, reason, likeness=group, issued=self.year)
+            self.shares[heading].append(part._replace(amount_eur=amount))
 
-    def _deal(self, position: int, line: Line, amount: Decimal, rule: LineRule | None) -> None:
-        known, basis = self._period(line, rule)
-        period, basis = self._or_issue_month(known, basis)
+    def _deal(self, position: int, line: Line, amount: Decimal, rule: LineRule | None, verdict: Verdict) -> None:
+        if verdict.pieces and rule:
+            self._deal_pieces(position, rule, verdict)
+            return
+        known, basis = (verdict.period, "") if verdict.period else self._period(line, rule, amount)
+        period, basis = self._or_issue_month(known, verdict.basis or basis)
         months = span(*period, self.rulebook.profile if rule and rule.spread == _BY_PROFILE else None)
         part = Part(position, amount, None, None, basis, rule.pk if rule else None)
-        if rule is None:
+        if verdict.reason == Reason.INFORMATIVE:
+            self._set_aside(part, months, _EXCLUDED, verdict.reason)
+        elif rule is None or verdict.reason:
             group = _label(likeness(line.description), units.unit_key(line.unit))
-            self._set_aside(part, months, _WAITING, Reason.NO_LINE_RULE.value, group)
+            self._set_aside(part, months, _WAITING, verdict.reason or Reason.NO_LINE_RULE.value, group)
         elif rule.kind not in REVENUE_KINDS:
             self._set_aside(part, months, _EXCLUDED, rule.kind)
         elif known is None:
             self._set_aside(part, months, _WAITING, Reason.NO_PERIOD.value, _label(rule.text, rule.pk))
-        elif rule.kind == _ENERGY and Decimal(line.quantity or 0) and self.rulebook.kwh_in(line.unit) is None:
+        elif rule.kind == ENERGY and verdict.heat_kwh is None and self._in_unknown_unit(line):
             unit = units.unit_key(line.unit)
             if units.is_power(unit):
                 self._set_aside(
@@ -134,9 +146,12 @@ class _Dealer:
             else:
                 self._set_aside(part, months, _WAITING, Reason.UNKNOWN_UNIT.value, _label(unit))
         else:
-            self._deal_revenue(part, line, rule, months)
+            self._deal_revenue(part, line, rule, months, period, verdict)
 
-    def _period(self, line: Line, rule: LineRule | None) -> tuple[Period | None, str]:
+    def _in_unknown_unit(self, line: Line) -> bool:
+        return self.rulebook.kwh_in(line.unit) is None and bool(Decimal(line.quantity or 0))
+
+    def _period(self, line: Line, rule: LineRule | None, amount: Decimal) -> tuple[Period | None, str]:
         if own := periods.period(line.first_day, line.last_day):
             return own, _BY_LINE
         undated = rule.undated if rule else None
@@ -147,71 +162,77 @@ class _Dealer:
         if undated == LineRule.Undated.ELSEWHERE:
             if written := periods.in_description(line.description):
                 return written, Basis.DESCRIPTION.value
-            if self.own_period:
+            if self.own_period and not (self.corrected and amount < 0):
                 return self.own_period, Basis.DOCUMENT.value
             return self.corrected, Basis.CORRECTED.value
         return None, ""
 
-    def _deal_revenue(self, part: Part, line: Line, rule: LineRule, months: Span) -> None:
+    def _deal_revenue(
+        self, part: Part, line: Line, rule: LineRule, months: Span, period: Period, verdict: Verdict
+    ) -> None:
         absent = [None] * len(months.months)
-        energy = rule.kind == _ENERGY
-        quantity, unit = self._quantity(line, energy) if line.quantity and (energy or rule.charges) else (None, "")
+        energy = rule.kind == ENERGY
+        quantity, unit = (verdict.heat_kwh, "kWh")
+        if quantity is None and line.quantity and (energy or rule.charges):
+            quantity, unit = self.bill.quantity(line, energy)
         heats = split(quantity, months.weights, 3) if energy and quantity is not None else absent
-        if quantity is None or not rule.charges:
-            quantities: list[Decimal] | list[None] = absent
-        elif rule.standing_quantity:
-            quantities = [
-                (quantity * c.numerator / c.denominator).quantize(_MILLIONTH, context=_WIDE) for c in months.covered
-            ]
-        else:
-            quantities = split(quantity, months.weights, 3)
+        drivers = absent if quantity is None or not rule.charges else _drivers(quantity, rule, months)
         amounts = split(part.amount_eur, months.weights, 2)
-        for month, amount, heat, driver in zip(months.months, amounts, heats, quantities, strict=True):
-            point = next((p for p in self._points(line, rule) if not p.valid_from or p.valid_from <= month), None)
-            if point is None:
-                group = _label(*self.rulebook.likely_pattern(line, self.tags))
-                heading = Heading(month, _WAITING, Reason.NO_POINT.value, likeness=group)
+        places = self.bill.places(line, rule)
+        reversal = part.amount_eur < 0
+        origin = verdict.origin or (LOOSE if reversal else self.invoice.pk)
+        repeated = energy and bool(places) and self._repeats(places[0].code, period, quantity)
+        for days, amount, heat, driver in zip(days_by_month(*period), amounts, heats, drivers, strict=True):
+            month = days[0]
+            place = next((p for p in places if not p.point.valid_from or p.point.valid_from <= month), None)
+            if place is None:
+                group = _label(*self.rulebook.likely_pattern(line, self.bill.tags))
+                heading = Heading(month, _WAITING, Reason.NO_POINT.value, likeness=group, issued=self.year)
                 self.shares[heading].append(part._replace(amount_eur=amount))
                 continue
-            charge = _charge(rule, point) if driver is not None else None
-            heading = Heading(month, _ALLOCATED, "", point.network, point.category, *(*charge, unit) if charge else ())
-            dealt = Part(part.position, amount, heat, driver if charge else None, part.basis, rule.pk, point.id)
-            self.shares[heading].append(dealt)
+            point = place.point
+            where = (point.network, point.category, point.contract_type)
+            self._book(
+                Part(part.position, amount, heat, driver, part.basis, rule.pk, point.id), month, where, rule, unit
+            )
+            sums = self.supplied[origin, place.code, place.by_customer, *days, *where, point.id, reversal]
+            sums[2] += amount
+            if energy:
+                sums[0] += heat or 0
+                sums[1] += amount
+                sums[3] += (heat or 0) if repeated else 0
 
-    def _quantity(self, line: Line, energy: bool) -> tuple[Decimal, str]:
-        """With the amount's sign, and in kWh if it is energy."""
-        quantity, amount = Decimal(line.quantity), Decimal(line.amount)
-        negative = amount < 0 if amount else quantity * (Decimal(line.price or 0) or 1) < 0
-        quantity = abs(quantity) * (-self.sign if negative else self.sign)
-        kwh = self.rulebook.kwh_in(line.unit)
-        if not kwh:
-            return (_ZERO, "kWh") if energy else (quantity, "")
-        return (quantity if kwh == 1 else (quantity * kwh).quantize(_WH, context=_WIDE)), "kWh"
+    def _repeats(self, code: str, period: Period, heat: Decimal | None) -> bool:
+        """The same kWh for the same days, as on each component of a price."""
+        seen = (code, period, heat) in self._given
+        self._given.add((code, period, heat))
+        return seen
 
-    def _points(self, line: Line, rule: LineRule) -> Iterator[Point]:
-        """A charge with no code of its own follows the document's energy, where that all goes to one place."""
-        for point, _tag in self.rulebook.named_points(line, self.tags):
-            yield point
-        if rule.kind != _ENERGY and self._sole_point:
-            points, carried_by = self._sole_point
-            if not any((tag[0], tag[1]) in carried_by for tag in line.tags):
-                yield from points
-        yield from self.rulebook.catch_all_points(line, self.tags)
+    def _deal_pieces(self, position: int, rule: LineRule, verdict: Verdict) -> None:
+        for piece in verdict.pieces:
+            driver = piece.heat_kwh if rule.charges else None
+            part = Part(position, piece.amount_eur, piece.heat_kwh, driver, verdict.basis, rule.pk, piece.point_rule)
+            self._book(part, piece.month, (piece.network, piece.category, piece.contract_type), rule, "kWh")
+            # A rise in price is this document's own charge, which a later one may reverse.
+            own = verdict.basis == Basis.REPRICED and not piece.reversal
+            sums = self.supplied[self.invoice.pk if own else piece.origin, *piece[2:-4]]
+            sums[:] = (figure + more for figure, more in zip(sums, piece[-4:], strict=True))  # type: ignore[operator]
 
-    @cached_property
-    def _sole_point(self) -> tuple[list[Point], set[tuple[str, str]]] | None:
-        found = [
-            list(self.rulebook.named_points(line, self.tags))
-            for line in self.document.lines
-            if (rule := self.rulebook.line_rule(line)) and rule.kind == _ENERGY
-        ]
-        places = {tuple((p.valid_from, p.network, p.category, p.contract_type) for p, _tag in named) for named in found}
-        if len(places) != 1:
-            return None
-        return [point for point, _tag in found[0]], {(tag[0], tag[1]) for _point, tag in chain(*found)}
+    def _book(self, part: Part, month: date, where: tuple[str, str, str], rule: LineRule, unit: str) -> None:
+        charge = _charge(rule, where[2]) if part.quantity is not None else None
+        if charge is None and part.quantity is not None:
+            part = part._replace(quantity=None)
+        named = (*charge, unit) if charge else ("", "", "")
+        self.shares[Heading(month, _ALLOCATED, "", where[0], where[1], *named, self.year)].append(part)
 
 
-def _charge(rule: LineRule, point: Point) -> tuple[str, str] | None:
+def _drivers(quantity: Decimal, rule: LineRule, months: Span) -> list[Decimal]:
+    if rule.standing_quantity:
+        return [(quantity * c.numerator / c.denominator).quantize(_MILLIONTH, context=WIDE) for c in months.covered]
+    return split(quantity, months.weights, 3)
+
+
+def _charge(rule: LineRule, contract_type: str) -> tuple[str, str] | None:
     """The supply point's contract type picks the charge; without one, a rule that names a single charge does."""
-    contract_type = point.contract_type or (next(iter(rule.charges)) if len(rule.charges) == 1 else "")
+    contract_type = contract_type or (next(iter(rule.charges)) if len(rule.charges) == 1 else "")
     return (contract_type, rule.charges[contract_type]) if contract_type in rule.charges else None

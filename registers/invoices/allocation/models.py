@@ -25,6 +25,7 @@ class Reason(models.TextChoices):
     OTHER_SELLER = "other_seller", _("documenti di un altro cedente")
     REJECTED = "rejected", _("documenti scartati")
     DECISION = "decision", _("documenti esclusi con una decisione")
+    INFORMATIVE = "informative", _("righe informative, senza importo")
     # Why it waits
     NO_LINE_RULE = "no_line_rule", _("riga senza regola")
     NO_POINT = "no_point", _("utenza senza rete e categoria")
@@ -35,6 +36,14 @@ class Reason(models.TextChoices):
     REVIEW = "review", _("tipo di documento da esaminare")
     CURRENCY = "currency", _("valuta diversa dall’euro")
     CONFLICT = "conflict", _("stesso numero, altro contenuto")
+    UNSETTLED = "unsettled", _("storno o ricalcolo di cui non si ricava il calore")
+    NO_QUANTITY = "no_quantity", _("energia senza kWh")
+    FREE_HEAT = "free_heat", _("kWh senza importo")
+    REFUSED = "refused", _("rifiutata dall’ente pubblico, né riemessa né stornata")
+    UNCLEAR_NOTICE = "unclear_notice", _("due invii con lo stesso nome, uno scartato")
+    IDLE_CREDIT = "idle_credit", _("nota di credito su una fattura che non conta")
+    TWIN = "twin", _("probabile doppione di un altro documento")
+    GROUP_MEMBER = "group_member", _("gruppo IVA: il codice fiscale non dice chi l’ha emessa")
 
 
 class Basis(models.TextChoices):
@@ -46,6 +55,9 @@ class Basis(models.TextChoices):
     CORRECTED = "corrected", _("periodo della fattura rettificata")
     ISSUE_MONTH = "issue_month", _("senza periodo: mese della fattura")
     PREVIOUS_MONTH = "previous_month", _("senza periodo: mese prima della fattura")
+    TAKEN_BACK = "taken_back", _("calore e mesi della fattura stornata")
+    REPRICED = "repriced", _("solo prezzo: il calore era già fatturato")
+    DECIDED = "decided", _("calore stabilito con una decisione")
 
 
 class Bucket(models.Model):
@@ -61,6 +73,7 @@ class Bucket(models.Model):
     charge = models.CharField(_("voce"), max_length=60, blank=True)
     # What its lines have in common, as a JSON array. For a charge, the unit of `quantity`.
     likeness = models.TextField(_("gruppo"), blank=True)
+    issued = models.PositiveSmallIntegerField(_("anno di emissione"), default=0)
     amount_eur = ExactField(_("importo (€)"))
     heat_kwh = ExactField(_("calore (kWh)"))
     quantity = ExactField(_("quantità"))
@@ -74,7 +87,7 @@ class Bucket(models.Model):
             models.UniqueConstraint(
                 fields=[
                     *("operator", "month", "outcome", "reason", "network", "category"),
-                    *("contract_type", "charge", "likeness"),
+                    *("contract_type", "charge", "likeness", "issued"),
                 ],
                 name="one_bucket_per_heading",
             )
@@ -98,12 +111,73 @@ class Share(models.Model):
         indexes = [models.Index(fields=["bucket", "invoice"], name="shares_by_bucket")]
 
 
+class Supply(models.Model):
+    """The allocated lines again, by supply point. Its columns are explained in `history.Supplied`."""
+
+    invoice = models.ForeignKey(
+        Invoice, models.DO_NOTHING, related_name="+", db_constraint=False, verbose_name=_("fattura")
+    )
+    origin = models.BigIntegerField(_("fattura rettificata"))
+    operator = models.CharField(_("esercente"), max_length=11)
+    point = models.CharField(_("utenza"), max_length=100, blank=True)
+    by_customer = models.BooleanField(_("codice del cliente"))
+    month = MonthField(_("mese"))
+    first_day = models.DateField(_("inizio della fornitura"))
+    last_day = models.DateField(_("fine della fornitura"))
+    network = models.CharField(_("rete"), max_length=40)
+    category = models.CharField(_("categoria"), max_length=40)
+    contract_type = models.CharField(_("tipologia"), max_length=60, blank=True)
+    point_rule = models.BigIntegerField(_("regola di un’utenza"))
+    reversal = models.BooleanField(_("storno"))
+    heat_kwh = ExactField(_("calore (kWh)"))
+    energy_eur = ExactField(_("energia (€)"))
+    amount_eur = ExactField(_("importo (€)"))
+    repeated_kwh = ExactField(_("calore ripetuto (kWh)"))
+
+    class Meta:
+        verbose_name = _("fornitura fatturata")
+        verbose_name_plural = _("forniture fatturate")
+        indexes = [
+            models.Index(fields=["operator", "point", "month"], name="supplies_by_point"),
+            models.Index(
+                fields=["origin"], condition=models.Q(reversal=True, origin__gt=0), name="supplies_taken_back"
+            ),
+        ]
+
+
+class Flag(models.Model):
+    """A supply point's month that looks wrong. It is allocated all the same."""
+
+    class Kind(models.TextChoices):
+        TWICE = "twice", _("calore fatturato due volte per gli stessi giorni")
+        MISFIT = "misfit", _("euro e kWh non tornano")
+
+    invoice = models.ForeignKey(  # the last stored of those concerned
+        Invoice, models.DO_NOTHING, related_name="+", db_index=False, db_constraint=False, verbose_name=_("fattura")
+    )
+    operator = models.CharField(_("esercente"), max_length=11)
+    point = models.CharField(_("utenza"), max_length=100)
+    month = MonthField(_("mese"))
+    network = models.CharField(_("rete"), max_length=40)
+    category = models.CharField(_("categoria"), max_length=40)
+    kind = models.CharField(_("motivo"), max_length=10, choices=Kind)
+    heat_kwh = ExactField(_("calore (kWh)"))  # invoiced twice, or all of the month's
+    amount_eur = ExactField(_("importo (€)"))
+
+    class Meta:
+        verbose_name = _("fatturato di un’utenza")
+        verbose_name_plural = _("utenze da controllare")
+        indexes = [models.Index(fields=["operator", "point", "month"], name="flags_by_point")]
+
+
 class Reallocation(models.Model):
     """Invoices still to allocate under a changed rule. Written with the rule, deleted with the last batch."""
 
     operator = models.CharField(_("esercente"), max_length=11)
     needles = models.JSONField(_("parole da cercare"), null=True)  # null: every invoice
     after = models.BigIntegerField(_("ultima fattura rielaborata"), default=0)
+    # First the kept originals are read again, from the file after this one. Null: there is no need.
+    reread = models.BigIntegerField(_("ultimo file riletto"), null=True)
 
     class Meta:
         verbose_name = _("riattribuzione in attesa")

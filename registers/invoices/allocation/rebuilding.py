@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from django.db import transaction
 
 from registers.invoices.allocation.models import Reallocation
+from registers.invoices.allocation.rereading import reread
 from registers.invoices.allocation.settling import namesakes, settle
 from registers.invoices.issued.models import Invoice
 from registers.invoices.mapping.models import Rule
@@ -17,26 +18,32 @@ _MOST_NEEDLES = 20
 
 
 def request(operator: str, rules: Sequence[Rule]) -> bool:
-    """Notes what the rules made stale, in their own transaction. One request stands for all those still open."""
+    """Notes what the rules made stale, in their own transaction. One request stands for all those still open.
+
+    With no rules, every invoice is stale.
+    """
     if not Invoice.objects.of(operator).exists():
         return False
     pending = Reallocation.objects.filter(operator=operator)
-    needles = {rule.needle() for rule in rules}.union(*(row.needles or [""] for row in pending))
+    needles = ({rule.needle() for rule in rules} or {""}).union(*(row.needles or [""] for row in pending))
+    unread = min((row.reread for row in pending if row.reread is not None), default=None)
     pending.delete()
     narrow = "" not in needles and len(needles) <= _MOST_NEEDLES
-    Reallocation.objects.create(operator=operator, needles=sorted(needles) if narrow else None)
+    Reallocation.objects.create(operator=operator, needles=sorted(needles) if narrow else None, reread=unread)
     return True
 
 
-def is_long(operator: str) -> bool:
+def is_long(operator: str, batches: int = 2) -> bool:
     """Too long to keep a page waiting."""
-    return Invoice.objects.of(operator)[2 * BATCH :].exists()
+    return Invoice.objects.of(operator)[batches * BATCH :].exists()
 
 
 def rebuild(operator: str) -> None:
     """Each batch commits with its place in the request, so the totals add up at every moment and a crash loses none."""
     rulebook = None
     with turn(f"reallocation {operator}") as mine:
+        if mine:
+            reread(operator)
         while mine:
             with transaction.atomic():
                 chain.lock(operator)

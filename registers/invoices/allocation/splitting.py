@@ -32,6 +32,15 @@ def span(first: date, last: date, profile: tuple[Fraction, ...] | None = None) -
     return Span(months, tuple(int(weight * scale) for weight in weights), covered)
 
 
+@lru_cache(maxsize=4096)
+def days_by_month(first: date, last: date) -> tuple[tuple[date, date, date], ...]:
+    """Each month of the period, with the first and the last of its days that the period takes."""
+    return tuple(
+        (month, max(first, month), min(last, month.replace(day=calendar.monthrange(month.year, month.month)[1])))
+        for month in span(first, last).months
+    )
+
+
 def split(figure: Decimal, weights: Sequence[int], places: int) -> list[Decimal]:
     """By largest remainder, in steps of `places` decimals or of the figure's own if it has more.
 

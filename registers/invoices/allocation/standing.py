@@ -1,12 +1,16 @@
 """Which of the rows with one identity counts. It depends on the set of rows alone, never on their order of arrival."""
 
+import json
 import re
 from collections import defaultdict
 from collections.abc import Container, Iterable, Mapping, Sequence
 from typing import NamedTuple
 
+from registers.invoices.allocation.links import Links
 from registers.invoices.allocation.models import Outcome, Reason
+from registers.invoices.allocation.notices import Fate
 from registers.invoices.issued.models import Invoice
+from registers.invoices.issued.sellers import ALONE, Sellers
 
 REVENUE_TYPES = frozenset(f"TD{code:02}" for code in (*range(1, 10), 24, 25))
 NOT_REVENUE_TYPES = frozenset(f"TD{code}" for code in (*range(16, 24), 28, 29))
@@ -22,62 +26,115 @@ class Standing(NamedTuple):
 LINE_BY_LINE = Standing(Outcome.ALLOCATED.value)
 
 
-def standings(rows: Sequence[Invoice], rejected: Container[str], decisions: Mapping[int, bool]) -> dict[int, Standing]:
+_REFUSED = Standing(Outcome.WAITING.value, Reason.REFUSED.value)
+_DOUBTS = {Fate.REFUSED: Reason.REFUSED, Fate.UNCLEAR: Reason.UNCLEAR_NOTICE}
+
+
+class _Version(NamedTuple):
+    row: Invoice
+    accepted: bool  # by a decision
+    fate: Fate | None
+
+
+def standings(
+    rows: Sequence[Invoice],
+    rejected: Container[str],
+    decisions: Mapping[int, bool],
+    fates: Mapping[int, Fate] | None = None,
+    sellers: Sellers = ALONE,
+    *,
+    likely_twin: bool = False,
+) -> dict[int, Standing]:
     """By row id. A row left out is a copy of another, or a rival whose conflict another row already stands for.
 
-    `rejected` holds names of transmission; `decisions` says by row id, oldest first, whether a document counts.
+    `decisions` says by row id, oldest first, whether a document counts. `fates` is what the notices say of each row;
+    without it, `rejected` holds the names of transmission that were turned down.
     """
+    if fates is None:
+        fates = {row.pk: Fate.REJECTED for row in rows if row.transmission in rejected}
     found: dict[int, Standing] = {}
-    live: list[tuple[Invoice, bool]] = []
+    live: list[_Version] = []
     for copies in _versions(rows):
-        first = min(copies, key=lambda row: (row.transmission in rejected, row.transmission))
+        first = min(copies, key=lambda row: (row.pk in fates, row.transmission, row.number))
         ids = {row.pk for row in copies}
         counts = [None, *(decision for pk, decision in decisions.items() if pk in ids)][-1]
-        if reason := _exclusion(first, counts, _is_rejected(copies, rejected)):
+        version = _Version(first, bool(counts), None if counts else _fate(copies, fates))
+        if reason := lasting_exclusion(first, sellers) or (Reason.DECISION if counts is False else None):
             found[first.pk] = Standing(Outcome.EXCLUDED.value, reason.value)
         else:
-            live.append((first, bool(counts)))
-    if live:
-        row, accepted = max(live, key=lambda pair: (abs(pair[0].amount_eur), pair[0].content_hash))
-        doubt = Reason.CONFLICT if len(live) > 1 else None if accepted else _doubt(row)
-        found[row.pk] = Standing(Outcome.WAITING.value, doubt.value) if doubt else LINE_BY_LINE
+            live.append(version)
+    # A refused invoice gives way to the one sent again under its number.
+    gone = (Fate.REJECTED, Fate.REFUSED) if any(version.fate is None for version in live) else (Fate.REJECTED,)
+    found |= {v.row.pk: Standing(Outcome.EXCLUDED.value, Reason.REJECTED.value) for v in live if v.fate in gone}
+    if live := [version for version in live if version.fate not in gone]:
+        version = max(live, key=lambda version: (abs(version.row.amount_eur), version.row.content_hash))
+        doubt = Reason.CONFLICT if len(live) > 1 else _doubt(version, sellers, likely_twin)
+        found[version.row.pk] = Standing(Outcome.WAITING.value, doubt.value) if doubt else LINE_BY_LINE
+    return found
+
+
+def with_credit_notes(
+    found: dict[int, Standing],
+    notes: Sequence[tuple[Invoice, Links]],
+    outcomes: dict[int, str],
+    fates: Mapping[int, Fate],
+    decisions: Mapping[int, bool],
+) -> dict[int, Standing]:
+    """An invoice and the credit note that corrects it both count, or neither. `outcomes` covers every row linked."""
+    notes = [(note, links) for note, links in notes if found.get(note.pk) == LINE_BY_LINE and links.found]
+    for note, links in notes:
+        for _reference, versions in links.found:
+            refused = [row for row in versions if fates.get(row.pk) == Fate.REFUSED]
+            in_full = any(row.signed_amount_eur == -note.signed_amount_eur for row in refused)
+            for row in versions if refused else ():
+                if found.get(row.pk) == _REFUSED:
+                    found[row.pk] = LINE_BY_LINE
+                elif in_full and found.get(row.pk) == LINE_BY_LINE and row not in refused and row.pk not in decisions:
+                    found[row.pk] = _REFUSED  # sent again and credited too: the note may mean either
+    for note, links in notes:
+        counted = (found[pk].outcome if pk in found else outcomes[pk] for pk in links.targets)
+        if Outcome.ALLOCATED not in counted and not (links.missing or decisions.get(note.pk)):
+            found[note.pk] = Standing(Outcome.WAITING.value, Reason.IDLE_CREDIT.value)
     return found
 
 
 def _versions(rows: Sequence[Invoice]) -> Iterable[list[Invoice]]:
     """The rows of each content. A billing table's version gives way to an e-invoice of the same amount."""
+    if len(rows) == 1:
+        return [list(rows)]
     originals = {row.signed_amount_eur for row in rows if row.format != "table"}
     versions: dict[str, list[Invoice]] = defaultdict(list)
     for row in rows:
-        if row.format != "table" or row.signed_amount_eur not in originals:
+        if row.format != "table":
             versions[row.content_hash].append(row)
+        elif row.signed_amount_eur not in originals:  # whichever way each export writes the number
+            versions[json.dumps([row.document.date, row.type, row.document.lines])].append(row)
     return versions.values()
 
 
-def _is_rejected(copies: list[Invoice], rejected: Container[str]) -> bool:
-    """Not if it was sent again under another name. A copy that someone merely renamed proves nothing."""
-    names = [row.transmission for row in copies]
-    return any(name in rejected for name in names) and all(
-        name in rejected for name in names if _SDI_NAME.fullmatch(name)
-    )
+def _fate(copies: list[Invoice], fates: Mapping[int, Fate]) -> Fate | None:
+    """None if it was sent again under another name. A copy that someone merely renamed proves nothing."""
+    found = {fates[row.pk] for row in copies if row.pk in fates}
+    if not found or any(row.pk not in fates and _SDI_NAME.fullmatch(row.transmission) for row in copies):
+        return None
+    return next(fate for fate in (Fate.REFUSED, Fate.UNCLEAR, Fate.REJECTED) if fate in found)
 
 
-def lasting_exclusion(row: Invoice) -> Reason | None:
+def lasting_exclusion(row: Invoice, sellers: Sellers = ALONE) -> Reason | None:
     """What no decision can lift."""
     if row.type in NOT_REVENUE_TYPES:
         return Reason.NOT_REVENUE
-    return Reason.OTHER_SELLER if row.seller != f"IT{row.operator_id}" else None
+    return Reason.OTHER_SELLER if sellers.owns(row) is False else None
 
 
-def _exclusion(row: Invoice, counts: bool | None, rejected: bool) -> Reason | None:
-    if reason := lasting_exclusion(row):
-        return reason
-    if counts is False:
-        return Reason.DECISION
-    return Reason.REJECTED if rejected and not counts else None
-
-
-def _doubt(row: Invoice) -> Reason | None:
+def _doubt(version: _Version, sellers: Sellers, likely_twin: bool) -> Reason | None:
+    row = version.row
+    if version.accepted:
+        return None
     if row.type not in REVENUE_TYPES:
         return Reason.REVIEW
-    return Reason.CURRENCY if row.document.currency != "EUR" else None
+    if row.document.currency != "EUR":
+        return Reason.CURRENCY
+    if sellers.owns(row) is None:
+        return Reason.GROUP_MEMBER
+    return Reason.TWIN if likely_twin else _DOUBTS.get(version.fate) if version.fate else None

@@ -25,7 +25,8 @@ _REMOVE = f"""
     RETURNING parts, {_HEADING}"""
 _ADD = f"""
     INSERT INTO {_BUCKETS} AS bucket (operator, {_HEADING}, {", ".join(_FIGURES)})
-    SELECT %s, * FROM unnest(%s::date[], {"%s::text[], " * 7} {"%s::numeric[], " * 3} %s::bigint[], %s::bigint[])
+    SELECT %s, * FROM unnest(%s::date[], {"%s::text[], " * 7} %s::int[], {"%s::numeric[], " * 3}
+        %s::bigint[], %s::bigint[])
     ON CONFLICT (operator, {_HEADING})
     DO UPDATE SET {", ".join(f"{name} = bucket.{name} + excluded.{name}" for name in _FIGURES)}
     RETURNING id, shares, {_HEADING}"""

@@ -5,15 +5,26 @@ Once they arrive, a column that is almost always empty seems to match every row:
 """
 
 from collections.abc import Iterable
+from typing import TypeVar
 
-from registers.ledger.models import F
+from django.db.models import Model
+
+M = TypeVar("M", bound=Model)
 
 
-def having(model: type[F], operator: str, column: str, values: Iterable[str]) -> list[F]:
-    wanted = list(set(values) - {""})
+def having(model: type[M], operator: str, column: str, values: Iterable[str]) -> list[M]:
+    owner = model._meta.get_field("operator").column  # type: ignore[union-attr]
+    test = f"{owner} = %s AND {column} = wanted.value AND {column} > ''"
+    return _probe(model, "text", list(set(values) - {""}), test, operator)
+
+
+def by_ids(model: type[M], column: str, ids: Iterable[int]) -> list[M]:
+    return _probe(model, "bigint", list(set(ids)), f"{column} = wanted.value")
+
+
+def _probe(model: type[M], kind: str, wanted: list[str] | list[int], test: str, *more: str) -> list[M]:
     query = (
-        "SELECT found.* FROM unnest(%s::text[]) AS wanted (value), LATERAL"
-        f" (SELECT * FROM {model._meta.db_table} WHERE operator_id = %s AND {column} = wanted.value AND {column} > ''"
-        " OFFSET 0) AS found"
+        f"SELECT found.* FROM unnest(%s::{kind}[]) AS wanted (value), LATERAL"
+        f" (SELECT * FROM {model._meta.db_table} WHERE {test} OFFSET 0) AS found"
     )
-    return list(model.objects.raw(query, [wanted, operator])) if wanted else []
+    return list(model._default_manager.raw(query, [wanted, *more])) if wanted else []

@@ -1,17 +1,21 @@
 import json
 from collections.abc import Iterator, Sequence
+from datetime import date
 from decimal import Decimal
 from functools import cached_property
-from typing import Self
+from typing import Any, Self
 
+from django.core.exceptions import ValidationError
+from django.core.validators import MaxValueValidator, MinValueValidator
 from django.db import models
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
 from registers.invoices.privacy import PrivateFact
-from registers.invoices.reading.documents import MAX_NUMBER_CHARACTERS, Document, Line
+from registers.invoices.reading.documents import MAX_NUMBER_CHARACTERS, NO_EXTRAS, Document, Extras, Line
 from registers.ledger.columns import ExactField
 from registers.ledger.models import Fact
+from registers.months import FIRST_YEAR, LAST_YEAR
 from registers.refusals import Problem
 
 Identity = tuple[str, int, str, bool]
@@ -75,6 +79,8 @@ class Invoice(Extracted):
     content_hash = models.CharField(_("impronta del contenuto"), max_length=64)
     content = models.TextField(_("contenuto"))  # a `Document` as JSON
 
+    extras: Extras = NO_EXTRAS  # not stored here: see `Listing`
+
     class Meta(Fact.Meta):
         verbose_name = _("fattura")
         verbose_name_plural = _("fatture")
@@ -136,8 +142,26 @@ class Rejection(Extracted):
         return f"SdI {self.sdi_id}"
 
 
-class InvoiceDecision(Fact):
-    """A person's word on a document that waits for review, has a rival or was rejected."""
+class Ruling(Fact):
+    """A person's word on an invoice. Recording one allocates that invoice again."""
+
+    invoice: "models.ForeignKey[Any, Any]"
+
+    class Meta(Fact.Meta):
+        abstract = True
+
+    def __str__(self) -> str:
+        return str(self.invoice or self._meta.verbose_name)
+
+    @classmethod
+    def cross_check(cls, operator: str | None, facts: Sequence[Self]) -> Iterator[Problem]:
+        for fact in facts:
+            if fact.invoice and fact.invoice.operator_id != operator:
+                yield Problem(gettext("La fattura non è di questo esercente."), field="invoice")
+
+
+class InvoiceDecision(Ruling):
+    """On a document that waits for review, has a rival or was rejected."""
 
     KEY = ("invoice_id",)
 
@@ -148,11 +172,57 @@ class InvoiceDecision(Fact):
         verbose_name = _("decisione su una fattura")
         verbose_name_plural = _("decisioni sulle fatture")
 
-    def __str__(self) -> str:
-        return str(self.invoice)
 
-    @classmethod
-    def cross_check(cls, operator: str | None, facts: Sequence[Self]) -> Iterator[Problem]:
-        for fact in facts:
-            if fact.invoice.operator_id != operator:
-                yield Problem(gettext("La fattura non è di questo esercente."), field="invoice")
+class LineDecision(Ruling):
+    """The heat of an energy line, and its days, where the documents do not establish them."""
+
+    KEY = ("invoice_id", "position")
+
+    invoice = models.ForeignKey(Invoice, models.PROTECT, related_name="+", verbose_name=_("fattura"))
+    position = models.PositiveIntegerField(_("posizione della riga"))  # from 0
+    heat_kwh = ExactField(
+        _("calore (kWh)"),
+        validators=[MinValueValidator(Decimal(0)), MaxValueValidator(Decimal(10**12))],
+        help_text=_("Senza segno: prende quello dell’importo. Zero se la riga cambia solo il prezzo."),
+    )
+    first_day = models.DateField(_("inizio della fornitura"), null=True, blank=True)
+    last_day = models.DateField(
+        _("fine della fornitura"),
+        null=True,
+        blank=True,
+        help_text=_("Lascia vuote le date per usare quelle della riga."),
+    )
+
+    class Meta(Fact.Meta):
+        verbose_name = _("decisione su una riga di fattura")
+        verbose_name_plural = _("decisioni sulle righe di fattura")
+
+    @property
+    def period(self) -> tuple[date, date] | None:
+        return (self.first_day, self.last_day) if self.first_day and self.last_day else None
+
+    def clean(self) -> None:
+        self.heat_kwh = round(self.heat_kwh, 3)
+        if self.position >= len(self.invoice.document.lines):
+            raise ValidationError({"position": gettext("La fattura non ha questa riga.")})
+        days = self.period
+        sound = days and days[0].year >= FIRST_YEAR and days[0] <= days[1] and days[1].year < LAST_YEAR
+        if (self.first_day or self.last_day) and not sound:
+            message = gettext("Il periodo ha bisogno di due date, la prima non dopo la seconda.")
+            raise ValidationError({"last_day": message})
+
+
+class NoticeMatch(Ruling):
+    """The invoice that a notice is about, where an archive has renamed its file; or none of this register."""
+
+    KEY = ("source", "location")
+
+    source = models.CharField(_("SHA-256 del file importato"), max_length=64)
+    location = models.CharField(_("posizione nel file"), max_length=60, blank=True)
+    invoice = models.ForeignKey(
+        Invoice, models.PROTECT, null=True, blank=True, related_name="+", verbose_name=_("fattura")
+    )
+
+    class Meta(Fact.Meta):
+        verbose_name = _("abbinamento di una notifica")
+        verbose_name_plural = _("abbinamenti delle notifiche")

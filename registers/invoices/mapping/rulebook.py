@@ -6,11 +6,15 @@ from dataclasses import dataclass
 from datetime import date
 from decimal import Decimal
 from fractions import Fraction
+from functools import lru_cache
+from itertools import chain
 from typing import NamedTuple, Self
 
-from django.db.models import Max
+from django.db.models import Max, Q
 
 from registers.dated import start_of
+from registers.invoices.issued.models import Invoice
+from registers.invoices.issued.sellers import ALONE, Sellers
 from registers.invoices.mapping import units
 from registers.invoices.mapping.likeness import codes_in, family, likeness, words
 from registers.invoices.mapping.models import RULES, LineRule, MonthlyProfile, PointRule, UnitRule
@@ -50,6 +54,7 @@ class Rulebook:
     unit_kwh: dict[str, Decimal]
     profile: tuple[Fraction, ...] | None
     revision: tuple[int | None, ...] = ()
+    sellers: Sellers = ALONE
 
     def __post_init__(self) -> None:
         self._by_code: dict[str, list[Point]] = defaultdict(list)
@@ -60,16 +65,19 @@ class Rulebook:
         self._prefix_lengths = sorted(
             {len(code) - 1 for code in self._by_code if code.endswith("*")} - {0}, reverse=True
         )
-        self._reads_descriptions = any(field == _DESCRIPTION for field, _label in self._tags_in_use)
+        self.reads_descriptions = any(field == _DESCRIPTION for field, _label in self._tags_in_use)
         ranked = sorted(self.line_rules, key=_demands, reverse=True)
         self._line_rules = [(frozenset(rule.text.split()), rule) for rule in ranked if not rule.summary_gap]
         self.summary_gap_rule = next((rule for rule in ranked if rule.summary_gap), None)
+        self._reads_articles = any(rule.article for rule in ranked)
+        self._rule_for = lru_cache(maxsize=4096)(self._find_rule)
 
     @classmethod
     def of(cls, operator: str, known: Self | None = None) -> Self:
         """`known` is given back if no rule has changed since it was loaded."""
         revision = tuple(model.objects.of(operator).aggregate(last=Max("id"))["last"] for model in RULES)
-        if known and known.revision == revision:
+        sellers = Sellers.of(operator)
+        if known and (known.revision, known.sellers) == (revision, sellers):
             return known
         profile = MonthlyProfile.objects.current(operator).first()
         return cls(
@@ -78,26 +86,41 @@ class Rulebook:
             dict(UnitRule.objects.current(operator).values_list("unit", "kwh")),
             tuple(map(Fraction, profile.weights)) if profile else None,
             revision,
+            sellers,
         )
+
+    @classmethod
+    def about(cls, operator: str, invoice: Invoice) -> Self:
+        """Enough to tell one invoice's supply points, without loading those of a whole city."""
+        document = invoice.document
+        codes = {tag[2].upper() for tag in chain(document.tags, *(line.tags for line in document.lines))}
+        codes.update(code for line in document.lines for code in codes_in(line.description))
+        points = PointRule.objects.current(operator).filter(Q(code__in=codes) | Q(code__endswith="*"))
+        rules = LineRule.objects.current(operator)
+        return cls(map(Point._make, points.values_list(*Point._fields)), rules, {}, None, sellers=Sellers.of(operator))
 
     def kwh_in(self, unit: str) -> Decimal | None:
         return units.kwh_in(unit) or self.unit_kwh.get(units.unit_key(unit))
 
     def line_rule(self, line: Line) -> LineRule | None:
-        present = set(words(line.description))
+        articles = tuple(tag[2].upper() for tag in line.tags if tag[0] == "article") if self._reads_articles else ()
+        return self._rule_for(line.description, line.unit, articles)
+
+    def _find_rule(self, description: str, unit: str, articles: tuple[str, ...]) -> LineRule | None:
+        present = set(words(description))
         for wanted, rule in self._line_rules:
             if (
                 wanted <= present
-                and (not rule.nothing_else or wanted.issuperset(likeness(line.description).split()))
-                and (not rule.unit or rule.unit == units.unit_key(line.unit))
-                and (not rule.article or any(t[0] == "article" and t[2].upper() == rule.article for t in line.tags))
+                and (not rule.nothing_else or wanted.issuperset(likeness(description).split()))
+                and (not rule.unit or rule.unit == units.unit_key(unit))
+                and (not rule.article or rule.article in articles)
             ):
                 return rule
         return None
 
     def named_points(self, line: Line, document_tags: Sequence[Tag]) -> Iterator[tuple[Point, Tag]]:
         """The best first: whole codes before beginnings, longer before shorter, the line's before the document's."""
-        in_text = [(_DESCRIPTION, "", code) for code in codes_in(line.description)] if self._reads_descriptions else ()
+        in_text = [(_DESCRIPTION, "", code) for code in codes_in(line.description)] if self.reads_descriptions else ()
         tags = [*line.tags, *in_text, *document_tags]
         for length in (None, *self._prefix_lengths):
             for tag in tags:

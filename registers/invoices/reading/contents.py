@@ -5,8 +5,9 @@ from collections.abc import Sequence
 from typing import Literal, NamedTuple
 
 from registers.invoices.reading import envelopes, fatturapa, markup, zips
-from registers.invoices.reading.documents import Document, Notice, Unreadable
+from registers.invoices.reading.documents import UNFAVOURABLE, Document, Notice, Unreadable
 from registers.invoices.reading.members import MAX_INVOICE_BYTES, Member
+from registers.invoices.reading.notices import notice_in
 from registers.messages import Message, gettext_noop
 
 _MACOS_COMPANION = b"\0\x05\x16\x07"
@@ -27,12 +28,13 @@ def read(member: Member, file_name: str = "") -> Reading:
     if member.fault:
         return Reading("error", message=member.fault)
     try:
-        return _read(member, (member.name or file_name).lower().endswith((".xml", ".p7m", ".zip")))
+        return _read(member, member.name or file_name)
     except Unreadable as fault:
         return Reading("error", message=fault.message)
 
 
-def _read(member: Member, expected: bool) -> Reading:
+def _read(member: Member, name: str) -> Reading:
+    expected = name.lower().endswith((".xml", ".p7m", ".zip"))
     if member.size > MAX_INVOICE_BYTES:
         if expected or markup.is_markup(member.content):
             raise Unreadable(gettext_noop("Il file supera i 5 MB, il limite di una fattura elettronica."))
@@ -47,8 +49,9 @@ def _read(member: Member, expected: bool) -> Reading:
     root = markup.parse(content)
     if root.tag in fatturapa.FORMATS:
         return Reading("documents", fatturapa.documents(root), signed=signed or root.find("Signature") is not None)
-    if notice := fatturapa.rejection(root):
+    notice = notice_in(root, name)
+    if notice and notice.outcome in UNFAVOURABLE:
         message = gettext_noop("Notifica di scarto del file %(name)s.")
         return Reading("notice", notice=notice, message=Message(message, {"name": notice.file_name}))
     message = gettext_noop("Non è una fattura, ma un file %(root)s.")
-    return Reading("not_invoice", message=Message(message, {"root": root.tag[:60]}))
+    return Reading("not_invoice", notice=notice, message=Message(message, {"root": root.tag[:60]}))

@@ -1,10 +1,11 @@
 """What a reader finds. Figures stay strings, as written; days are ISO dates; an absent value is an empty string."""
 
 import datetime
+import json
 from collections.abc import Sequence
 from dataclasses import dataclass
 from decimal import ROUND_HALF_UP, Decimal
-from typing import NamedTuple
+from typing import NamedTuple, Self
 
 from registers.messages import Message
 
@@ -13,6 +14,10 @@ Tag = Sequence[str]
 
 CREDIT_NOTES = frozenset({"TD04", "TD08"})
 MAX_NUMBER_CHARACTERS = 60
+
+# What a notice says of a file: the exchange system's outcome, or the answer of the public body addressed.
+REJECTED, DELIVERED, REFUSED, ACCEPTED = "rejected", "delivered", "refused", "accepted"
+UNFAVOURABLE = (REJECTED, REFUSED)
 
 _CENT = Decimal("0.01")
 
@@ -46,6 +51,24 @@ class Line(NamedTuple):
         return [datetime.date.fromisoformat(day) if day else None for day in (self.first_day, self.last_day)]
 
 
+class Extras(NamedTuple):
+    """Kept apart from a document's hashed content, which must stay what it was when the document was first stored."""
+
+    art73: bool = False  # the number may repeat within the year
+    links: Sequence[tuple[str, str, Sequence[str]]] = ()  # number, day, and the lines concerned, of earlier invoices
+    position: int = 0  # in a lot, from 1
+
+    def encode(self) -> str:
+        return json.dumps(self) if any(self) else ""
+
+    @classmethod
+    def parse(cls, encoded: str) -> Self:
+        return cls(*json.loads(encoded or "[]"))
+
+
+NO_EXTRAS = Extras()
+
+
 @dataclass
 class Document:
     format: str  # "ordinary", "simplified" or "table"
@@ -65,6 +88,17 @@ class Document:
     remark: str = ""
     tags: Sequence[Tag] = ()
     corrects: tuple[str, str] = ("", "")  # number and date of the invoice that this one adjusts
+    extras: Extras = NO_EXTRAS
+
+    def content(self) -> dict[str, object]:
+        """What is stored and hashed."""
+        return {name: value for name, value in vars(self).items() if name != "extras"}
+
+    @property
+    def customer_shown(self) -> str:
+        """A billing table may give only the customer's code."""
+        tags = (*self.tags, *(tag for line in self.lines[:1] for tag in line.tags))
+        return self.customer or next((tag[2] for tag in tags if tag[0] == "customer"), "")
 
     def figures(self) -> dict[str, Decimal]:
         return {name: Decimal(text) for name in ("rounding", "total") if (text := getattr(self, name))}
@@ -75,11 +109,15 @@ class Document:
 
 @dataclass
 class Notice:
-    """The exchange system, or the public body addressed, turned a file down."""
+    """What the exchange system, or the public body addressed, said of a file or of one invoice in it."""
 
     file_name: str
     sdi_id: str
     codes: str
+    outcome: str = REJECTED
+    number: str = ""
+    year: int = 0
+    position: int = 0
 
 
 def cents(figure: str | Decimal) -> Decimal:

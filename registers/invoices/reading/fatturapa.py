@@ -1,13 +1,25 @@
-"""FatturaPA, ordinary and simplified, and the exchange system's notices of rejection."""
+"""FatturaPA, ordinary and simplified."""
 
 import re
 from collections import defaultdict
+from collections.abc import Sequence
 from datetime import date
 from decimal import Decimal
 from functools import lru_cache
 from xml.etree.ElementTree import Element
 
-from registers.invoices.reading.documents import MAX_NUMBER_CHARACTERS, Document, Line, Notice, Tag, Unreadable, cents
+from registers.invoices.reading.documents import (
+    MAX_NUMBER_CHARACTERS,
+    UNFAVOURABLE,
+    Document,
+    Extras,
+    Line,
+    Notice,
+    Tag,
+    Unreadable,
+    cents,
+)
+from registers.invoices.reading.notices import notice_in
 from registers.messages import gettext_noop
 from registers.months import FIRST_YEAR, LAST_YEAR
 
@@ -81,10 +93,11 @@ def documents(root: Element) -> list[Document]:
     bodies = root.findall("FatturaElettronicaBody")
     if not bodies:
         raise _missing("FatturaElettronicaBody")
-    return [_document(FORMATS[root.tag], header, body) for body in bodies]
+    lot = len(bodies) > 1
+    return [_document(FORMATS[root.tag], header, body, lot * place) for place, body in enumerate(bodies, 1)]
 
 
-def _document(form: str, header: Element, body: Element) -> Document:
+def _document(form: str, header: Element, body: Element, position: int) -> Document:
     simplified = form == "simplified"
     seller, buyer = _child(header, "CedentePrestatore"), _child(header, "CessionarioCommittente")
     if seller is _NOTHING:
@@ -100,7 +113,7 @@ def _document(form: str, header: Element, body: Element) -> Document:
         raise _missing("Data")
     if not FIRST_YEAR <= int(issued[:4]) <= LAST_YEAR:
         raise Unreadable(gettext_noop("La data del documento (%(date)s) non è plausibile."), date=issued)
-    contracts = _contracts(general)
+    contracts, links = _contracts(general), _links(general)
     codes = [
         ("customer", "", _text(buyer_ids, "CodiceFiscale")),
         ("customer", "", _text(_child(buyer_ids, "IdFiscaleIVA"), "IdCodice")),
@@ -128,7 +141,8 @@ def _document(form: str, header: Element, body: Element) -> Document:
         address=" ".join(filter(None, ((part.text or "").strip() for part in _child(buyer_details, "Sede")))),
         remark=" ".join((remark.text or "").strip() for remark in heading.findall("Causale")),
         tags=[*contracts.get("", ()), *(tag for tag in dict.fromkeys(codes) if tag[2])],
-        corrects=_corrected(general),
+        corrects=links[0][:2] if len({link[:2] for link in links}) == 1 else ("", ""),
+        extras=Extras(_text(heading, "Art73").upper() == "SI", [link for link in links if link[0]], position),
     )
 
 
@@ -147,17 +161,19 @@ def _contracts(general: Element) -> dict[str, list[Tag]]:
     return found
 
 
-def _corrected(general: Element) -> tuple[str, str]:
-    """Only where the document names exactly one invoice."""
-    named = {
-        (" ".join(_text(link, number).split())[:MAX_NUMBER_CHARACTERS], _calendar_day(_text(link, day)[:40]))
+def _links(general: Element) -> list[tuple[str, str, Sequence[str]]]:
+    return [
+        (
+            " ".join(_text(link, number).split())[:MAX_NUMBER_CHARACTERS],
+            _calendar_day(_text(link, day)[:40]),
+            [(line.text or "").strip().lstrip("0") for line in link.findall("RiferimentoNumeroLinea")],
+        )
         for block, number, day in (
             ("DatiFattureCollegate", "IdDocumento", "Data"),
             ("DatiFatturaRettificata", "NumeroFR", "DataFR"),
         )
         for link in general.findall(block)
-    }
-    return named.pop() if len(named) == 1 else ("", "")
+    ]
 
 
 def _lines(rows: list[Element], simplified: bool, contracts: dict[str, list[Tag]]) -> list[Line]:
@@ -212,8 +228,5 @@ def _simplified_line(row: Element, number: str) -> Line:
 
 
 def rejection(root: Element) -> Notice | None:
-    refused_by_buyer = root.tag == "NotificaEsito" and _text(_child(root, "EsitoCommittente"), "Esito") == "EC02"
-    if not (refused_by_buyer or root.tag in ("NotificaScarto", "RicevutaScarto")):
-        return None
-    codes = ["EC02"] if refused_by_buyer else [_text(error, "Codice") for error in _child(root, "ListaErrori")]
-    return Notice(_text(root, "NomeFile")[:255], _text(root, "IdentificativoSdI")[:40], " ".join(codes)[:200])
+    notice = notice_in(root)
+    return notice if notice and notice.outcome in UNFAVOURABLE else None

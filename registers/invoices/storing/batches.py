@@ -2,18 +2,19 @@
 
 import hashlib
 import json
-import re
 from collections import defaultdict
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from datetime import date
 from typing import NamedTuple
 
-from registers.invoices.allocation import periods
+from registers.invoices.allocation import notices, periods
+from registers.invoices.allocation.index import SdiNotice
+from registers.invoices.allocation.notices import transmission_of
 from registers.invoices.allocation.settling import namesakes, settle
+from registers.invoices.issued.lookups import having
 from registers.invoices.mapping.rulebook import Rulebook
 from registers.invoices.reading.contents import Reading
-from registers.invoices.reading.documents import CREDIT_NOTES, Document
-from registers.invoices.storing.lookups import having
+from registers.invoices.reading.documents import CREDIT_NOTES, UNFAVOURABLE, Document
 from registers.invoices.storing.models import Identity, ImportJob, Invoice, MemberOutcome, Rejection
 from registers.ledger import chain
 from registers.messages import Message
@@ -40,13 +41,8 @@ class Result(NamedTuple):
     message: Message | None = None
 
 
-def transmission_of(file_name: str) -> str:
-    """The same for a file before and after it is signed, and wherever it lies in an archive."""
-    return re.sub(r"(\.XML|\.P7M)+\Z", "", file_name.rpartition("/")[2].upper())[-300:]
-
-
 def invoice_of(operator: str, source: str, found: Found, document: Document) -> Invoice:
-    content = _ENCODER.encode(vars(document))
+    content = _ENCODER.encode(document.content())
     issued_on = date.fromisoformat(document.date)
     first_day, last_day = periods.of_lines(document.lines) or (None, None)
     invoice = Invoice(
@@ -71,7 +67,7 @@ def invoice_of(operator: str, source: str, found: Found, document: Document) -> 
         content_hash=hashlib.sha256(content.encode()).hexdigest(),
         content=content,
     )
-    invoice.document = document
+    invoice.document, invoice.extras = document, document.extras
     return invoice
 
 
@@ -103,18 +99,22 @@ def sort_out(operator: str, source: str, batch: Sequence[Found]) -> tuple[list[R
 def store_batch(job: ImportJob, batch: Sequence[Found], rulebook: Rulebook) -> list[Result]:
     operator, source = job.operator, job.file.sha256
     results, new, stored = sort_out(operator, source, batch)
-    notices = _new_notices(operator, source, batch)
-    if new or notices:
-        chain.append(operator, [*new, *notices], author=job.author, action="invoices", reason=job.reason)
-        rejected = having(Invoice, operator, "transmission", (notice.transmission for notice in notices))
-        correcting = having(Invoice, operator, "corrects", (invoice.number for invoice in new))
+    said = notices.keep(
+        operator, source, ((found.location, found.reading.notice) for found in batch if found.reading.notice)
+    )
+    if facts := [*new, *(_rejection(notice) for notice in said if notice.outcome in UNFAVOURABLE)]:
+        chain.append(operator, facts, author=job.author, action="invoices", reason=job.reason)
+    spoken_of = having(Invoice, operator, "transmission", notices.contested(operator, said))
+    if new or spoken_of:
         numbers = {invoice.number for invoice in new}
-        affected = [row for row in stored if row.number in numbers] + namesakes(operator, [*rejected, *correcting])
-        settle(operator, rulebook, affected, new)
+        settle(
+            operator, rulebook, [row for row in stored if row.number in numbers] + namesakes(operator, spoken_of), new
+        )
     return results
 
 
 def _status(invoice: Invoice, rows: list[Invoice], same: list[Invoice]) -> str:
+    rows = [row for row in rows if _could_be_one(invoice, row)]
     if not rows:
         return Status.NEW.value
     in_table = invoice.format == "table"
@@ -124,22 +124,15 @@ def _status(invoice: Invoice, rows: list[Invoice], same: list[Invoice]) -> str:
     return Status.CONFLICT.value
 
 
-def _new_notices(operator: str, source: str, batch: Iterable[Found]) -> list[Rejection]:
-    proposed = {
-        transmission_of(notice.file_name): (found.location, notice)
-        for found in batch
-        if (notice := found.reading.notice)
-    }
-    known = {row.transmission for row in having(Rejection, operator, "transmission", proposed)}
-    return [
-        Rejection(
-            operator_id=operator,
-            source=source,
-            location=location,
-            transmission=name,
-            sdi_id=notice.sdi_id,
-            codes=notice.codes,
-        ).seal()
-        for name, (location, notice) in proposed.items()
-        if name and name not in known
-    ]
+def _could_be_one(invoice: Invoice, row: Invoice) -> bool:
+    """Not on two days under Art. 73, nor from two members of a VAT group."""
+    if invoice.extras.art73 and invoice.issued_on != row.issued_on:
+        return False
+    return (
+        invoice.seller == f"IT{invoice.operator_id}" or invoice.document.seller_tax_code == row.document.seller_tax_code
+    )
+
+
+def _rejection(notice: SdiNotice) -> Rejection:
+    kept = {name: getattr(notice, name) for name in ("source", "location", "transmission", "sdi_id", "codes")}
+    return Rejection(operator_id=notice.operator, **kept).seal()

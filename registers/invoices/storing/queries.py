@@ -1,16 +1,33 @@
-"""Finding invoices: by number, or by lot."""
+"""Finding invoices: by number, customer, supply point or amount, or by lot."""
 
 from datetime import datetime
+from decimal import Decimal
 
-from django.db.models import F, Func, QuerySet, TextField, Value
+from django.db.models import F, Func, Q, QuerySet, TextField, Value
 from django.db.models.functions import Concat
 
-from registers.invoices.storing.models import SIGNS_IN_DOUBT, Invoice
+from registers.invoices.issued.models import SIGNS_IN_DOUBT, Invoice
 
 
-def search(operator: str, year: int | None, number: str = "") -> QuerySet[Invoice]:
-    """The latest first. A whole number is found in any year; part of one, in `year` if that is given."""
+def search(
+    operator: str,
+    year: int | None,
+    number: str = "",
+    customer: str = "",
+    point: str = "",
+    amount: Decimal | None = None,
+) -> QuerySet[Invoice]:
+    """The latest first. A whole number is found in any year; all else, in `year` if that is given.
+
+    `customer` is any words of the name, or a code. `amount` is the total with or without VAT, of either sign.
+    """
     rows = Invoice.objects.of(operator).defer("salt", "private_digest").order_by("-issued_on", "-id")
+    for word in customer.upper().split():
+        rows = rows.filter(listing__customer__contains=word)
+    if point:
+        rows = rows.filter(listing__points__contains=point.upper())
+    if amount is not None:
+        rows = rows.filter(Q(amount_eur__in=(amount, -amount)) | Q(listing__total_eur__in=(amount, -amount)))
     if number and (exact := rows.filter(number=number)).exists():
         return exact
     rows = rows.filter(issued_on__year=year) if year else rows
@@ -29,7 +46,7 @@ def years_invoiced(operator: str) -> list[int]:
 
 def population(operator: str, year: int, as_of: datetime | None = None) -> QuerySet[Invoice]:
     """The operator's own documents of a year, each once."""
-    return Invoice.objects.of(operator, as_of).filter(issued_on__year=year, seller=f"IT{operator}", copy=1)
+    return Invoice.objects.of(operator, as_of).filter(issued_on__year=year, listing__first=True)
 
 
 def sample(operator: str, year: int, seed: str, size: int, as_of: datetime | None = None) -> list[Invoice]:

@@ -1,0 +1,81 @@
+"""What looks wrong in a supply point's month, whatever the rules made of its lines."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Iterator, Mapping
+from datetime import date
+from decimal import Decimal
+
+from django.db import connection
+
+from registers.doubts.ranges import HEAT_PRICE, fits_heat, in_heating_season
+from registers.invoices.allocation.history import LOOSE, ZERO, Rows, Supplied, amount_of, energy_of, heat_of
+from registers.invoices.allocation.models import Flag
+from registers.ledger.copying import copy_rows
+
+# Below this a difference is a matter of rounding, or of a minimum charge.
+_LEAST_KWH = Decimal(10)
+_TWICE, _MISFIT = Flag.Kind.values
+
+_REMOVE = f"""
+    DELETE FROM {Flag._meta.db_table}
+    WHERE operator = %s AND (point, month) IN (SELECT * FROM unnest(%s::text[], %s::date[]))"""
+_COLUMNS = ("operator", "point", "month", "network", "category", "invoice_id", "kind", "heat_kwh", "amount_eur")
+
+
+def replace_flags(operator: str, months: Mapping[tuple[str, date], Rows]) -> None:
+    """`months` holds every row of some supply points' months."""
+    if Flag.objects.filter(operator=operator).exists():
+        with connection.cursor() as cursor:
+            cursor.execute(_REMOVE, [operator, [key[0] for key in months], [key[1] for key in months]])
+    found = [
+        (operator, *key, last.network, last.category, last.invoice_id, *flag)
+        for key, rows in months.items()
+        for flag in flags(rows)
+        for last in [max(rows)]
+    ]
+    if found:
+        copy_rows(Flag, _COLUMNS, found)
+
+
+def flags(rows: Rows) -> Iterator[tuple[str, Decimal, Decimal]]:
+    """Kind, kWh and euros."""
+    if not rows:
+        return
+    heat, energy, amount = heat_of(rows), energy_of(rows), amount_of(rows)
+    if (twice := _twice(rows)) >= _LEAST_KWH:
+        yield _TWICE, twice, round(energy * twice / heat, 2) if heat > 0 else ZERO
+    elif not _fits(heat, energy, amount, rows[0].month):
+        yield _MISFIT, heat, energy
+
+
+def _twice(rows: Rows) -> Decimal:
+    """The kWh that a second document gives for days already invoiced, or that a second line repeats."""
+    repeated = sum((row.repeated_kwh for row in rows), ZERO)
+    if len({row.origin for row in rows} - {LOOSE}) < 2:
+        return repeated
+    charged: dict[tuple[int, date, date], Decimal] = defaultdict(Decimal)
+    for row in rows:
+        charged[row.origin, row.first_day, row.last_day] += row.heat_kwh
+    loose = sum((heat for key, heat in charged.items() if key[0] == LOOSE), ZERO)
+    standing = sorted((heat, *key) for key, heat in charged.items() if key[0] != LOOSE and heat > 0)
+    return repeated + max(sum(_overlaps(standing, rows[0]), ZERO) + min(loose, ZERO), ZERO)
+
+
+def _overlaps(standing: list[tuple[Decimal, int, date, date]], row: Supplied) -> Iterable[Decimal]:
+    """Of each charge, the part whose days a larger one covers. Two readings may share the day between them."""
+    for place, (heat, origin, first, last) in enumerate(standing):
+        shared = [
+            (min(last, end) - max(first, start)).days + 1
+            for other_heat, other, start, end in standing[place + 1 :]
+            # A customer may have several supply points: then only the very same kWh are a sign.
+            if other != origin and (not row.by_customer or other_heat == heat)
+        ]
+        if max(shared, default=0) > 1:
+            yield round(heat * max(shared) / ((last - first).days + 1), 3)
+
+
+def _fits(heat: Decimal, energy: Decimal, amount: Decimal, month: date) -> bool:
+    """Too cheap is judged on all the charges and too dear on energy alone, so fixed charges never raise a flag."""
+    if abs(heat) < _LEAST_KWH:
+        return abs(energy) < _LEAST_KWH * HEAT_PRICE.most / 1000 or (energy > 0 and not in_heating_season(month))
+    return heat > 0 and any(euros > 0 and fits_heat(heat / 1000, euros, month) for euros in (energy, amount))

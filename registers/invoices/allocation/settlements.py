@@ -1,0 +1,253 @@
+"""Reads the lines that reverse or reprice earlier heat against the documents that they correct.
+
+Heat is taken back only where the figures establish which; any other such line waits for a rule or a decision.
+"""
+
+from collections import defaultdict
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from datetime import timedelta
+from decimal import Decimal
+from typing import NamedTuple
+
+from registers.invoices.allocation import history, periods
+from registers.invoices.allocation.bills import WH, WIDE, Bill
+from registers.invoices.allocation.history import LOOSE, ZERO, Rows, Supplied, amount_of, energy_of, heat_of
+from registers.invoices.allocation.links import Links
+from registers.invoices.allocation.models import Basis
+from registers.invoices.allocation.periods import Period
+from registers.invoices.allocation.splitting import split
+from registers.invoices.allocation.verdicts import (
+    AS_WRITTEN,
+    DEBIT_NOTES,
+    UNSETTLED,
+    Verdict,
+    Verdicts,
+    gives_no_heat,
+    own_verdicts,
+    speaks_of_price,
+    without_heat,
+)
+from registers.invoices.issued.models import LineDecision
+from registers.invoices.mapping.models import LineRule
+
+# Our own heuristics. Heat is not sold this cheap, in euros a kWh: such a price is likely a difference of prices.
+DIFFERENCE_OF_PRICES = Decimal("0.02")
+_SAME_PRICE = Decimal("0.1")  # as a share of the earlier price
+_ONE_READING = timedelta(45)
+
+
+class _Line(NamedTuple):
+    position: int
+    amount: Decimal
+    heat: Decimal  # zero if it gives none
+    code: str
+    written: Period | None
+    described: Period | None
+
+    @property
+    def period(self) -> Period | None:
+        return self.written or self.described
+
+
+class Settlement:
+    """`open` lists the lines that need the earlier documents; most invoices have none, and ask nothing more."""
+
+    def __init__(self, bill: Bill, links: Links, decisions: Mapping[int, LineDecision]) -> None:
+        self.bill, self.links = bill, links
+        self.verdicts, self.heats = own_verdicts(bill, decisions)
+        self.open = list(self._open_lines())
+        self.rows: list[Supplied] = []
+
+    def _open_lines(self) -> Iterator[_Line]:
+        bill = self.bill
+        adjusts = self.links.named or bill.invoice.credit_note or bill.invoice.type in DEBIT_NOTES
+        for position, heat in self.heats.items():
+            line, amount = bill.lines[position], bill.amounts[position]
+            if not amount or not (heat or gives_no_heat(line, heat)):
+                continue
+            written = periods.period(line.first_day, line.last_day)
+            vague = amount < 0 and (written is None or written[1] - written[0] > _ONE_READING)
+            if adjusts or vague or not heat or abs(amount) < abs(heat) * DIFFERENCE_OF_PRICES or speaks_of_price(line):
+                described = None if written else periods.in_description(line.description)
+                yield _Line(position, amount, heat or ZERO, bill.code(position), written, described)
+
+    def read(self, earlier: Rows) -> Verdicts:
+        """`earlier` holds the rows of the linked documents and of the supply points named."""
+        self.rows = list(earlier)
+        alike: dict[object, list[_Line]] = defaultdict(list)
+        for line in self.open:
+            if line.amount < 0 and not line.heat:
+                alike[line.code, line.written, str(self.links.of_line(line.position))].append(line)
+        found: Verdicts = {}
+        for lines in alike.values():
+            found |= self._together(lines) if len(lines) > 1 else {}
+        for line in self.open:
+            if line.position not in found and (verdict := self._verdict(line)) is not AS_WRITTEN:
+                found[line.position] = verdict
+                self.rows += verdict.pieces
+        for position, own in self.verdicts.items():
+            verdict = found.setdefault(position, own)
+            if verdict.heat_kwh is None:
+                found[position] = verdict._replace(heat_kwh=own.heat_kwh)
+        return found
+
+    def _about(self, line: _Line) -> tuple[list[Supplied], set[int] | None]:
+        """The supply point's rows, and the documents that the line is tied to."""
+        documents = self.links.of_line(line.position)
+        places = self.bill.places(self.bill.lines[line.position], self.bill.rules[line.position])
+        if documents is not None and not (line.code and not places[0].by_customer):
+            return self.rows, documents
+        return [row for row in self.rows if line.code and row.point == line.code], documents
+
+    def _match(self, line: _Line, *tests: Callable[[Rows], object]) -> list[Supplied]:
+        """By the first test that something passes, in the narrowest period that has it."""
+        rows, documents = self._about(line)
+        if self.links.missing and not line.written:
+            return []
+        guessed = (line.described, None if documents else self.bill.own_period)
+        for period in [line.written] if line.written else [*filter(None, guessed), None]:
+            options = list(filter(None, history.wholes(rows, documents, period)))
+            for test in tests:
+                match, any_found = history.only(filter(test, options))
+                if any_found:
+                    return match
+        return []
+
+    def _together(self, lines: list[_Line]) -> Verdicts:
+        """Several advances of one amount, or the tiers of one, are told apart only by their sum."""
+        total = sum(line.amount for line in lines)
+        whole = lines[0]._replace(described=None)
+        rows = self._match(whole, lambda rows: energy_of(rows) == -total and all(row.energy_eur > 0 for row in rows))
+        if not rows:
+            return {}
+        found = dict(zip((line.position for line in lines), _in_turn(rows, lines), strict=True))
+        self.rows += [piece for pieces in found.values() for piece in pieces]
+        return {position: Verdict(pieces=pieces, basis=Basis.TAKEN_BACK.value) for position, pieces in found.items()}
+
+    def _verdict(self, line: _Line) -> Verdict:
+        reverses = line.amount < 0 or self.bill.invoice.credit_note or (not line.heat and self.links.named)
+        if reverses and (pieces := self._exact_reversal(line)):
+            return Verdict(pieces=pieces, basis=Basis.TAKEN_BACK.value)
+        if line.heat:
+            return self._with_heat(line)
+        written = self.bill.lines[line.position]
+        if self.heats[line.position] is None or (line.amount < 0 and speaks_of_price(written)):
+            return AS_WRITTEN
+        if line.amount < 0 or self.bill.invoice.credit_note:
+            return UNSETTLED
+        return without_heat(self.bill, line.position, self.heats)
+
+    def _exact_reversal(self, line: _Line) -> list[Supplied]:
+        def same_heat(rows: Rows) -> bool:
+            return not line.heat or heat_of(rows) in (0, -line.heat)
+
+        rows = self._match(
+            line,
+            lambda rows: energy_of(rows) == -line.amount and same_heat(rows),
+            lambda rows: amount_of(rows) == -line.amount and same_heat(rows),
+        )
+        if rows:
+            whole = energy_of(rows) != -line.amount
+            return [_undone(row, row.amount_eur if whole else row.energy_eur) for row in rows]
+        # «Storno totale» in one line: stamp duty and the like are in its amount too.
+        rows, documents = self._about(line)
+        if documents and self.links.total_of(documents) == -line.amount and not self.links.missing:
+            rows = [row for row in rows if row.invoice_id in documents]
+            intact = heat_of([row for row in self.rows if row.origin in documents]) == heat_of(
+                [row for row in rows if row.origin in documents]
+            )
+            if rows and intact and same_heat(rows):
+                pieces = [_undone(row, row.amount_eur) for row in rows]
+                return [pieces[0]._replace(amount_eur=line.amount - amount_of(pieces[1:])), *pieces[1:]]
+        return []
+
+    def _with_heat(self, line: _Line) -> Verdict:
+        rows, documents = self._about(line)
+        standing = (row for row in history.still_standing(rows) if documents is None or row.origin in documents)
+        earlier = [row for row in standing if row.overlaps(line.period) and row.heat_kwh > 0]
+        price = abs(line.amount / line.heat)
+        if line.amount > 0 and self._reversed_here(line):
+            return AS_WRITTEN
+        if not earlier:
+            return self._with_nothing_before(line, price)
+        before = energy_of(earlier) / heat_of(earlier)
+        same = self._match(line, lambda rows: heat_of(rows) == abs(line.heat) and all(r.heat_kwh >= 0 for r in rows))
+        if price < before / 2:
+            return Verdict(pieces=_spread(same, line.amount, ZERO), basis=Basis.REPRICED.value) if same else UNSETTLED
+        if line.amount > 0:
+            rebills = self.bill.invoice.type in DEBIT_NOTES or speaks_of_price(self.bill.lines[line.position])
+            return UNSETTLED if same and rebills and not self.bill.invoice.credit_note else AS_WRITTEN
+        if same and abs(price - energy_of(same) / heat_of(same)) > before * _SAME_PRICE:
+            return UNSETTLED
+        origins = {row.origin for row in earlier}
+        one = documents and len(origins) == 1 and not self.links.missing
+        if not same and line.period:
+            return Verdict(origin=origins.pop()) if one else AS_WRITTEN
+        if same or one:
+            return Verdict(pieces=_spread(same or earlier, line.amount, line.heat), basis=Basis.TAKEN_BACK.value)
+        return self._undated(line)
+
+    def _reversed_here(self, line: _Line) -> bool:
+        """The document takes the earlier heat back, and so bills it anew."""
+        return (
+            any(self.bill.amounts[position] < 0 and self.bill.code(position) == line.code for position in self.heats)
+            and abs(line.amount) >= abs(line.heat) * DIFFERENCE_OF_PRICES
+        )
+
+    def _with_nothing_before(self, line: _Line, price: Decimal) -> Verdict:
+        adjusts = self.links.named or self.bill.invoice.type in DEBIT_NOTES
+        paired = any((heat or 0) * line.heat < 0 for heat in self.heats.values())
+        if (adjusts and price < DIFFERENCE_OF_PRICES) or (
+            speaks_of_price(self.bill.lines[line.position]) and not paired
+        ):
+            return UNSETTLED
+        return self._undated(line) if line.amount < 0 and not line.period else AS_WRITTEN
+
+    def _undated(self, line: _Line) -> Verdict:
+        """The period of the other lines is seldom that of the heat taken back."""
+        rule = self.bill.rules[line.position]
+        guessed = rule and rule.undated == LineRule.Undated.ELSEWHERE and (self.bill.own_period or self.links.period)
+        return UNSETTLED if guessed else AS_WRITTEN
+
+
+def _undone(row: Supplied, amount: Decimal) -> Supplied:
+    return row._replace(
+        reversal=not row.reversal,
+        heat_kwh=-row.heat_kwh,
+        energy_eur=-row.energy_eur,
+        amount_eur=-amount,
+        repeated_kwh=-row.repeated_kwh,
+    )
+
+
+def _spread(rows: Rows, amount: Decimal, heat: Decimal) -> list[Supplied]:
+    """Over the months of `rows`, in proportion to their heat. A difference of price is no document's heat."""
+    weights = [int(row.heat_kwh.scaleb(12)) for row in rows]
+    figures = zip(rows, split(amount, weights, 2), split(heat, weights, 3), strict=True)
+    return [
+        row._replace(
+            origin=row.origin if heat else LOOSE,
+            reversal=amount < 0,
+            heat_kwh=kwh,
+            energy_eur=euros,
+            amount_eur=euros,
+            repeated_kwh=ZERO,
+        )
+        for row, euros, kwh in figures
+    ]
+
+
+def _in_turn(rows: Rows, lines: Sequence[_Line]) -> Iterator[list[Supplied]]:
+    """Each line's share of the rows, which their amounts use up exactly."""
+    queue = sorted(rows, key=lambda row: row.first_day, reverse=True)
+    for line in lines:
+        pieces, wanted = [], -line.amount
+        while wanted:
+            row = queue.pop()
+            if row.energy_eur > wanted:
+                heat = (row.heat_kwh * wanted / row.energy_eur).quantize(WH, context=WIDE)
+                queue.append(row._replace(heat_kwh=row.heat_kwh - heat, energy_eur=row.energy_eur - wanted))
+                row = row._replace(heat_kwh=heat, energy_eur=wanted, repeated_kwh=ZERO)
+            pieces.append(_undone(row, row.energy_eur))
+            wanted -= row.energy_eur
+        yield pieces

@@ -1,7 +1,7 @@
 """Runs the checks that each subject declares, with `@check`, in its own `doubts` module."""
 
 from collections import defaultdict
-from collections.abc import Callable, Collection, Iterable, Iterator
+from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
 from functools import lru_cache
 from typing import Any, NamedTuple
 
@@ -19,6 +19,7 @@ class Scope(NamedTuple):
     operator: str | None  # `None` while shared values are being written
     years: Collection[int] | None = None
     networks: Collection[str] | None = None
+    written: Sequence[Fact] = ()  # empty where a year's doubts are being listed
 
     def current(self, model: type[F]) -> FactQuerySet[F]:
         """The rows in force, within the networks and the years of their `month`."""
@@ -83,7 +84,7 @@ def _scope_of(operator: str | None, facts: list[Fact]) -> Scope:
     months = {getattr(fact, "month", None) for fact in facts}
     networks = {getattr(fact, "network", "") for fact in facts}
     years = None if None in months else {month.year for month in months if month}
-    return Scope(operator, years, None if "" in networks else networks)
+    return Scope(operator, years, None if "" in networks else networks, facts)
 
 
 def _questions(facts: list[Fact], doubts: list[Doubt]) -> Iterator[Question]:

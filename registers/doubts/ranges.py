@@ -95,6 +95,11 @@ def is_far(value: Decimal, usual: Decimal) -> bool:
     return bool(value and usual) and (abs(value) >= TIMES_OFF * abs(usual) or abs(usual) >= TIMES_OFF * abs(value))
 
 
+def is_a_thousandth(value: Decimal, whole: Decimal) -> bool:
+    """As MWh are of the same energy in kWh, give or take a little."""
+    return abs(value * 1000 - whole) <= abs(whole) / 20
+
+
 def usual_of(oldest_first: Iterable[Decimal]) -> Decimal:
     """The median size, or zero. Of two middle values the one recorded first, so that the newcomer is doubted."""
     sizes = sorted((abs(value), age) for age, value in enumerate(oldest_first) if value)

@@ -4,8 +4,11 @@ from datetime import datetime
 
 from django.utils.translation import gettext as _
 
+from registers.doubts.checks import open_doubts
 from tariffs.results.loading import Position
 from tariffs.results.years import Year
+
+MOST_DOUBTS = 3
 
 
 def receipt_of(position: Position) -> list[str]:
@@ -27,6 +30,16 @@ def issuer(name: str, vat: str) -> str:
 
 def reading_sentences(year: Year) -> list[str]:
     return [_("Art. %(article)s. %(text)s") % {"article": r.article, "text": _(r.text)} for r in year.readings]
+
+
+def doubt_warnings(year: Year) -> list[str]:
+    """Doubts are about today's register. They are named and not quoted, since one may quote a customer's code."""
+    found = open_doubts(year.operator, year.summary.year)
+    if not found or year.position != Position.at(year.operator):
+        return []
+    text = _("Cifre che sembrano fuori scala, non confermate: %(count)s (%(subjects)s). L’esito può essere sbagliato.")
+    subjects = "; ".join(doubt.subject for doubt in found[:MOST_DOUBTS]) + "; …" * (len(found) > MOST_DOUBTS)
+    return [text % {"count": len(found), "subjects": subjects}]
 
 
 def receipt_advice() -> str:

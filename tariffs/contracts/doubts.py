@@ -17,13 +17,13 @@ from registers.volumes.models import Volume
 from tariffs.contracts.models import ChargedPrice, Driver, IndexValue, Term
 from tariffs.method.ambiguity import ambiguities
 from tariffs.method.contracts import Contract, contracts_of
-from tariffs.method.safeguard import UNITS_PER_MWH, driver_unit
+from tariffs.method.units import UNITS_PER_MWH, divisor, driver_unit
 
 Key = tuple[Any, ...]
 
 _APART = gettext_noop("La quantità vale %(energy)s MWh, ma il calore erogato è %(heat)s MWh.")
-_IN_MWH = gettext_noop("Forse è scritta in MWh, mentre il corrispettivo è in €/kWh.")
-_IN_KWH = gettext_noop("Forse è scritta in kWh, mentre il corrispettivo è in €/MWh.")
+_IN_MWH = gettext_noop("Forse è scritta in MWh, mentre il corrispettivo è al kWh.")
+_IN_KWH = gettext_noop("Forse è scritta in kWh, mentre il corrispettivo è al MWh.")
 _EITHER = gettext_noop("Controlla l’unità della quantità (%(unit)s) e quella del calore.")
 _OTHER_PRICE_UNIT = gettext_noop("Forse il prezzo è in centesimi, o in €/MWh.")
 _BARE_NUMBER = re.compile(r"[0-9]+([.,][0-9]+)?")
@@ -68,16 +68,16 @@ def _against_heat(cell: Key, heat: Decimal, lines: Mapping[Key, tuple[Decimal, s
         if abs(energy) >= abs(heat):
             odd, cause = ranges.is_far(energy, heat), _IN_KWH if unit == "€/MWh" else _EITHER
         else:
-            slipped = not _same(total, heat) and _same(energy * 1000, heat - rest)
-            odd = (ranges.is_far(total, heat) and abs(total) < abs(heat)) or slipped or _same(energy * 1000, heat)
-            cause = _IN_MWH if unit == "€/kWh" else _EITHER
+            slipped = abs(total - heat) > abs(heat) * _SAME_WITHIN and ranges.is_a_thousandth(energy, heat - rest)
+            odd = (
+                (ranges.is_far(total, heat) and abs(total) < abs(heat))
+                or slipped
+                or ranges.is_a_thousandth(energy, heat)
+            )
+            cause = _IN_MWH if unit.endswith("/kWh") else _EITHER
         if energy and odd:
             values = {"energy": energy, "heat": heat, "unit": driver_unit(unit)}
             yield Doubt("energy", Driver, key, (quantity, heat), (_APART, cause), values, also=[(Volume, cell)])
-
-
-def _same(one: Decimal, other: Decimal) -> bool:
-    return abs(one - other) <= abs(other) * _SAME_WITHIN
 
 
 def _far(scope: Scope, model: type[Fact], column: str, rows: Mapping[Key, Decimal]) -> Iterator[Doubt]:
@@ -115,7 +115,8 @@ def _terms(scope: Scope) -> Iterator[Doubt]:
         for found in ambiguities(term.formula)[:1]:
             yield Doubt("formula", Term, term.key, (term.formula,), (found.message.template,), found.message.values)
         if term.unit in UNITS_PER_MWH and _BARE_NUMBER.fullmatch(text := term.formula.lstrip("= ").strip()):
-            plausible = ranges.Range(Decimal(0), ranges.HEAT_PRICE.most / UNITS_PER_MWH[term.unit], term.unit)
+            most = ranges.HEAT_PRICE.most * divisor(term.unit) / UNITS_PER_MWH[term.unit]
+            plausible = ranges.Range(Decimal(0), most, term.unit)
             yield from out_of_range(term, "price", plausible, Decimal(text.replace(",", ".")), _OTHER_PRICE_UNIT)
 
 

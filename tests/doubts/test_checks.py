@@ -13,6 +13,7 @@ from tariffs.market.doubts import doubts
 from tariffs.market.models import MarketValue
 from tariffs.rules.models import DeclaredGamma, DeclaredPrice
 from tests.support.contracts import driver, index, term
+from tests.support.points import consumption, point_rule
 from tests.support.register import OCTOBER, VAT, category, market_value, production, put, volume
 
 JANUARY, JULY = date(2026, 1, 1), date(2026, 7, 1)
@@ -85,6 +86,14 @@ def test_one_tier_in_mwh_is_told_from_a_small_tier(operator):
     assert said() == []
     [question] = put(driver("A", 60_000), driver("B", 40), reason="Prova").questions()
     assert question.fact.charge == "B"
+
+
+def test_consumption_in_mwh_is_told_from_a_few_points_of_many(operator):
+    put(volume(), point_rule())
+    assert put(consumption("A", 700, first=10)).questions() == []
+    [question] = put(consumption("A", 60, first=10), consumption("B", 40, first=10), reason="Prova").questions()
+    assert "Forse i consumi sono in MWh" in question.doubt.text
+    assert said() == [question.doubt.text]
 
 
 def test_a_summer_of_fixed_charges_is_ordinary_but_not_with_a_winters_revenue(operator):

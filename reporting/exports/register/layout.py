@@ -7,7 +7,7 @@ from django.utils.translation import gettext as _
 from registers.pages.formats import moment
 from reporting.excess.verdicts import verdict_of
 from reporting.exports.json_report import sentences
-from reporting.exports.provenance import issuer, last_written, operator_name
+from reporting.exports.provenance import doubt_warnings, issuer, last_written, operator_name
 from reporting.exports.register.cells import CellSheet, LineSheet
 from reporting.exports.register.contract_terms import ContractTermSheet
 from reporting.exports.register.inputs import MarketSheet, MixSheet, OwnDataSheet, RuleSheet
@@ -32,7 +32,7 @@ class Layout:
             "time": moment(self.made),
         }
         self.missing = sentences(summary.gaps)
-        self.warnings = list(describe_notices(summary).values())
+        self.warnings = [*describe_notices(summary).values(), *(doubt_warnings(year) if estimated else ())]
         self.warnings += [_("Stima. %(assumed)s") % {"assumed": text} for text in wording.assumptions(verdict.assumed)]
         if summary.excluded:
             codes = ", ".join(network.code for network in summary.excluded)

@@ -1,0 +1,56 @@
+"""Consumption in the wrong unit shows against the heat of its cells."""
+
+from collections import defaultdict
+from collections.abc import Iterator
+from decimal import Decimal
+
+from django.urls import reverse
+from django.utils.translation import gettext_noop
+
+from registers.doubts import ranges
+from registers.doubts.checks import Scope, check
+from registers.doubts.doubt import Doubt, Row
+from registers.ledger import chain
+from registers.points.models import Consumption
+from registers.volumes.models import Volume
+from tariffs.points.models import StoredSums
+from tariffs.points.sums import Basis, basis_at, sums_of
+
+_APART = gettext_noop("I consumi delle utenze fanno %(consumed)s MWh, ma il calore erogato è %(heat)s MWh.")
+_IN_MWH = gettext_noop("Forse i consumi sono in MWh invece che in kWh.")
+_IN_WH = gettext_noop("Forse i consumi sono in Wh, o sono letture del contatore invece che consumi.")
+_MOST_TIMES = 10
+
+
+@check(Consumption)
+def _being_written(scope: Scope) -> Iterator[Doubt]:
+    for year, row in {fact.key[1]: (Consumption, fact.key) for fact in reversed(scope.written)}.items():
+        if basis := basis_at(chain.head(scope.operator), year):
+            yield from _against_heat(basis, [row])
+
+
+@check()
+def _recorded(scope: Scope) -> Iterator[Doubt]:
+    """From the stored sums alone: a page cannot wait for a city's points to be added up."""
+    for stored in StoredSums.objects.filter(operator=scope.operator or "", year__in=scope.years).defer("sums"):
+        basis = basis_at(chain.head(scope.operator), stored.year)
+        if basis and basis.digest == stored.basis:
+            yield from _against_heat(basis, [])
+
+
+def _against_heat(basis: Basis, also: list[Row]) -> Iterator[Doubt]:
+    """The points may be just some of a cell's, so too little is odd only if it is a thousandth."""
+    vat, year = basis.entry.chain, basis.year
+    consumed: dict[tuple[object, ...], Decimal] = defaultdict(Decimal)
+    for cell in sums_of(basis).cells:
+        consumed[cell[:3]] += cell.heat_kwh / 1000
+    volumes = Scope(vat, (year,), {str(key[0]) for key in consumed}).figures(Volume, "heat_mwh")
+    sums: dict[tuple[object, ...], list[Decimal]] = defaultdict(lambda: [Decimal(0), Decimal(0)])
+    for key in consumed.keys() & volumes.keys():
+        sums[key[:2]][0] += consumed[key]
+        sums[key[:2]][1] += volumes[key][0]
+    for place, (taken, heat) in sorted(sums.items()):
+        if heat > 0 and (taken >= _MOST_TIMES * heat or ranges.is_a_thousandth(taken, heat)):
+            sentences, values = (_APART, _IN_WH if taken > heat else _IN_MWH), {"consumed": taken, "heat": heat}
+            url, size = reverse("imports", args=[vat]), (taken > heat,)
+            yield Doubt("consumption", Volume, (*place, year), size, sentences, values, also, url)

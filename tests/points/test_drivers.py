@@ -58,6 +58,7 @@ def test_thresholds_hold_for_each_point_and_the_sum_is_the_driver(tiered, tmp_pa
     assert quantities() == {(1, "primo"): 900, (1, "secondo"): 0, (2, "primo"): 400, (2, "secondo"): 200}
     # 1,300 × 0.10 + 200 × 0.08 = 146, of which VS is 90%.
     assert stored_year(VAT, 2026).summary.safeguard_cap_eur == D("131.40")
+    assert [(line["quantity_source"], line["points"]) for line in year_json(year())["lines"]] == [("points", 2)] * 4
     assert lacking() == set()
     assert_verified(tmp_path)
 

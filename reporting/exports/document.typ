@@ -51,6 +51,20 @@
     list(..part.items.map(breakable))
   } else if part.kind == "verbatim" {
     block(width: 100%, inset: 8pt, fill: wash, text(font: "DejaVu Sans Mono", 8pt, part.items.join("\n")))
+  } else if part.kind == "addressee" {
+    pad(left: 48%, y: 0.8em, part.items.join("\n"))
+  } else if part.kind == "details" {
+    let written(value) = if value == "" { box(width: 100%, height: 1em, stroke: (bottom: 0.5pt + muted)) } else { breakable(value) }
+    block(below: 1.4em, grid(columns: (auto, 1fr), column-gutter: 1.5em, row-gutter: 0.75em, ..part.items.map(((label, value)) => (text(muted, label), written(value))).flatten()))
+  } else if part.kind == "signature" {
+    block(breakable: false, above: 1.6em, {
+      par(part.text)
+      v(16mm)
+      grid(columns: part.items.map(_ => 1fr), gutter: 3em, ..part.items.map(caption => block(width: 100%, inset: (top: 4pt), stroke: (top: 0.5pt + ink), text(9.5pt, breakable(caption)))))
+    })
+  } else if part.kind == "annex" {
+    pagebreak(weak: true)
+    block(text(15pt, accent, weight: "bold", part.text))
   } else {
     grid-of(part)
   }

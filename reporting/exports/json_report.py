@@ -7,6 +7,7 @@ from django.utils.translation import gettext as _
 
 from registers.months import iso_month, iso_months
 from reporting.excess.balance import deductions_from
+from reporting.exports.departures_json import departures_json
 from reporting.exports.figures import HEAT_PLACES, figure, money
 from reporting.exports.provenance import receipt_of
 from reporting.exports.verdict_json import year_verdict_json
@@ -94,6 +95,7 @@ def year_json(year: ComputedYear, *, estimated: bool = True) -> dict[str, Any]:
         **summary_json(year, estimated=estimated),
         "deductions": money(deductions_from(year.position, year.summary.year)),
         "receipt": receipt_of(year.position),
+        **departures_json(year),
         "cells": [{**cell_json(cell), "steps": steps_of(cell.cost)} for cell in _ordered_cells(year)],
         "lines": [line_json(line) for line in year.lines],
         "steps": [step_json(step) for step in places],

@@ -58,8 +58,31 @@ class Verbatim(NamedTuple):
     items: Sequence[str]
 
 
+class Addressee(NamedTuple):
+    items: Sequence[str]
+
+
+class Details(NamedTuple):
+    """Labels and their texts. An empty text is a line to fill in by hand."""
+
+    items: Sequence[tuple[str, str]]
+
+
+class Signature(NamedTuple):
+    """A statement, and under it a line to write on for each caption."""
+
+    text: str
+    items: Sequence[str]
+
+
+class Annex(NamedTuple):
+    """The title of a part that starts on a new page."""
+
+    text: str
+
+
 # A table prints its title as a heading, and its caption.
-Block = Heading | Paragraph | Note | Bullets | Verbatim | Table
+Block = Heading | Paragraph | Note | Bullets | Verbatim | Addressee | Details | Signature | Annex | Table
 
 
 @dataclass(frozen=True)

@@ -1,8 +1,6 @@
 """What a manager goes through before sealing a year."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass
-from typing import Literal, NamedTuple
+from typing import Any
 
 from django.db.models import Q
 from django.utils.translation import gettext as _
@@ -11,35 +9,22 @@ from registers.doubts.checks import open_doubts
 from registers.findings.queries import open_findings
 from registers.invoices.coverage import coverage
 from registers.pages.formats import euro, number
+from reporting.disclosure.content import disclosures_json
 from reporting.exports.provenance import reading_sentences
 from reporting.price_sheets.models import Publication
 from reporting.price_sheets.publishing import public
 from reporting.submissions import assumptions
+from reporting.submissions.checks import Check, Item
+from reporting.submissions.disclosure_checks import declarant_check, disclosure_checks
 from reporting.submissions.energy import energy_differences
 from tariffs.method.production_mix import gamma_gap
 from tariffs.method.trace import Gap
 from tariffs.results.wording import describe_gaps
 from tariffs.results.years import ComputedYear, NoRules, Year
 
-# "blocking" stops the seal; "acknowledge" lets it through on the manager's word; "listed" is there to be read.
-State = Literal["passed", "listed", "acknowledge", "blocking"]
 
-
-class Item(NamedTuple):
-    text: str
-    gap: Gap | None = None  # what to enter, where that settles it
-
-
-@dataclass(frozen=True)
-class Check:
-    code: str
-    state: State
-    title: str
-    text: str
-    items: Sequence[Item] = ()
-
-
-def checklist(year: ComputedYear) -> list[Check]:
+def checklist(year: ComputedYear, disclosures: dict[str, Any] | None = None) -> list[Check]:
+    """`disclosures` saves working them out again."""
     return [
         *([_provisional(year)] if year.summary.rules.provisional_from else []),
         _complete(year),
@@ -48,10 +33,12 @@ def checklist(year: ComputedYear) -> list[Check]:
         _doubts(year),
         *([_contract_energy(year)] if year.lines else []),
         _invoices(year),
+        *disclosure_checks(disclosures or disclosures_json(year)),
         _findings(year),
         *([_safeguard_duties(year)] if year.summary.safeguard_chosen else []),
         _readings(year),
         _assumed(year),
+        declarant_check(year),
     ]
 
 

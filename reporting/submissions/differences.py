@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 
 from django.utils.translation import gettext as _
 
-from registers.pages.formats import NOTHING, number
+from registers.pages.formats import NOTHING, euro, number, signed_euro
 from registers.refusals import Refused
 from reporting.excess.sums import YearSums, sums_by_year
 from reporting.exports.figures import HEAT_PLACES
@@ -16,9 +16,9 @@ from reporting.exports.tables import Figure, Plain, Value
 from reporting.submissions.columns import columns_by_key, value_of
 from reporting.submissions.draft import draft_of
 from reporting.submissions.models import Submission
-from reporting.submissions.queries import latest_submissions, sealed_file
+from reporting.submissions.queries import latest_submission, latest_submissions, sealed_file
 from tariffs.method.arithmetic import CENT_PLACES
-from tariffs.results.years import Year
+from tariffs.results.years import Year, stored_year
 
 
 class Difference(NamedTuple):
@@ -87,6 +87,30 @@ def years_with_other_totals(operator: str) -> set[int]:
     sealed_years = latest_submissions(operator)
     sums = sums_by_year(operator) if sealed_years else {}
     return {year for year, sealed in sealed_years.items() if year not in sums or not _adds_up(sealed, sums[year])}
+
+
+def drift_by_year(operator: str, sealed: dict[int, Submission]) -> dict[int, list[str]]:
+    """The sealed years that have moved, each with its totals' changes. Only the last is compared in every figure."""
+    years = years_with_other_totals(operator) | {*sorted(sealed)[-1:]}
+    moved = {year: differences(sealed[year], stored_year(operator, year)) for year in years}
+    return {year: _in_euros(found) or [found[0].label] for year, found in moved.items() if found}
+
+
+def _in_euros(found: list[Difference]) -> list[str]:
+    return [
+        f"{change.label.removesuffix(' (€)')}: {signed_euro(Decimal(change.now or 0) - Decimal(change.sealed or 0))}"  # type: ignore[arg-type]
+        for change in found
+        if change.code.endswith("_eur")
+    ]
+
+
+def invoiced_drift(year: Year) -> list[str]:
+    """Allocations keep no history, so the invoices of a sealed year can be compared only with today's."""
+    sealed = latest_submission(year.operator, year.summary.year)
+    if sealed is None or (now := draft_of(year).submission.invoiced_revenue_eur) == sealed.invoiced_revenue_eur:
+        return []
+    sentence = _("le fatture collegate sono cambiate dopo il sigillo: valevano %(sealed)s, oggi %(now)s.")
+    return [sentence % {"sealed": euro(sealed.invoiced_revenue_eur), "now": euro(now)}]
 
 
 def _adds_up(sealed: Submission, now: YearSums) -> bool:

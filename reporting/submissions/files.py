@@ -11,27 +11,30 @@ from registers.pages.formats import moment
 from reporting.exports.csv_file import csv_bytes
 from reporting.exports.figures import HEAT_PLACES
 from reporting.exports.json_report import json_bytes
-from reporting.exports.pdf_file import Block, Bullets, Document, Heading, Note, Paragraph, Verbatim, pdf_bytes
-from reporting.exports.provenance import issuer, reading_sentences, receipt_advice
+from reporting.exports.pdf_file import Block, Document, Note, pdf_bytes
+from reporting.exports.provenance import issuer, reading_sentences
 from reporting.exports.tables import Column, Figure, Table, Value
 from reporting.exports.xlsx_file import xlsx_bytes
 from reporting.submissions.columns import columns_by_key, value_of
 from reporting.submissions.content import submission_json
+from reporting.submissions.declaration import declaration, disclosure_sheets, operator_details, seal_sentences
 from reporting.submissions.differences import differences
 from reporting.submissions.draft import Draft
+from reporting.submissions.flat import flat_table
 from reporting.submissions.models import Submission
 from tariffs.method.arithmetic import CENT_PLACES
 from tariffs.results.years import ComputedYear
 
 
 def submission_files(
-    year: ComputedYear, draft: Draft, previous: Submission | None, reason: str, now: datetime
+    year: ComputedYear, draft: Draft, previous: Submission | None, reason: str, now: datetime, author: str = ""
 ) -> dict[str, bytes]:
     """By format."""
     submission = draft.submission
-    content = submission_json(year, draft, previous, reason, now)
+    content = submission_json(year, draft, previous, reason, now, author)
     sender = issuer(submission.operator_name, year.operator)
     sealed = _("Comunicazione ai sensi dell’articolo 11.2 del MTL-T, sigillata il %(time)s.") % {"time": moment(now)}
+    subject = _("Ricavi e vincolo ai ricavi del servizio di teleriscaldamento, ai sensi dell’articolo 11.2 del MTL-T")
     headline, networks = _headline(submission), _listing(_("Reti (lettera e)"), submission.networks)
     changes = [_changes(previous, year, reason)] if previous else []
     notes = {
@@ -43,22 +46,23 @@ def submission_files(
         _("Valori di mercato di seconda mano, non verificati sulla fonte"): content["unverified_values"],
     }
 
-    blocks: list[Block] = [headline, *map(Note, content["warnings"]), *_for_a_page(networks), *changes]
-    for title, lines in list(notes.items())[1:]:
-        blocks += [Heading(title), Bullets(lines)] if lines else []
-    blocks += [Heading(_("Ricevuta")), Verbatim(submission.receipt), Paragraph(receipt_advice())]
-    noted = [(title, line) for title, lines in {**notes, _("Ricevuta"): submission.receipt}.items() for line in lines]
+    figures: list[Block] = [headline, *map(Note, content["warnings"]), *_for_a_page(networks), *changes]
+    blocks = declaration(content, figures, dict(list(notes.items())[1:]), now)
+    noted = [(label, text) for label, text in operator_details(content) if text]
+    closing = {_("Sigillo"): seal_sentences(content, now), _("Ricevuta"): submission.receipt}
+    noted += [(title, line) for title, lines in {**notes, **closing}.items() for line in lines]
     sheets = [
         replace(headline, title=_("Comunicazione"), caption=f"{submission}. {sender}. {sealed}"),
         networks,
         _listing(_("Mesi"), draft.months),
         *changes,
+        *disclosure_sheets(content),
         Table(_("Annotazioni"), [Column("kind", _("Tipo"), wide=True), Column("text", _("Testo"), wide=True)], noted),
     ]
     return {
-        "pdf": pdf_bytes(Document(str(submission), sender, now, blocks, content, sealed)),
+        "pdf": pdf_bytes(Document(str(submission), sender, now, blocks, content, subject)),
         "xlsx": xlsx_bytes(sheets, made=now),
-        "csv": csv_bytes(_flat(content)),
+        "csv": csv_bytes(flat_table(content)),
         "json": json_bytes(content),
     }
 
@@ -90,7 +94,7 @@ def _headline(submission: Submission) -> Table:
         Column.number("value", _("Valore"), CENT_PLACES),
         Column("unit", _("Unità")),
     ]
-    return Table(_("Dati dell’esercente"), columns, rows)
+    return Table(_("Dati dell’articolo 11.2"), columns, rows)
 
 
 def _listing(title: str, rows: list[dict[str, Any]]) -> Table:
@@ -120,29 +124,3 @@ def _changes(previous: Submission, year: ComputedYear, reason: str) -> Table:
     rows = [(found.network or _("Totale"), found.label, *found.cells) for found in differences(previous, year)]
     caption = _("Sostituisce: %(previous)s. Motivo: %(reason)s") % {"previous": previous, "reason": reason}
     return Table(_("Che cosa cambia"), columns, rows, caption)
-
-
-def _flat(content: dict[str, Any]) -> Table:
-    """One table for three levels: the operator, each network, each network's months."""
-    columns = {
-        "level": Column("livello", ""),
-        "operator": Column("partita_iva", ""),
-        "year": Column("anno", ""),
-        "rectification": Column("rettifica", ""),
-        **columns_by_key(),
-        "VS": Column.number("vincolo_salvaguardia_eur", "", CENT_PLACES),
-        "deductions": Column.number("detrazioni_eur", "", CENT_PLACES),
-        "net_excess": Column.number("eccedenza_eur", "", CENT_PLACES),
-        "receipt": Column("ricevuta", ""),
-    }
-    whose = {key: content[key] for key in ("operator", "year", "rectification")}
-    rows = [
-        {**content, "level": "esercente", "name": content["operator_name"], "receipt": " ".join(content["receipt"])},
-        *({**whose, **row, "level": "rete"} for row in content["networks"]),
-        *({**whose, **row, "level": "mese"} for row in content["months"]),
-    ]
-    return Table(
-        "",
-        list(columns.values()),
-        ([value_of(column, row.get(key)) for key, column in columns.items()] for row in rows),
-    )

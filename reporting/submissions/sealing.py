@@ -1,6 +1,7 @@
 """Reviews a year and seals it."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
+from typing import Any
 
 from django.conf import settings
 from django.db import transaction
@@ -11,6 +12,7 @@ from registers.documents.store import Upload
 from registers.ledger import canonical, chain
 from registers.recording import record
 from registers.refusals import Problem, Refused
+from reporting.disclosure.content import disclosures_json
 from reporting.exports.provenance import receipt_of
 from reporting.submissions.checklist import Check, checklist
 from reporting.submissions.differences import differences
@@ -29,6 +31,7 @@ class Review:
     previous: Submission | None
     draft: Draft
     checks: list[Check]
+    disclosures: dict[str, Any] = field(default_factory=dict)
 
     @property
     def number(self) -> int:
@@ -38,7 +41,9 @@ class Review:
     def digest(self) -> str:
         """Changes with anything that the manager was shown, and with nothing else. It differs between languages."""
         shown = [[check.code, check.state, check.text, *(item.text for item in check.items)] for check in self.checks]
-        return canonical.digest(canonical.encode({**self.draft.submission.values(), "checks": shown}))
+        return canonical.digest(
+            canonical.encode({**self.draft.submission.values(), "checks": shown, **self.disclosures})
+        )
 
     @property
     def blocking(self) -> list[Check]:
@@ -54,7 +59,8 @@ def review(operator: str, year: int) -> Review:
     computed, previous = compute_year(Position.at(operator), year, provisional=True), latest_submission(operator, year)
     draft = draft_of(computed)
     draft.submission.number = previous.number + 1 if previous else 0
-    return Review(computed, previous, draft, checklist(computed))
+    disclosures = disclosures_json(computed)
+    return Review(computed, previous, draft, checklist(computed, disclosures), disclosures)
 
 
 @transaction.atomic
@@ -82,7 +88,7 @@ def seal(
     submission.acknowledged = [check.code for check in found.to_acknowledge]
     submission.receipt = receipt_of(found.year.position)
     with translation.override(settings.LANGUAGE_CODE):  # the Authority reads Italian
-        files = submission_files(found.year, found.draft, found.previous, reason, timezone.now())
+        files = submission_files(found.year, found.draft, found.previous, reason, timezone.now(), author)
     for format, content in files.items():
         setattr(submission, f"{format}_sha256", Upload(submission.file_name(format), content).store())
     record([submission], author=author, reason=reason, action="seal")

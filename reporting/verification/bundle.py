@@ -20,19 +20,21 @@ from registers.ledger.models import Entry, Fact, fact_models
 from registers.points.models import Consumption
 from registers.points.queries import covering_rules
 from registers.refusals import Refused
+from reporting.disclosure.content import disclosures_json
 from reporting.exports.json_report import json_bytes, year_json
 from reporting.exports.provenance import last_written, receipt_of
 from reporting.exports.register.as_workbook import register_workbook
 from reporting.exports.sources import schedules_used
 from reporting.proof.checking import stored_stamps
 from reporting.verification import checker
+from reporting.verification.reference import shipped_lines
 from reporting.verification.script import script
 from tariffs.market.models import MarketValue
 from tariffs.results.loading import Position
 from tariffs.results.years import ComputedYear, compute_year
 from tariffs.rules.models import RuleFormula, RuleSet
 
-FORMAT = 1
+FORMAT = 2
 
 
 def write_bundle(position: Position, year: int, stream: IO[bytes]) -> None:
@@ -77,6 +79,8 @@ def _fill(members: _Members, year: ComputedYear) -> None:
     members.add("market_values.json", json_bytes({"market_values": _plain(used)}))
     if position.own == chain.head(position.operator):  # allocations are derived, and known only as of now
         members.add("invoices.json", json_bytes(coverage(position.operator, year.summary.year).as_json()))
+        members.add("disclosures.json", json_bytes(disclosures_json(year)))
+    members.add("shipped.jsonl", shipped_lines())
     if position.current(Consumption).exists():
         covering = covering_rules(position.operator, position.own)
         members.add("points.jsonl", (canonical.encode({"point": point, "rules": rules}) for point, rules in covering))

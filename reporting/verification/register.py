@@ -2,23 +2,30 @@
 
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
-from copy import copy
 from dataclasses import dataclass, field
 
 from django.apps import apps
 from django.db import connection, transaction
+from django.utils import timezone
 from django.utils.translation import gettext as _
 
-from registers.documents.store import is_intact
+from registers.documents.store import is_intact, path_of
 from registers.invoices.privacy import PrivateFact
 from registers.ledger import canonical, chain
 from registers.ledger.lines import entry_lines, stored_rows
 from registers.ledger.models import SHARED_CHAIN, Entry, Immutable, Operator, fact_models
 from registers.points.queries import covering_rules
+from reporting.disclosure.content import disclosures_json
 from reporting.exports.json_report import cell_json, summary_json
-from reporting.submissions.models import Submission
+from reporting.submissions.differences import invoiced_drift
 from reporting.verification import checker
+from reporting.verification.checker.findings import Findings
+from reporting.verification.checker.history import History
+from reporting.verification.checker.seals import Seals, title_of
+from reporting.verification.checker.supplied import Supplied, match_files, versions_in
 from reporting.verification.outside import proof_of_register
+from reporting.verification.reference import shipped_rows
+from reporting.verification.sentences import sentences
 from tariffs.results import storage
 from tariffs.results.loading import Position
 from tariffs.results.recompute import is_pending
@@ -30,6 +37,7 @@ class Verdict:
     faults: list[str] = field(default_factory=list)
     receipts: list[str] = field(default_factory=list)  # each chain's head
     notes: list[str] = field(default_factory=list)  # true and worth knowing, but no fault
+    reserves: list[str] = field(default_factory=list)  # all adds up, but the figures depend on these
     entries: int = 0
     rows: int = 0
     documents: int = 0
@@ -40,33 +48,42 @@ class Verdict:
         return not self.faults
 
     def add(self, faults: Iterable[checker.Fault]) -> None:
-        self.faults += [_(sentence) % values for sentence, values in faults]
+        self.faults += sentences(faults)
+
+    def take(self, found: Findings) -> None:
+        self.add(found.faults)
+        self.reserves += sentences(found.reserves)
+        self.notes += sentences(found.confirmed)
 
 
-def verify_register(operator: str | None = None, receipts: Iterable[str] = ()) -> Verdict:
+def verify_register(
+    operator: str | None = None, receipts: Iterable[str] = (), supplied: Supplied | None = None
+) -> Verdict:
     """Every chain, or one operator's and the shared one."""
-    verdict = Verdict()
-    hashes: dict[str, dict[int, str]] = {}
+    verdict, history, found, supplied = Verdict(), History(), Findings(), supplied or Supplied()
+    versions: list[checker.Row] = []
     with _one_snapshot():
         verdict.faults += _unguarded_tables()
-        shared = checker.Register()
-        _check_chain(None, shared, hashes, verdict)
+        _check_chain(None, history, verdict)
         operators = [operator] if operator else _operators()
         for vat in operators:
-            register = checker.Register()
-            register.latest.update({table: copy(rows) for table, rows in shared.latest.items()})
-            _check_chain(vat, register, hashes, verdict)
+            _check_chain(vat, history, verdict)
             if verdict.ok:  # altered rows may not even be computable
-                _check_years(vat, register, verdict)
-        # Each seal holds a receipt of the shared chain, which a rewrite of that chain alone would not match.
-        sealed = Submission.objects.of(operator) if operator else Submission.objects.all()
+                versions += _check_figures(vat, history, verdict, found)
+            history.revisions.pop(vat, None)
         if verdict.ok:
-            receipts = [*receipts, *(kept for row in sealed for kept in row.receipt)]
-            proof = proof_of_register(operators, hashes)
+            found.reserves += (late for name in history.hashes for late in history.misdated(name, timezone.now()))
+            match_files(supplied, versions, _read_document, found)
+            proof = proof_of_register(operators, history.hashes)
             verdict.faults += proof.faults
             verdict.notes += proof.notes
-    verdict.add(checker.check_receipts(receipts, hashes))
+    verdict.take(found)
+    verdict.add(checker.check_receipts([*receipts, *supplied.receipts], history.hashes))
     return verdict
+
+
+def _read_document(sha256: str) -> bytes:
+    return path_of(sha256).read_bytes()
 
 
 @contextmanager
@@ -94,9 +111,7 @@ def _unguarded_tables() -> list[str]:
     return [sentence % {"table": table} for table in sorted(tables - guarded)]
 
 
-def _check_chain(
-    operator: str | None, register: checker.Register, hashes: dict[str, dict[int, str]], verdict: Verdict
-) -> None:
+def _check_chain(operator: str | None, history: History, verdict: Verdict) -> None:
     name = operator or SHARED_CHAIN
     documents: dict[str, str] = {}
 
@@ -113,7 +128,7 @@ def _check_chain(
             yield model.table(), line
 
     try:
-        verdict.add(checker.check_chain(name, entry_lines(operator), register.noting(lines()), hashes))
+        verdict.add(history.read(name, entry_lines(operator), lines()))
     except (LookupError, TypeError, AttributeError):
         verdict.faults.append(_("Catena %(chain)s: una registrazione è illeggibile.") % {"chain": name})
     for table, model in fact_models().items():
@@ -124,7 +139,7 @@ def _check_chain(
         verdict.receipts.append(head.receipt)
     else:
         verdict.faults.append(_("Catena %(chain)s: non ha registrazioni.") % {"chain": name})
-    verdict.entries += len(hashes.get(name, ()))
+    verdict.entries += len(history.hashes.get(name, ()))
     verdict.documents += len(documents)
     for sha256, named_in in documents.items():
         if not is_intact(sha256):
@@ -132,13 +147,28 @@ def _check_chain(
             verdict.faults.append(sentence % {"chain": name, "sha256": sha256, "row": named_in})
 
 
-def _check_years(operator: str, register: checker.Register, verdict: Verdict) -> None:
-    position, settled = Position.at(operator), not is_pending(operator)
+def _check_figures(operator: str, history: History, verdict: Verdict, found: Findings) -> list[checker.Row]:
+    """Returns the rows of its sealed and signed versions."""
+    register = history.register(operator)
     register.covering = dict(covering_rules(operator))
+    seals = Seals(history, operator, register, _read_document, shipped_rows(), found)
+    seals.check()
+    _check_years(operator, seals, verdict)
+    found.reserves += history.premature(operator, register)
+    return versions_in(register)
+
+
+def _check_years(operator: str, seals: Seals, verdict: Verdict) -> None:
+    position, settled = Position.at(operator), not is_pending(operator)
     for number in years_with_rules():
         year = compute_year(position, number)
-        verdict.add(register.check_report({**summary_json(year), "cells": list(map(cell_json, year.cells))}))
+        report = {**summary_json(year, estimated=False), "cells": list(map(cell_json, year.cells))}
+        verdict.add(seals.today.check_report(report))
         verdict.years += bool(year.months)
+        disclosures = disclosures_json(year)
+        if year.months or any(item["R"] for item in disclosures["exclusions"]):
+            seals.add_disclosures({"year": number, **disclosures})
+        verdict.reserves += (f"{title_of(operator, number)}: {text}" for text in invoiced_drift(year))
         if settled and not _stored_results_match(year):
             sentence = _("Esercente %(vat)s, anno %(year)s: i risultati mostrati nelle pagine non seguono dai dati.")
             verdict.faults.append(sentence % {"vat": operator, "year": number})

@@ -10,10 +10,11 @@ from reporting.verification import checker
 OPENING = '''#!/usr/bin/env python3
 """Checks an MTL-T audit bundle with Python's standard library alone.
 
-    python3 verify.py [BUNDLE [RECEIPT ...]]
+    python3 verify.py [BUNDLE] [RECEIPT or FILE OF A RETURN ...]
 
 It checks every file against the manifest, every row against the hash chains, and the chains against the receipts that
-you kept. Then it works out the cap again from those rows, in exact fractions, sharing no code with the product.
+you kept. Then it works out the cap again from those rows, in exact fractions, sharing no code with the product, and
+each sealed return as it stood at its own receipt.
 """
 '''
 

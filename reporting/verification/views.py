@@ -1,67 +1,65 @@
 """The auditor's page: what changed, and does it hold?"""
 
-from typing import Any
+import tempfile
+from contextlib import ExitStack
 
-from django import forms
-from django.http import HttpRequest, HttpResponse
-from django.shortcuts import render
-from django.utils.translation import gettext_lazy as _
+from django.http import FileResponse, HttpRequest, HttpResponse
+from django.shortcuts import get_object_or_404, render
 
+from registers.access.downloads import download
 from registers.access.guards import guarded
 from registers.access.rights import Right
 from registers.findings.queries import open_findings
-from registers.ledger.models import SHARED_CHAIN
-from registers.refusals import Refused
 from reporting.excess.balance import year_balances
 from reporting.excess.verdicts import with_verdicts
 from reporting.exports.provenance import receipt_of
 from reporting.history import queries
 from reporting.history.views import log_rows
 from reporting.nightly.models import VerificationRun
+from reporting.submissions.as_sealed import sealed_position
+from reporting.submissions.differences import drift_by_year
+from reporting.submissions.models import Submission
 from reporting.submissions.queries import latest_submissions
-from reporting.verification.receipts import receipts_in
+from reporting.verification.forms import VerifyForm
 from reporting.verification.register import verify_register
 from tariffs.results.loading import Position
 
 LATEST_CORRECTIONS = 8
 
 
-class VerifyForm(forms.Form):
-    receipts = forms.CharField(
-        label=_("Ricevute che hai conservato"),
-        required=False,
-        max_length=20_000,
-        widget=forms.Textarea(attrs={"rows": 3, "class": "hash"}),
-        help_text=_("Facoltative. Le trovi su ogni comunicazione sigillata: provano che nulla è stato riscritto."),
-    )
-
-    def __init__(self, *args: Any, vat: str) -> None:
-        super().__init__(*args)
-        self.vat = vat
-
-    def clean_receipts(self) -> list[str]:
-        try:
-            receipts = receipts_in(text) if (text := self.cleaned_data["receipts"]) else []
-        except Refused as refusal:
-            raise forms.ValidationError(str(refusal)) from None
-        if any(receipt.partition(":")[0] not in (self.vat, SHARED_CHAIN) for receipt in receipts):
-            raise forms.ValidationError(_("Una delle ricevute è di un altro esercente."))
-        return receipts
-
-
 @guarded(Right.READ, post=Right.READ)
 def audit(request: HttpRequest, vat: str) -> HttpResponse:
-    form = VerifyForm(request.POST if request.method == "POST" else None, vat=vat)
+    form = VerifyForm(*((request.POST, request.FILES) if request.method == "POST" else ()), vat=vat)
     sealed = latest_submissions(vat)
+    shown = next((sealed[year] for year in sealed if str(year) == request.GET.get("year")), None)
+    shown = shown or (sealed[max(sealed)] if sealed else None)
+    drift = drift_by_year(vat, sealed)
+    balances = reversed(with_verdicts(vat, year_balances(vat)))
     corrections = queries.filter_entries(queries.entries_seen_by(vat), with_reason=True)[:LATEST_CORRECTIONS]
     context = {
         "vat": vat,
         "form": form,
-        "verdict": verify_register(vat, form.cleaned_data["receipts"]) if form.is_valid() else None,
+        "verdict": verify_register(vat, supplied=form.supplied) if form.is_valid() else None,
         "receipt": receipt_of(Position.at(vat)),
-        "years": [(balance, sealed.get(balance.year)) for balance in reversed(with_verdicts(vat, year_balances(vat)))],
+        "years": [(balance, sealed.get(balance.year), drift.get(balance.year)) for balance in balances],
+        "shown": shown,
         "nightly": VerificationRun.objects.order_by("-time").first(),
         "open_findings": len(open_findings(vat)),
         "rows": log_rows(vat, list(corrections)),
     }
     return render(request, "verification/audit.html", context)
+
+
+@guarded(Right.READ)
+def sealed_bundle(request: HttpRequest, vat: str, year: int, number: int) -> FileResponse:
+    """The register as it was when that version was sealed, with the version's own files."""
+    from reporting.verification.bundle import write_bundle  # loads XlsxWriter
+
+    submission = get_object_or_404(Submission.objects.of(vat), year=year, number=number)
+    with ExitStack() as on_failure:
+        stream = on_failure.enter_context(tempfile.TemporaryFile())
+        write_bundle(sealed_position(submission), year, stream)
+        stream.seek(0)
+        response = download(request, stream, f"fascicolo-{submission.file_name('zip')}", vat)
+        on_failure.pop_all()  # the response closes the file
+    return response

@@ -14,7 +14,7 @@ from tariffs.method.arithmetic import EXACT, round_half_up
 from tariffs.method.inputs import Driver, Inputs, Territory, Volume
 from tariffs.method.market import Market, Schedule
 from tariffs.method.repricing import AnsweringMarket, Lookup, Repricing
-from tariffs.method.rules import DEFINITIONS, Rules
+from tariffs.method.rules import DEFINITIONS, OTHER_AREA, OwnFormula, Rules
 from tariffs.method.series import SERIES
 
 _SETTINGS = ("fuel_without_gas", "excise_by_category")
@@ -81,6 +81,14 @@ def _with_rules(inputs: Inputs, year: int, changes: dict[str, Any]) -> Inputs:
     return replace(inputs, rule_sets=inputs.rule_sets | {year: replace(rules, **fields)})
 
 
+def _written(formula: OwnFormula | None) -> str | None:
+    return "; ".join(f"{row.name} = {' '.join(row.formula.split())}" for row in formula.rows) if formula else None
+
+
+def _lacks_fuel(rules: Rules) -> bool:
+    return bool(rules.lacks("oil" if rules.fuel_without_gas == "oil" else "pellet"))
+
+
 class _Comparer:
     def __init__(self, priced: Repricing, reference: Reference) -> None:
         self.priced, self.inputs, self.year, self.reference = priced, priced.inputs, priced.year, reference
@@ -96,12 +104,28 @@ class _Comparer:
         used, known = self.used, self.reference.rule_sets.get(self.year)
         if known is None:
             self.unmatched += [self._constant(symbol, None) for symbol in used.constants]
+            yield from self._formulas(None)
             return
         for name in _SETTINGS:
             if (own := getattr(used, name)) != (other := getattr(known, name)):
                 effect = self._put_back(**{name: other})
                 yield Departure("setting", name, str(own).lower(), str(other).lower(), effect, fact_id=used.id)
         yield from self._constants(known)
+        yield from self._formulas(known)
+
+    def _formulas(self, known: Rules | None) -> Iterator[Departure]:
+        for area in sorted({network.area for network in self.priced.networks}):
+            own, other = self.used.formulas.get(area), known.formulas.get(area) if known else None
+            if _written(own) == _written(other):
+                continue
+            source = "; ".join(dict.fromkeys(row.source for row in own.rows if row.source)) if own else ""
+            found = Departure(
+                "formula", area, _written(own), _written(other), source=source, fact_id=own.id if own else 0
+            )
+            if known and (other or area != OTHER_AREA or not _lacks_fuel(known)):
+                yield found._replace(effect_eur=self._put_back(formulas={area: other}))
+            else:
+                self.unmatched.append(found)
 
     def _constants(self, known: Rules) -> Iterator[Departure]:
         used = self.used
@@ -123,9 +147,8 @@ class _Comparer:
         return Departure("constant", symbol, used.get(symbol), reference, unit=unit, source=source, fact_id=used.id)
 
     def territories(self) -> Iterator[Departure]:
-        inputs, rows = self.inputs, [*self.priced.volumes, *self.priced.drivers]
-        networks = (inputs.included_network(*place) for place in {(row.network, row.month) for row in rows})
-        for name in sorted({network.territory for network in networks if network}):
+        inputs = self.inputs
+        for name in sorted({network.territory for network in self.priced.networks}):
             used, known = inputs.territories[name], self.reference.territories.get(name)
             departure = Departure("territory", name, ", ".join(used[1:]), known and ", ".join(known[1:]))
             if known is None:

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from dataclasses import replace
 from datetime import date
 from decimal import Decimal
-from typing import Literal, NamedTuple
+from typing import Any, Literal, NamedTuple
 
 from tariffs.method.inputs import DeclaredGamma, DeclaredPrice, Readings
 from tariffs.method.production_mix import find_mix
@@ -13,7 +13,7 @@ from tariffs.method.repricing import Reached, Repricing
 
 
 class OwnFigure(NamedTuple):
-    kind: Literal["price", "gamma", "reading", "coefficient", "pcs", "gas_vat"]
+    kind: Literal["price", "gamma", "reading", "coefficient", "pcs", "gas_vat", "non_domestic"]
     subject: str  # a network, a category, or the reading's name
     values: tuple[Decimal | str, ...]  # each that was used, once
     effect_eur: Decimal | None  # the cap, less the cap without it; `None` where nothing can take its place
@@ -23,12 +23,10 @@ class OwnFigure(NamedTuple):
 
 
 def own_figures(priced: Repricing) -> list[OwnFigure]:
-    rows = [*priced.volumes, *priced.drivers]
-    counted = {(row.network, row.month) for row in rows if priced.inputs.included_network(row.network, row.month)}
-    networks = sorted({network for network, _month in counted})
-    found = [*_prices(priced, counted), *_gammas(priced, networks), *_coefficients(priced, networks)]
+    networks = sorted({network.code for network in priced.networks})
+    found = [*_prices(priced), *_gammas(priced, networks), *_coefficients(priced, networks)]
     # These have a default, so they are worth a line only where they move the cap.
-    defaulted = [*_readings(priced), *_calorific_values(priced, counted), *_gas_vat(priced)]
+    defaulted = [*_readings(priced), *_calorific_values(priced), *_of_categories(priced)]
     return found + [figure for figure in defaulted if figure.effect_eur != 0]
 
 
@@ -36,11 +34,11 @@ def _of_network(code: str) -> Reached:
     return lambda row: row.network == code
 
 
-def _prices(priced: Repricing, counted: set[tuple[str, date]]) -> Iterator[OwnFigure]:
+def _prices(priced: Repricing) -> Iterator[OwnFigure]:
     inputs = priced.inputs
     groups: dict[tuple[str, str, str], set[DeclaredPrice]] = defaultdict(set)
     for price in inputs.declared_prices.values():
-        if (price.network, price.month) in counted:
+        if (price.network, price.month) in priced.months:
             groups[price.network, price.kind, price.source].add(price)
     for (network, kind, source), prices in sorted(groups.items()):
         others = {key: price for key, price in inputs.declared_prices.items() if price not in prices}
@@ -76,22 +74,27 @@ def _readings(priced: Repricing) -> Iterator[OwnFigure]:
             )
 
 
-def _calorific_values(priced: Repricing, counted: set[tuple[str, date]]) -> Iterator[OwnFigure]:
+def _calorific_values(priced: Repricing) -> Iterator[OwnFigure]:
     inputs = priced.inputs
     values: dict[str, set[Decimal]] = defaultdict(set)
-    for code, month in sorted(counted):
-        if (network := inputs.network(code, month)) and network.pcs_gj_smc:
-            values[code].add(network.pcs_gj_smc)
-    for code, used in values.items():
+    for network in priced.networks:
+        if network.pcs_gj_smc:
+            values[network.code].add(network.pcs_gj_smc)
+    for code, used in sorted(values.items()):
         usual = {code: [version._replace(pcs_gj_smc=None) for version in inputs.networks[code]]}
         effect = priced.effect_eur(replace(inputs, networks=inputs.networks | usual), _of_network(code))
         yield OwnFigure("pcs", code, tuple(sorted(used)), effect)
 
 
-def _gas_vat(priced: Repricing) -> Iterator[OwnFigure]:
+def _of_categories(priced: Repricing) -> Iterator[OwnFigure]:
     inputs = priced.inputs
+
+    def effect_of(code: str, **usual: Any) -> Decimal | None:
+        versions = [version._replace(**usual) for version in inputs.categories[code]]
+        return priced.effect_eur(replace(inputs, categories=inputs.categories | {code: versions}))
+
     for code, versions in sorted(inputs.categories.items()):
         if rates := {version.gas_vat_percent for version in versions if version.gas_vat_percent is not None}:
-            usual = {code: [version._replace(gas_vat_percent=None) for version in versions]}
-            effect = priced.effect_eur(replace(inputs, categories=inputs.categories | usual))
-            yield OwnFigure("gas_vat", code, tuple(sorted(rates)), effect)
+            yield OwnFigure("gas_vat", code, tuple(sorted(rates)), effect_of(code, gas_vat_percent=None))
+        if any(version.non_domestic for version in versions):
+            yield OwnFigure("non_domestic", code, ("true",), effect_of(code, non_domestic=False))

@@ -45,8 +45,9 @@ class Repricing:
         self.inputs, self.year, self.safeguard = inputs, year, year in inputs.safeguard_years
         self.volumes, self.drivers = ([], list(drivers)) if self.safeguard else (list(volumes), [])
         self.read: dict[Lookup, Schedule] = {}  # every market value behind the cap
-        self._months = self._worked(replace(inputs, market=AnsweringMarket(inputs.market, self.read)), None)
-        self.cap_eur = self._cap(inputs, self._months)
+        self.months = self._worked(replace(inputs, market=AnsweringMarket(inputs.market, self.read)), None)
+        self.cap_eur = self._cap(inputs, self.months)
+        self.networks = {network for place in self.months if (network := inputs.network(*place))}  # each version
 
     def effect_eur(self, other: Inputs, reached: Reached | None = None) -> Decimal | None:
         """The cap less what it would be with `other`; `None` if the two do not price the same cells.
@@ -57,9 +58,9 @@ class Repricing:
             months = self._worked(other, reached)
         except LookupError:  # the constants that are left no longer make a whole formula
             return None
-        if any(_priced(totals) != _priced(self._months[place]) for place, totals in months.items()):
+        if any(_priced(totals) != _priced(self.months[place]) for place, totals in months.items()):
             return None
-        cap = self._cap(other, self._months | months)
+        cap = self._cap(other, self.months | months)
         return None if cap is None or self.cap_eur is None else self.cap_eur - cap
 
     def _worked(self, inputs: Inputs, reached: Reached | None) -> dict[tuple[str, date], MonthTotals]:

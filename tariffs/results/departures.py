@@ -2,13 +2,11 @@
 
 from functools import cache
 
-from registers.months import months_of
 from tariffs import shipped
 from tariffs.method.departures import Reference
 from tariffs.method.market import Market
 from tariffs.method.repricing import Repricing
-from tariffs.results.loading import load_figures
-from tariffs.results.years import Year
+from tariffs.results.years import ComputedYear
 
 
 @cache
@@ -16,6 +14,6 @@ def shipped_reference() -> Reference:
     return Reference(shipped.rule_sets(), Market(shipped.schedules()), shipped.territories())
 
 
-def repricing_of(year: Year) -> Repricing:
-    number = year.summary.year
-    return Repricing(year.inputs, number, *load_figures(year.position, months_of(number)))
+def repricing_of(year: ComputedYear) -> Repricing:
+    volumes, drivers = (cell.volume for cell in year.cells), (line.driver for line in year.lines)
+    return Repricing(year.inputs, year.summary.year, volumes, drivers)

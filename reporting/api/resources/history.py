@@ -2,6 +2,8 @@
 
 from typing import Any
 
+from django.core.files import File as DjangoFile
+from django.http import FileResponse
 from django.shortcuts import get_object_or_404
 from django.utils.translation import gettext_lazy as _
 from rest_framework import serializers
@@ -11,13 +13,14 @@ from registers.access.rights import Right
 from registers.access.roles import members_of
 from registers.ledger.models import fact_models
 from registers.refusals import Problem, Refused
-from reporting.api.fields import Figure, Strict, Text, texts
-from reporting.api.operations import OPERATOR, Call, Group
+from reporting.api.fields import Figure, File, Strict, Text, texts
+from reporting.api.operations import OPERATOR, YEAR, Call, Group
 from reporting.api.paging import Rows
 from reporting.history import queries
 from reporting.history.effects import effect_of
+from reporting.verification.forms import VerifyForm
 from reporting.verification.register import verify_register
-from reporting.verification.views import VerifyForm
+from reporting.verification.views import sealed_bundle
 
 GROUP = Group(_("Storico e verifica"))
 
@@ -135,6 +138,8 @@ class Receipts(Strict):
 class Verdict(serializers.Serializer):
     ok = serializers.BooleanField()
     faults = texts()
+    reserves = texts()
+    notes = texts()
     receipts = texts()
     entries = serializers.IntegerField()
     rows = serializers.IntegerField()
@@ -144,7 +149,33 @@ class Verdict(serializers.Serializer):
 
 @GROUP.get(f"{OPERATOR}/verification", Right.READ, _("Verifica catene, documenti e calcolo"), Verdict, takes=Receipts)
 def verification(call: Call, vat: str) -> Any:
-    form = VerifyForm(call.values, vat=vat)
+    return _verified(VerifyForm(call.values, vat=vat))
+
+
+class SuppliedReturn(Receipts):
+    file = File(help_text=_("Un file della comunicazione, o il suo zip."))
+
+
+@GROUP.post(
+    f"{OPERATOR}/verification",
+    Right.READ,
+    _("Verifica il registro, e confronta una comunicazione con i file sigillati"),
+    Verdict,
+    takes=SuppliedReturn,
+    files=True,
+)
+def return_verification(call: Call, vat: str) -> Any:
+    upload = call.values["file"]
+    with upload.open() as stream:
+        return _verified(VerifyForm(call.values, {"file": DjangoFile(stream, upload.name)}, vat=vat))
+
+
+@GROUP.get(f"{YEAR}/submissions/<int:number>/bundle", Right.READ, _("Scarica il fascicolo come sigillato"), None)
+def submission_bundle(call: Call, vat: str, year: int, number: int) -> FileResponse:
+    return sealed_bundle(call.request, vat=vat, year=year, number=number)
+
+
+def _verified(form: VerifyForm) -> Any:
     if not form.is_valid():
-        raise Refused(Problem(str(message), field="receipts") for message in form.errors["receipts"])
-    return verify_register(vat, form.cleaned_data["receipts"])
+        raise Refused(Problem(str(text), field=name) for name, texts in form.errors.items() for text in texts)
+    return verify_register(form.vat, supplied=form.supplied)

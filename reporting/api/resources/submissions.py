@@ -13,6 +13,7 @@ from reporting.api.fields import AsOf, Figure, Reason, Strict, Text, texts
 from reporting.api.operations import OPERATOR, YEAR, Call, Group
 from reporting.api.paging import Rows
 from reporting.api.verdict import verdict_field
+from reporting.declarant.models import Declarant
 from reporting.excess.balance import YearBalance, is_counted, year_balances
 from reporting.excess.models import Deduction
 from reporting.excess.verdicts import with_verdicts
@@ -99,13 +100,22 @@ class Review(serializers.Serializer):
     figures = Figures()
     checks = Check(many=True)
     differences = Departure(many=True)
+    disclosures = serializers.DictField(
+        help_text=_("Scostamenti, esclusioni e raccordo, come nel file JSON sigillato.")
+    )
 
 
 @GROUP.get(f"{YEAR}/review", Right.READ, _("I controlli di chiusura, e le differenze dal sigillo"), Review)
 def review(call: Call, vat: str, year: int) -> dict[str, Any]:
     found = sealing.review(vat, year)
     moved = differences(found.previous, found.year, by_month=True) if found.previous else []
-    return {"digest": found.digest, "figures": found.draft.submission, "checks": found.checks, "differences": moved}
+    return {
+        "digest": found.digest,
+        "figures": found.draft.submission,
+        "checks": found.checks,
+        "differences": moved,
+        "disclosures": found.disclosures,
+    }
 
 
 @GROUP.get(f"{YEAR}/submissions", Right.READ, _("Le versioni sigillate e il loro invio"), Standing)
@@ -136,6 +146,7 @@ def submission_file(call: Call, vat: str, year: int, number: int) -> FileRespons
 
 
 Facts("filings", models.Filing, "year number filed_on protocol", Right.MANAGE).declare(GROUP)
+Facts("declarants", Declarant, "address pec representative office", Right.MANAGE).declare(GROUP)
 Facts("deductions", Deduction, "excess_year year amount_eur basis", Right.ENTER).declare(GROUP)
 
 

@@ -6,10 +6,12 @@ from django.core.management.base import BaseCommand
 from django.utils.translation import gettext as _
 
 from registers.refusals import Problem, Refused
-from reporting.verification import checker
+from reporting.verification.checker.bundles import audit_bundle, is_no_bundle
+from reporting.verification.checker.supplied import Supplied
 from reporting.verification.outside import proof_of_bundle
-from reporting.verification.receipts import receipts_in
-from reporting.verification.register import verify_register
+from reporting.verification.reference import shipped_rows
+from reporting.verification.register import Verdict, verify_register
+from reporting.verification.sentences import sentences
 
 MOST_FAULTS_SHOWN = 200
 
@@ -24,44 +26,51 @@ class Command(BaseCommand):
             "--receipt",
             action="append",
             default=[],
-            help=_("una ricevuta conservata (catena:numero:impronta), o un file di testo o JSON che ne contiene"),
+            help=_("una ricevuta (catena:numero:impronta), un file che ne contiene, o un file della comunicazione"),
         )
 
     def handle(self, *args: Any, bundle: Path | None, receipt: list[str], **options: Any) -> None:
-        receipts = [found for given in receipt for found in receipts_in(_text_of(given))]
-        faults, summary = _of_bundle(bundle, receipts) if bundle else _of_register(receipts)
-        if faults:
-            heading = _("Verifica fallita. Anomalie trovate: %(count)s.") % {"count": len(faults)}
-            raise Refused(map(Problem, [heading, *faults[:MOST_FAULTS_SHOWN]]))
-        self.stdout.write(summary)
-        if receipts:
-            self.stdout.write(_("Ricevute confermate: %(count)s.") % {"count": len(receipts)})
+        supplied = Supplied()
+        for given in receipt:
+            supplied.add_argument(given)
+        if supplied.mistakes:
+            raise Refused(map(Problem, sentences(supplied.mistakes)))
+        verdict, summary = _of_bundle(bundle, supplied) if bundle else _of_register(supplied)
+        if verdict.faults:
+            heading = _("Verifica fallita. Anomalie trovate: %(count)s.") % {"count": len(verdict.faults)}
+            raise Refused(map(Problem, [heading, *verdict.faults[:MOST_FAULTS_SHOWN]]))
+        if verdict.reserves:
+            heading = _("Verifica riuscita, CON RISERVE: i conti tornano, ma le cifre dipendono da quanto segue.")
+            self.stdout.write("\n- ".join([heading, *verdict.reserves]))
         else:
-            self.stdout.write(_("Senza --receipt non si può escludere che l’intera catena sia stata riscritta."))
+            self.stdout.write(_("Verifica riuscita."))
+        self.stdout.write("\n".join([summary, *verdict.notes]))
+        if supplied.receipts:
+            self.stdout.write(_("Ricevute confermate: %(count)s.") % {"count": len(supplied.receipts)})
+        else:
+            self.stdout.write(_("Senza una ricevuta non si può escludere che l’intera catena sia stata riscritta."))
 
 
-def _text_of(given: str) -> str:
-    try:
-        return Path(given).read_text("utf-8", "replace")
-    except OSError:
-        return given
-
-
-def _of_bundle(path: Path, receipts: list[str]) -> tuple[list[str], str]:
+def _of_bundle(path: Path, supplied: Supplied) -> tuple[Verdict, str]:
+    if is_no_bundle(str(path)):
+        message = _("%(name)s non è un fascicolo: una ricevuta o una comunicazione va indicata dopo --receipt.")
+        raise Refused(message % {"name": path})
     if not path.is_file():
         raise Refused(_("Il file %(name)s non esiste.") % {"name": path})
-    faults, report = checker.check_bundle(path, receipts)
-    if faults:
-        return [_(sentence) % values for sentence, values in faults], ""
-    summary = _("Verifica riuscita: esercente %(operator)s, anno %(year)s, R %(R)s, VR %(VR)s ricalcolato.") % report
-    proof = proof_of_bundle(path, report["operator"])
-    return proof.faults, "\n".join([summary, *proof.notes])
+    verdict, found = Verdict(), audit_bundle(path, supplied, shipped_rows())
+    verdict.take(found)
+    if not verdict.ok:
+        return verdict, ""
+    proof = proof_of_bundle(path, found.report["operator"])
+    verdict.faults += proof.faults
+    verdict.notes += proof.notes
+    return verdict, _("Esercente %(operator)s, anno %(year)s, R %(R)s, VR %(VR)s ricalcolato.") % found.report
 
 
-def _of_register(receipts: list[str]) -> tuple[list[str], str]:
-    verdict = verify_register(receipts=receipts)
+def _of_register(supplied: Supplied) -> tuple[Verdict, str]:
+    verdict = verify_register(supplied=supplied)
     summary = _(
-        "Verifica riuscita. Registrazioni: %(entries)s, righe: %(rows)s, documenti: %(documents)s, "
-        "anni ricalcolati: %(years)s. Ricevute da conservare:"
+        "Registrazioni: %(entries)s, righe: %(rows)s, documenti: %(documents)s, anni ricalcolati: %(years)s. "
+        "Ricevute da conservare:"
     )
-    return verdict.faults, "\n".join([summary % vars(verdict), *verdict.receipts, *verdict.notes])
+    return verdict, "\n".join([summary % vars(verdict), *verdict.receipts])

@@ -2,6 +2,7 @@
 
 import hashlib
 import json
+import re
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator
 from typing import Any
@@ -45,9 +46,26 @@ def check_chain(
 
 def check_receipts(receipts: Iterable[str], hashes: dict[str, dict[int, str]]) -> Iterator[Fault]:
     """A receipt is `chain:number:hash`."""
-    for chain, number, kept in (receipt.split(":") for receipt in receipts):
-        if hashes.get(chain, {}).get(int(number)) != kept.lower():
+    for receipt in receipts:
+        if not re.fullmatch(r"\w+:[0-9]{1,15}:[0-9a-fA-F]{64}", receipt):
+            yield (
+                gettext_noop("La ricevuta «%(text)s» non ha la forma catena:numero:impronta."),
+                {"text": receipt[:200]},
+            )
+            continue
+        chain, number, kept = receipt.split(":")
+        known = hashes.get(chain, {})
+        if known.get(int(number)) == kept.lower():
+            continue
+        if chain not in hashes:
+            sentence = gettext_noop("La ricevuta della catena %(chain)s è di un esercente che qui non c’è.")
+        elif int(number) > max(known, default=0):
+            sentence = gettext_noop(
+                "Catena %(chain)s, registrazione %(number)s: manca o non corrisponde alla ricevuta. Qui la catena "
+                "finisce prima: la ricevuta è più recente di questa copia, o le ultime registrazioni sono state tolte."
+            )
+        else:
             sentence = gettext_noop(
                 "Catena %(chain)s, registrazione %(number)s: manca o non corrisponde alla ricevuta."
             )
-            yield sentence, {"chain": chain, "number": number}
+        yield sentence, {"chain": chain, "number": number}

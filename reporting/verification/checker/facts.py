@@ -27,6 +27,10 @@ KEYS = {
     "tariffs.driver": "network category month contract_type charge",
     "tariffs.grantedcoefficient": "network year",
     "tariffs.safeguardchoice": "year",
+    "registers.operatorprofile": "valid_from",
+    "reporting.deduction": "excess_year year",
+    "reporting.submission": "year number",
+    "reporting.signedreturn": "year number",
     "tariffs.driversource": "network category year",
 }
 # The same for those whose key is a customer's code, which is not hashed: its salted digest stands for it.

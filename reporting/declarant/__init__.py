@@ -1,0 +1,1 @@
+"""Where the operator has its seat, and who signs its return."""

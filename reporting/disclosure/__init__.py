@@ -1,0 +1,1 @@
+"""What a return discloses beside its figures: departures, exclusions, and the tie to the invoices."""

@@ -9,6 +9,7 @@ from django.utils.translation import gettext_noop
 from registers.pages.formats import euro, month_name, number, spoken_months
 from reporting.forecast.estimates import OpenCell
 from reporting.forecast.projection import Forecast
+from tariffs.market.names import series_name
 from tariffs.results.wording import describe_gaps
 
 _NAMED_NETWORKS = 5
@@ -78,7 +79,8 @@ def _carried(forecast: Forecast) -> Iterator[str]:
     alike: dict[tuple[str, date, str], list[str]] = {}
     for (kind, subject, since), months in forecast.assumed.carried.items():
         if (kind, subject) != ("market", "CMEM"):
-            alike.setdefault((kind, since, spoken_months(months)), []).append(subject)
+            name = series_name(subject) if kind == "market" else subject
+            alike.setdefault((kind, since, spoken_months(months)), []).append(name)
     for (what, since, period), names in alike.items():
         yield _(_CARRIED[what]) % {"months": period, "since": month_name(since), "names": ", ".join(sorted(names))}
 

@@ -24,6 +24,7 @@ from reporting.submissions.models import Submission
 from reporting.submissions.queries import Standing, standing
 from reporting.year.remedies import remedy_url
 from tariffs.imports.models import StagedImport
+from tariffs.market.names import series_name
 from tariffs.method.articles import in_scope
 from tariffs.method.inputs import Inputs
 from tariffs.method.trace import Gap
@@ -84,10 +85,10 @@ def _missing(year: Year, today: date, rights: set[Right]) -> Iterator[Task]:
     for kind, gaps in by_kind.items():
         first = min(gaps, key=lambda gap: gap.month or date.min)
         url = remedy_url(vat, shown, first, link("home", vat, shown))
-        if Right.ENTER not in rights:
+        if kind == "market":
+            url = link("missing", vat, shown)
+        elif Right.ENTER not in rights:
             url = link("year", vat, shown)
-        elif kind == "market" and Right.ADMINISTER in rights and len({gap.subject for gap in gaps}) > 1:
-            url = link("shared_imports")  # ARERA's workbook brings them all at once
         title = _(_TITLES[kind]) if kind in _TITLES else _("Contratti da correggere")
         yield Task(f"missing_{kind}", "warn", title, _one_sentence(first, gaps), url)
 
@@ -97,7 +98,7 @@ def _one_sentence(first: Gap, gaps: list[Gap]) -> str:
     subjects = list(dict.fromkeys(gap.subject for gap in gaps))
     values = {"months": spoken_months(gap.month for gap in gaps if gap.month), "count": len(subjects)}
     if first.kind == "market":
-        return _("Per %(months)s: %(series)s.") % {**values, "series": ", ".join(subjects)}
+        return _("Per %(months)s: %(series)s.") % {**values, "series": ", ".join(map(series_name, subjects))}
     if first.kind == "volume":
         return (
             ngettext("Per %(months)s, in %(count)s rete.", "Per %(months)s, in %(count)s reti.", len(subjects)) % values

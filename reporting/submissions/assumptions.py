@@ -9,6 +9,7 @@ from registers.months import months_between, months_of
 from registers.pages.formats import number, spoken_months
 from reporting.exports.sources import schedules_used
 from tariffs.market.models import MarketValue
+from tariffs.market.names import series_name
 from tariffs.method.inputs import DeclaredGamma
 from tariffs.method.rules import DEFINITIONS, STATUSES, Rules
 from tariffs.method.safeguard import ContractPrices, reads_register
@@ -43,7 +44,7 @@ def describe_values(values: list[MarketValue], year: int) -> list[str]:
     for value in values:
         months[value.series, value.source].update(months_between(value.first_month, value.last_month))
     return [
-        f"{series}, {spoken_months(covered.intersection(months_of(year)) or covered)}: {source}"
+        f"{series_name(series)}, {spoken_months(covered.intersection(months_of(year)) or covered)}: {source}"
         for (series, source), covered in months.items()
     ]
 

@@ -1,4 +1,4 @@
-"""Fetches ARERA's workbook and holds it for an administrator to confirm."""
+"""Fetches an official file. Once a day, if so set up, that is ARERA's workbook, held for an administrator."""
 
 import os
 import time
@@ -32,18 +32,26 @@ def is_on() -> bool:
     return os.environ.get("MTLT_ARERA_DOWNLOAD", "").lower() in ("1", "true", "yes", "on")
 
 
+def workbook_address(year: int) -> str:
+    return (os.environ.get("MTLT_ARERA_URL") or DEFAULT_ADDRESS).replace("{year}", str(year))
+
+
+def note_failure(name: str, address: str, cause: str, author: str = "") -> None:
+    """With the address, from which somebody can download the file by hand."""
+    files = [{"name": name, "sha256": "", "address": address}]
+    StagedImport.objects.create(files=files, status=Status.FAILED, summary=cause, author=author)
+
+
 def download_workbooks(today: date) -> None:
     """December's CMEM comes out in January, in the old year's file."""
     for year in sorted({add_months(today, -1).year, today.year}):
         name = f"G{year}_stv.xlsx"
         earlier = StagedImport.objects.filter(operator=None, author="", files__0__name=name)
         try:
-            upload = _fetch((os.environ.get("MTLT_ARERA_URL") or DEFAULT_ADDRESS).replace("{year}", str(year)), name)
+            upload = _fetch(workbook_address(year), name)
         except DownloadFailed as failure:
             earlier.filter(status=Status.FAILED).delete()
-            StagedImport.objects.create(
-                files=[{"name": name, "sha256": ""}], status=Status.FAILED, summary=str(failure)
-            )
+            note_failure(name, workbook_address(year), str(failure))
             continue
         earlier.filter(status=Status.FAILED).delete()
         if not earlier.filter(files__0__sha256=upload.sha256).exists():
@@ -64,30 +72,35 @@ def _fetch(address: str, name: str) -> Upload:
 
 
 def _fetch_once(address: str, name: str) -> Upload:
+    upload = Upload(name, fetch_bytes(address, TIMEOUT_SECONDS))
+    if format_of(upload) not in ("xlsx", "xls", "ods"):
+        raise DownloadFailed(_("Il sito ha mandato una pagina al posto del file: forse l’indirizzo è cambiato."))
+    return upload
+
+
+def fetch_bytes(address: str, timeout_seconds: float) -> bytes:
+    """One attempt. Raises `DownloadFailed`."""
     try:
-        upload = Upload(name, _body(address))
+        return _body(address, timeout_seconds)
     except HTTPError as error:
         message = _("Il sito ha risposto con l’errore %(status)s.") % {"status": error.code}
         raise DownloadFailed(message, may_pass=error.code >= 500 or error.code in (408, 429)) from error
     except (OSError, HTTPException) as error:
         raise DownloadFailed(_("Il sito non risponde, o la risposta si è interrotta."), may_pass=True) from error
     except ValueError as error:
-        raise DownloadFailed(_("MTLT_ARERA_URL non è un indirizzo http o https.")) from error
-    if format_of(upload) not in ("xlsx", "xls", "ods"):
-        raise DownloadFailed(_("Il sito ha mandato una pagina al posto del file: forse l’indirizzo è cambiato."))
-    return upload
+        raise DownloadFailed(_("L’indirizzo configurato non è http o https.")) from error
 
 
-def _body(address: str) -> bytes:
+def _body(address: str, timeout_seconds: float) -> bytes:
     if urlsplit(address).scheme not in ("http", "https"):
         raise ValueError(address)
     too_large = DownloadFailed(_("Il file supera il limite di %(megabytes)s MB.") % {"megabytes": MAX_BYTES // 2**20})
     asked = request.Request(address, headers={"User-Agent": "mtlt"})
-    with request.build_opener().open(asked, timeout=TIMEOUT_SECONDS) as answer:
+    with request.build_opener().open(asked, timeout=timeout_seconds) as answer:
         promised = getattr(answer, "length", None) or 0
         if promised > MAX_BYTES:
             raise too_large
-        body, deadline = bytearray(), time.monotonic() + TIMEOUT_SECONDS
+        body, deadline = bytearray(), time.monotonic() + timeout_seconds
         while chunk := answer.read1(65536):
             body += chunk
             if len(body) > MAX_BYTES:

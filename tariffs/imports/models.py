@@ -4,7 +4,7 @@ from django.db import models
 from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 
-from registers.ledger.models import Operator
+from registers.ledger.models import Fact, Operator
 
 
 class StagedImport(models.Model):
@@ -33,3 +33,16 @@ class StagedImport(models.Model):
     def __str__(self) -> str:
         names = [file["name"] for file in self.files]
         return ", ".join(names[:5]) + ("…" if len(names) > 5 else "")
+
+
+class DownloadPolicy(Fact):
+    """Whether the installation may ask the publishers' sites for their files. Off until recorded."""
+
+    CHAIN = "shared"
+    NEEDS_REASON = False
+
+    allowed = models.BooleanField(_("scaricamento dei file ufficiali consentito"), default=False)
+
+    class Meta(Fact.Meta):
+        verbose_name = _("permesso di scaricare")
+        verbose_name_plural = _("permessi di scaricare")

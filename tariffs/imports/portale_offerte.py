@@ -38,7 +38,7 @@ _NATIONAL = {
     "UG2": "ug2p_d_f{}",
     **{series: series.lower() for series in ("RE", "RS", "UG1", "UG3", "GS")},
 }
-# Art. 5.2 prices a domestic user, and the VAT on gas is a series of its own.
+# The non-domestic rates are taken to equal the domestic ones, and the VAT on gas is a series of its own.
 _NOT_NEEDED = re.compile(r"iva_.*|.*_nd(_.*)?")
 
 
@@ -52,6 +52,11 @@ def _parameters() -> Iterator[tuple[str, str, str, str]]:
         yield "TAU3", area, "", f"tau3_f{{}}_a{number}"
         for meter, user_class in enumerate(METER_CLASSES, 1):
             yield "TAU1", area, user_class, f"tau1_cc{meter}_a{number}"
+
+
+def gives(series: str, zone: str) -> bool:
+    """It has nothing on Sardegna's own charges."""
+    return any(series == known and area in ("", zone) for known, area, _class, _name in _parameters())
 
 
 def _build(rows: Iterable[Row], batch: Batch) -> None:

@@ -1,7 +1,9 @@
 """The tables of market values, territories, contracts and declared prices."""
 
 from collections.abc import Iterable
+from dataclasses import replace
 from decimal import Decimal
+from functools import cache
 from typing import Any
 
 from django.utils.translation import gettext
@@ -11,12 +13,13 @@ from registers.imports.batch import Batch
 from registers.imports.cells import label_key
 from registers.imports.register_tables import CATEGORY, MONTH, NETWORK, SINCE, known_territories
 from registers.imports.tables import OPERATOR, YEAR, Column, Row, Table, choices_of, facts_of
-from registers.masterdata.models import Category, Territory
-from registers.refusals import Problem
+from registers.masterdata.models import Category, Network, Territory
+from registers.refusals import Problem, Refused
 from tariffs.contracts.models import Driver, IndexValue, Term
 from tariffs.market.models import MarketValue, bracket
 from tariffs.method.articles import RAW_GAS_UNITS
 from tariffs.method.series import SERIES
+from tariffs.rules.declaring import UNITS, Declaration, Declarer
 from tariffs.rules.models import DeclaredPrice
 
 _UNIT_NAMES = ("unita di misura", "um", "udm")
@@ -124,7 +127,7 @@ MARKET_VALUES = Table(
             "choice",
             "user_class",
             required=False,
-            choices=choices_of(name for series in SERIES.values() for name in series.classes),
+            choices=choices_of(name for series in SERIES.values() for name in series.classes) | Category.EXCISE_NAMES,
         ),
         Column("dal", "month", "first_month", about=_("Il primo mese.")),
         Column("al", "month", "last_month", about=_("L’ultimo mese, compreso.")),
@@ -218,6 +221,21 @@ DRIVERS = Table(
     implied=[OPERATOR, YEAR],
 )
 
+
+def _declared_prices(rows: Iterable[Row], batch: Batch) -> None:
+    @cache
+    def declarer(operator: str | None) -> Declarer:
+        return Declarer(operator, (f for f in batch.facts if isinstance(f, Network) and f.operator_id == operator))
+
+    for row in rows:
+        network = row.values.pop("network")
+        try:
+            for price in declarer(row.operator).prices(Declaration(**row.values), [network]):
+                batch.add(price, row.place, row.sheet)
+        except Refused as refusal:
+            batch.problems += (replace(problem, place=row.place) for problem in refusal.problems)
+
+
 _KINDS = DeclaredPrice.Kind
 DECLARED_PRICES = Table(
     "prezzi_dichiarati",
@@ -225,6 +243,7 @@ DECLARED_PRICES = Table(
     [
         NETWORK,
         MONTH,
+        Column("al", "month", "last_month", required=False, about=_("L’ultimo mese, se il prezzo vale per più mesi.")),
         Column(
             "prezzo",
             "choice",
@@ -236,21 +255,11 @@ DECLARED_PRICES = Table(
                 "gasolio": _KINDS.OIL.value,
             },
         ),
-        Column("accisa_gas", "choice", "excise_class", required=False, choices=choices_of(Category.Excise.values)),
+        Column("accisa_gas", "choice", "excise_class", required=False, choices=Category.EXCISE_NAMES),
         Column("valore", "number", "value", unit_field="unit", about=_("IVA esclusa.")),
-        Column("unita", "choice", "unit", _UNIT_NAMES, choices=choices_of(("€/GJ", "€/t", "€/1000 l"))),
+        Column("unita", "choice", "unit", _UNIT_NAMES, choices=choices_of(UNITS)),
         _SOURCE,
     ],
-    lambda rows, batch: facts_of(DeclaredPrice)((row for row in rows if _in_its_unit(row, batch)), batch),
+    _declared_prices,
     implied=[OPERATOR, YEAR],
 )
-
-
-def _in_its_unit(row: Row, batch: Batch) -> bool:
-    unit = {_KINDS.PELLET: "€/t", _KINDS.OIL: "€/1000 l"}.get(row.values["kind"], "€/GJ")
-    if row.values.pop("unit") == unit:
-        return True
-    batch.problems.append(
-        Problem(gettext("Questo prezzo si dichiara in %(unit)s.") % {"unit": unit}, row.place, "unit")
-    )
-    return False

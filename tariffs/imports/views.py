@@ -13,6 +13,7 @@ from registers.access.rights import Right, access_of
 from registers.doubts.doubt import Doubted
 from registers.pages.formats import number
 from registers.pages.forms import show_problems
+from registers.pages.parameters import way_back, with_query
 from registers.pages.questions import asked, ticked
 from registers.recording import author_name, record
 from registers.refusals import Problem, Refused
@@ -96,7 +97,8 @@ def _drop_page(request: HttpRequest, vat: str | None) -> HttpResponse:
     form = FilesForm(request.POST, request.FILES) if request.method == "POST" else FilesForm()
     if form.is_valid():
         uploads, mark = form.cleaned_data["uploads"], form.cleaned_data["decimal_mark"]
-        return redirect(_preview_url(staging.stage(uploads, vat, author=author_name(request.user), decimal_mark=mark)))
+        staged = staging.stage(uploads, vat, author=author_name(request.user), decimal_mark=mark)
+        return redirect(with_query(_preview_url(staged), next=way_back(request, "")))
     page = Paginator(StagedImport.objects.filter(operator=vat), 10).get_page(request.GET.get("page"))
     context = {
         "form": form,
@@ -110,7 +112,7 @@ def _drop_page(request: HttpRequest, vat: str | None) -> HttpResponse:
 
 
 def _preview_page(request: HttpRequest, staged: StagedImport) -> HttpResponse:
-    back = _list_url(staged.operator_id)
+    back = way_back(request, _list_url(staged.operator_id))
     if staged.status == StagedImport.Status.WAITING and "discard" in request.POST:
         staging.discard(staged)
         messages.info(request, _("Importazione scartata: nulla è stato registrato."))

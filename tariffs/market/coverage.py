@@ -27,6 +27,11 @@ class Covered(NamedTuple):
         return any(schedule.to_verify for schedule in self.found.values())
 
     @property
+    def uncertainty(self) -> str:
+        """Empty unless a value is derived."""
+        return max((schedule.uncertainty for schedule in self.found.values()), default="")
+
+    @property
     def zone(self) -> str:
         """The one to look at first."""
         return next(iter(self.holes or self.found))

@@ -22,7 +22,7 @@ _GS = {
     True: _("La componente GS è compresa nel prezzo del gas."),
     False: _("La componente GS è esclusa, perché l’utente tipo è domestico."),
 }
-_GS_BY_CATEGORY = _("La componente GS è compresa solo per le categorie che prendono l’utente tipo non domestico.")
+_GS_BY_CATEGORY = _("La componente GS è esclusa, salvo per le categorie che prendono l’utente tipo non domestico.")
 _GAS_VAT = {
     True: _("L’IVA sul gas è un’aliquota unica, senza scaglioni; una categoria può averne una propria."),
     False: _("L’IVA sul gas è un’aliquota unica, senza scaglioni, per tutte le categorie."),

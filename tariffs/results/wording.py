@@ -8,6 +8,7 @@ from django.utils.translation import gettext as _
 from django.utils.translation import gettext_noop
 
 from registers.pages.formats import number, spoken_months
+from tariffs.market.names import AMBIGUOUS, series_in_words
 from tariffs.method.rules import DEFINITIONS
 from tariffs.method.trace import Gap
 from tariffs.method.year import YearSummary
@@ -68,9 +69,13 @@ def describe_gaps(gaps: Iterable[Gap], spell: Spelling = spoken_months) -> list[
     return [_missing(gap, sorted(months), spell) for gap, months in grouped.items()]
 
 
+def _subject(gap: Gap) -> str:
+    return f"«{series_in_words(gap.subject)}»" if gap.kind == "market" and gap.subject in AMBIGUOUS else gap.subject
+
+
 def _missing(gap: Gap, months: list[date], spell: Spelling) -> Missing:
     text = _(_SENTENCES[gap.kind]) % {
-        "subject": gap.subject,
+        "subject": _subject(gap),
         "detail": gap.detail,
         "bracketed": f" ({gap.detail})" if gap.detail else "",
         "months": spell(months),

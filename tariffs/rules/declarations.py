@@ -12,6 +12,7 @@ from registers.masterdata.models import Production
 from registers.masterdata.views import PAGE_SIZE
 from registers.pages.editing import edit_fact
 from registers.pages.parameters import way_back
+from tariffs.rules.declaration_form import DeclarationForm
 from tariffs.rules.forms import DeclaredGammaForm, DeclaredPriceForm, ReadingsForm
 from tariffs.rules.models import DeclaredGamma, DeclaredPrice, OperatorReadings
 
@@ -64,12 +65,14 @@ def declared_prices(request: HttpRequest, vat: str) -> HttpResponse:
 
 @guarded(Right.ENTER, post=Right.ENTER)
 def edit_declared_price(request: HttpRequest, vat: str, pk: int | None = None) -> HttpResponse:
+    """A new price may cover several networks and months. A recorded one is corrected on its own."""
     return edit_fact(
         request,
-        DeclaredPriceForm,
+        DeclarationForm if pk is None else DeclaredPriceForm,
         vat,
         pk,
         title=_("Dichiara un prezzo") if pk is None else _("Correggi il prezzo dichiarato"),
         back=way_back(request, reverse("declared_prices", args=[vat])),
-        context={"lead": _("Per questa rete e questo mese prende il posto dei valori di mercato.")},
+        initial={"network": request.GET.getlist("networks")},
+        context={"lead": _("Per le reti e i mesi indicati prende il posto dei valori di mercato.")},
     )

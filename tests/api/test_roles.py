@@ -39,13 +39,14 @@ ALLOWED = {
         excesses""",
     "clerk manager": f"""{writing(OWN_FACTS)} {IMPORTS} coefficient_grant granted_coefficients_withdraw invoice_decide
         reconciliation_adopt reconciliation_explain quantities_adopt document_attach document_withdraw
-        doubts_confirm doubts_reopen
+        doubts_confirm doubts_reopen prices_declare
         finding_answer""",
     "manager": f"""{writing("filings")} seal safeguard_choose price_sheet_publish notice_publish publication_withdraw
         {writing("prior_filings")} members""",
     "auditor": "finding_write finding_follow_up finding_close",
     "regulator": "supervision supervision_table supervision_file",
     "administrator": f"""{writing(SHARED_FACTS)} {" ".join(f"shared_{name}" for name in IMPORTS.split())}
+        official_files download_allow values_update
         operator_create pellet_survey values_confirm shared_document_attach""",
 }
 EXPECTED = {name: roles.split() for roles, names in ALLOWED.items() for name in names.split()}

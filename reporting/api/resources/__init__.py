@@ -8,6 +8,7 @@ from reporting.api.resources import (
     imports,
     invoices,
     market,
+    missing,
     price_sheets,
     prior,
     reconciliation,
@@ -20,6 +21,7 @@ from reporting.api.resources import (
 _MODULES = (
     register,
     market,
+    missing,
     imports,
     results,
     doubts,

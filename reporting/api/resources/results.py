@@ -79,6 +79,7 @@ class Step(serializers.Serializer):
     formula = Text()
     source = Text()  # type: ignore[assignment]
     to_verify = serializers.BooleanField()
+    uncertainty = serializers.CharField(allow_null=True, help_text=_("Di un valore dedotto, con la sua unità."))
 
 
 class Place(serializers.Serializer):

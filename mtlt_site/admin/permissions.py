@@ -16,7 +16,7 @@ _LEFT_OUT = ("registers.cacheentry",)
 
 # Facts that only an operation of their own may write: read-only here, like those that name a stored file.
 _OWN_OPERATION = {
-    "registers.confirmation",
+    *("registers.confirmation", "reporting.refundplan"),
     *("registers.linedecision", "registers.noticematch"),
     *("registers.grant", "registers.loginpolicy", "registers.finding", "registers.findingreply"),
     *("registers.invoice", "registers.rejection", "tariffs.grantedcoefficient", "tariffs.safeguardchoice"),

@@ -3,11 +3,14 @@ from decimal import Decimal
 
 from django.contrib.auth import authenticate
 
+from registers.doubts.checks import open_doubts
 from registers.findings.queries import open_findings
 from registers.invoices.coverage import coverage
 from registers.ledger.models import Entry
 from registers.volumes.models import Volume
 from reporting.demo import safeguard, story
+from reporting.refunds.matching import progress_of
+from reporting.refunds.operations import plan_of
 from reporting.submissions.queries import latest_submissions
 from reporting.verification.register import verify_register
 from tariffs.results.years import stored_year
@@ -25,6 +28,10 @@ def test_the_demo_shows_what_it_promises_and_verifies(db, rf):
     assert [coverage(story.VAT, year).unreconciled_cells for year in (2024, 2025, 2026)] == [0, 0, 1]
     assert latest_submissions(safeguard.VAT)[2024].safeguard
     assert all(authenticate(rf.get("/"), email=email, password=story.PASSWORD) for email in story.LOGINS.values())
+    assert [open_doubts(vat, year) for vat in (story.VAT, safeguard.VAT) for year in (2024, 2025, 2026)] == [[]] * 6
+    refund = progress_of(plan_of(story.VAT, 2025))
+    assert 0 < refund.issued_eur == stored_year(story.VAT, 2025).summary.excess_eur - refund.due_eur
+    assert refund.due_eur > 0
     assert verify_register().faults == []
     before = stored_year(story.VAT, 2026).summary.totals.cap_eur
     put(volume(network="R01", month=date(2026, 11, 1)))

@@ -1,7 +1,7 @@
-"""What the commands that set a password share."""
+"""What the commands share about the person at the terminal."""
 
 import sys
-from getpass import getpass
+from getpass import getpass, getuser
 
 from django.utils.translation import gettext as _
 
@@ -18,3 +18,10 @@ def read_password() -> str:
     if getpass(_("Ripeti la password: ")) != password:
         raise Refused(_("Le due password sono diverse."))
     return password
+
+
+def console_author() -> str:
+    try:
+        return f"{AUTHOR} ({getuser()})"
+    except (KeyError, OSError):
+        return AUTHOR

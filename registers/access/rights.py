@@ -27,7 +27,7 @@ RIGHTS: dict[str, set[Right]] = {
     Role.CLERK: {Right.READ, Right.ENTER},
     Role.MANAGER: {Right.READ, Right.ENTER, Right.MANAGE},
     Role.AUDITOR: {Right.READ, Right.AUDIT},
-    Role.REGULATOR: {Right.SUPERVISE},
+    Role.REGULATOR: {Right.SUPERVISE, Right.READ_SHARED},
     Role.ADMINISTRATOR: {Right.ADMINISTER, Right.READ_SHARED},
 }
 

@@ -19,10 +19,23 @@ class DocumentField(forms.FileField):
         super().__init__(**{"label": _("Documento"), "help_text": help_text, **options})
 
     def clean(self, data: Any, initial: Any = None) -> Upload | None:
-        if not (sent := super().clean(data, initial)):
-            return None
-        on_disk = hasattr(sent, "temporary_file_path")
-        return Upload(sent.name, Path(sent.temporary_file_path()) if on_disk else sent.read())
+        return _upload(sent) if (sent := super().clean(data, initial)) else None
+
+
+class _ManyFiles(forms.FileInput):
+    allow_multiple_selected = True
+
+
+class UploadsField(forms.FileField):
+    widget = _ManyFiles
+
+    def clean(self, data: Any, initial: Any = None) -> list[Upload]:
+        clean_one = super().clean
+        return [_upload(clean_one(item, initial)) for item in data or [None]]
+
+
+def _upload(sent: Any) -> Upload:
+    return Upload(sent.name, Path(sent.temporary_file_path()) if hasattr(sent, "temporary_file_path") else sent.read())
 
 
 def year_field(**options: Any) -> forms.IntegerField:

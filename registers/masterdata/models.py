@@ -26,12 +26,12 @@ def _tax_number(text: str) -> str:
     return digits.zfill(11) if digits.isdigit() and len(digits) >= 8 else code
 
 
-def _is_vat(vat: str) -> bool:
+def is_vat(vat: str) -> bool:
     return bool(vat.isascii() and vat.isdigit() and len(vat) == 11 and int(vat) and luhn.is_valid(vat))
 
 
 def _check_vat(vat: str, field: str) -> None:
-    if not _is_vat(vat):
+    if not is_vat(vat):
         message = gettext("«%(vat)s» non è una partita IVA valida: controlla le 11 cifre e la cifra di controllo.")
         raise ValidationError({field: message % {"vat": vat}})
 
@@ -68,7 +68,7 @@ class OperatorProfile(Fact):
         self.tax_code, self.vat_group = _tax_number(self.tax_code), _tax_number(self.vat_group)
         if self.vat_group:
             _check_vat(self.vat_group, "vat_group")
-        if self.tax_code and not (_is_vat(self.tax_code) or codicefiscale.is_valid(self.tax_code)):
+        if self.tax_code and not (is_vat(self.tax_code) or codicefiscale.is_valid(self.tax_code)):
             message = gettext("«%(code)s» non è un codice fiscale valido: ha 11 cifre, o 16 caratteri.")
             raise ValidationError({"tax_code": message % {"code": self.tax_code}})
 

@@ -13,6 +13,7 @@ from registers.findings.operations import write_finding
 from registers.ledger import chain
 from registers.recording import record
 from reporting.demo.invoices import add_invoices
+from reporting.demo.returns import add_received_returns
 from reporting.demo.safeguard import add_safeguard_operator
 from reporting.submissions.models import Filing
 from reporting.submissions.sealing import seal
@@ -28,7 +29,7 @@ LOGINS = {
     Role.REGULATOR: "regolatore@example.org",
     Role.ADMINISTRATOR: "amministratore@example.org",
 }
-CLERK, MANAGER, AUDITOR, _REGULATOR, ADMINISTRATOR = LOGINS.values()
+CLERK, MANAGER, AUDITOR, REGULATOR, ADMINISTRATOR = LOGINS.values()
 
 # So that the first month that a visitor enters, November 2026, has a cap. December is left to show a missing value.
 _NEXT_CMEM = 'CMEM,,,2026-11,2026-11,,,19.5,€/GJ,"Valore illustrativo, non ufficiale"\n'.encode()
@@ -54,6 +55,7 @@ def tell() -> None:
         seal(vat, 2024, author=MANAGER, acknowledged=True)
         filing = Filing(operator_id=vat, year=2024, number=0, filed_on=date(2025, 6, 24), protocol="INVENTATO-0001")
         record([filing], author=MANAGER)
+    add_received_returns(author=REGULATOR)
     write_finding(
         VAT,
         author=AUDITOR,

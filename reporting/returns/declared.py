@@ -3,8 +3,7 @@
 from decimal import Decimal
 from typing import Any, NamedTuple
 
-from stdnum import luhn
-
+from registers.masterdata.models import is_vat
 from registers.months import FIRST_YEAR, LAST_YEAR
 from reporting.returns import codec
 from reporting.submissions.models import Submission
@@ -37,11 +36,15 @@ class Declared(NamedTuple):
     VR: Decimal | None
     VS: Decimal | None
     deductions: Decimal
-    net_excess: Decimal
+    net_excess: Decimal | None
     heat_mwh: Decimal
     invoiced_heat_mwh: Decimal | None
     invoiced_R: Decimal | None
     networks: list[DeclaredNetwork]
+
+    @property
+    def cap_eur(self) -> Decimal:
+        return self.VS if self.VR is None else self.VR  # type: ignore[return-value]
 
     def as_submission(self) -> Submission:
         """Never stored: pages and tables show it as they show a version sealed here."""
@@ -53,7 +56,7 @@ class Declared(NamedTuple):
             in_scope=self.in_scope,
             safeguard=self.VS is not None,
             revenue_eur=self.R,
-            cap_eur=self.VR if self.VS is None else self.VS,  # type: ignore[misc]
+            cap_eur=self.cap_eur,
             deductions_eur=self.deductions,
             heat_mwh=self.heat_mwh,
             invoiced_heat_mwh=self.invoiced_heat_mwh,
@@ -66,14 +69,12 @@ def declared_in(content: dict[str, Any]) -> Declared:
     """Raises `LookupError`, `TypeError` or `ValueError` on anything that no seal could have written."""
     networks = [{name: row[name] for name in DeclaredNetwork._fields} for row in content["networks"]]
     declared = codec.reader(Declared)({**{name: content[name] for name in Declared._fields}, "networks": networks})
-    vat = declared.operator
     if not (
-        len(vat) == 11
-        and vat.isascii()
-        and luhn.is_valid(vat)
+        is_vat(declared.operator)
         and len(declared.operator_name) <= 200
         and FIRST_YEAR <= declared.year <= LAST_YEAR
         and 0 <= declared.rectification <= MAX_RECTIFICATIONS
+        and declared.deductions >= 0
         and (declared.VR is None) != (declared.VS is None)
     ):
         raise ValueError

@@ -10,11 +10,11 @@ from django.template.loader import render_to_string
 from django.utils import translation
 from django.utils.translation import gettext as _
 
-from registers.ledger.models import Entry
 from registers.refusals import Refused
 from reporting.exports.json_report import json_bytes
 from reporting.proof.queries import proof_of, signed_file
 from reporting.returns.codec import written
+from reporting.submissions.as_sealed import sealed_position
 from reporting.submissions.models import FORMATS, Submission
 from reporting.submissions.queries import sealed_file
 from tariffs.method.inputs import Driver, Inputs, Volume
@@ -77,11 +77,9 @@ def packed(submission: Submission, members: dict[str, bytes], signed_name: str |
 
 def basis_of(submission: Submission) -> Basis:
     """At the seal's own receipt, whatever has been recorded since."""
-    own, shared = (Entry.objects.get(chain=chain, number=number) for chain, number, _hash in _places(submission))
-    year = compute_year(Position(str(submission.operator_id), own, shared), submission.year)
+    year = compute_year(sealed_position(submission), submission.year)
     inputs = replace(year.inputs, rule_sets={submission.year: year.summary.rules})
-    return Basis(inputs, [cell.volume for cell in year.cells], [line.driver for line in year.lines])
-
-
-def _places(submission: Submission) -> list[list[str]]:
-    return [receipt.split(":") for receipt in submission.receipt]
+    volumes = [cell.volume for cell in year.cells]
+    if submission.safeguard:
+        return Basis(inputs, volumes, [line.driver for line in year.lines])
+    return Basis(replace(inputs, terms=[], indices={}), volumes, [])  # the contracts are not behind this cap

@@ -1,1 +1,1 @@
-"""What the regulator sees: sealed submissions, across operators."""
+"""What the regulator sees: returns sealed here or received, across operators."""

@@ -11,19 +11,23 @@ from registers.access.downloads import download
 from registers.access.guards import guarded
 from registers.access.rights import Right
 from reporting.exports.csv_file import csv_bytes
+from reporting.returns.queries import outdated
 from reporting.submissions.models import FORMATS, deadline
 from reporting.submissions.queries import standing
 from reporting.submissions.views import download_sealed
+from reporting.supervision.comparison import trends
 from reporting.supervision.overview import Filer, filers
-from reporting.supervision.tables import networks_table, operators_table
+from reporting.supervision.tables import comparison_table, networks_table, operators_table
 from tariffs.results.years import years_with_rules
 
 PAGE_SIZE = 50
+YEARS_SHOWN = 3
 _GROUPS: dict[str, Callable[[Filer], bool]] = {
     "all": lambda filer: True,
     "filed": lambda filer: filer.has_filed,
     "late": lambda filer: filer.is_late,
     "exceeded": lambda filer: filer.has_exceeded,
+    "unsettled": lambda filer: filer.needs_a_look,
 }
 
 
@@ -44,6 +48,7 @@ def filings(request: HttpRequest, year: int) -> HttpResponse:
         "deadline": deadline(year),
         "counts": {name: len(members) for name, members in groups.items()},
         "shown": shown,
+        "outdated": outdated(year).count(),
         "page": Paginator(groups[shown], PAGE_SIZE).get_page(request.GET.get("page")),
     }
     return render(request, "supervision/filings.html", page)
@@ -57,7 +62,12 @@ def filings_table(request: HttpRequest, year: int, format: str) -> FileResponse:
         raise Http404
     everyone = filers(year, timezone.localdate())
     table = operators_table(everyone, for_programs=format == "csv")
-    content = csv_bytes(table) if format == "csv" else xlsx_bytes([table, networks_table(everyone)])
+    if format == "csv":
+        content = csv_bytes(table)
+    else:
+        content = xlsx_bytes(
+            [table, networks_table(everyone), comparison_table(trends(year, timezone.localdate()).rows)]
+        )
     return download(request, content, f"comunicazioni-{year}.{format}", None)
 
 
@@ -73,3 +83,16 @@ def filed_submission(request: HttpRequest, year: int, filer: str) -> HttpRespons
 @guarded(Right.SUPERVISE)
 def filed_file(request: HttpRequest, year: int, filer: str, number: int, format: str) -> FileResponse:
     return download_sealed(request, filer, year, number, format)
+
+
+@guarded(Right.SUPERVISE)
+def comparison(request: HttpRequest, year: int) -> HttpResponse:
+    found = trends(year, timezone.localdate())
+    shown = slice(-YEARS_SHOWN, None)
+    rows = [(row, row.years[shown]) for row in found.rows]
+    page = Paginator(rows, PAGE_SIZE).get_page(request.GET.get("page"))
+    return render(
+        request,
+        "supervision/comparison.html",
+        {"year": year, "years": found.years[shown], "medians": found.medians[shown], "page": page},
+    )

@@ -9,10 +9,12 @@ from typing import Any
 
 from django.utils.translation import gettext as _
 
+from registers.documents.store import is_intact
 from registers.ledger import chain
 from reporting.proof.checking import Checked, Signed, check_proof, stored_stamps
 from reporting.proof.models import SignedReturn
 from reporting.proof.queries import signed_file
+from reporting.returns.models import ReceivedReturn
 from reporting.submissions.models import Submission
 from reporting.submissions.queries import sealed_file
 from reporting.verification.checker.stamps import check_stamps, stamps_in
@@ -51,3 +53,9 @@ def _bundled_signed(bundle: zipfile.ZipFile, operator: str) -> Iterator[Signed]:
             signed = SignedReturn(operator_id=operator, **{name: row[name] for name in ("year", "number", "extension")})
             content, pdf = (bundle.read(f"documents/{name}") for name in (row["sha256"], pdfs[version]))
             yield signed.file_name, content, pdf, times[row["entry_id"]]
+
+
+def altered_returns() -> list[str]:
+    """Of those that a regulator has received."""
+    sentence = _("Comunicazione ricevuta %(name)s, documento %(sha256)s: manca o è stato sostituito.")
+    return [sentence % row for row in ReceivedReturn.objects.values("name", "sha256") if not is_intact(row["sha256"])]

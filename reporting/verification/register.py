@@ -23,7 +23,7 @@ from reporting.verification.checker.findings import Findings
 from reporting.verification.checker.history import History
 from reporting.verification.checker.seals import Seals, title_of
 from reporting.verification.checker.supplied import Supplied, match_files, versions_in
-from reporting.verification.outside import proof_of_register
+from reporting.verification.outside import altered_returns, proof_of_register
 from reporting.verification.reference import shipped_rows
 from reporting.verification.sentences import sentences
 from tariffs.results import storage
@@ -63,7 +63,7 @@ def verify_register(
     verdict, history, found, supplied = Verdict(), History(), Findings(), supplied or Supplied()
     versions: list[checker.Row] = []
     with _one_snapshot():
-        verdict.faults += _unguarded_tables()
+        verdict.faults += _unguarded_tables() + ([] if operator else altered_returns())
         _check_chain(None, history, verdict)
         operators = [operator] if operator else _operators()
         for vat in operators:

@@ -1,35 +1,15 @@
 from decimal import Decimal
-from pathlib import Path
-from typing import Any
 
 from django import forms
-from django.core.files.uploadedfile import TemporaryUploadedFile
 from django.utils.translation import gettext_lazy as _
 
-from registers.documents.store import Upload
+from registers.documents.forms import UploadsField
 from registers.pages.fields import MonthField, NumberField
 from registers.pages.forms import reason_field
 
 
-class _ManyFiles(forms.FileInput):
-    allow_multiple_selected = True
-
-
-class _UploadsField(forms.FileField):
-    widget = _ManyFiles
-
-    def clean(self, data: Any, initial: Any = None) -> list[Upload]:
-        clean_one = super().clean
-        return [
-            Upload(
-                file.name, Path(file.temporary_file_path()) if isinstance(file, TemporaryUploadedFile) else file.read()
-            )
-            for file in (clean_one(item, initial) for item in data or [None])
-        ]
-
-
 class FilesForm(forms.Form):
-    uploads = _UploadsField(
+    uploads = UploadsField(
         label=_("File da importare"), allow_empty_file=True, error_messages={"required": _("Scegli almeno un file.")}
     )
     decimal_mark = forms.ChoiceField(

@@ -24,6 +24,7 @@ from tests.support.register import OTHER_VAT, VAT, make_user, put, small_operato
 pytestmark = pytest.mark.usefixtures("operator")
 
 OCTOBER = {"network": "R1", "category": "DOM", "month": "10/2026", "heat_mwh": "100,5", "revenue_eur": "12000"}
+LEFT_OUT = ("CacheEntry", "ReceivedReturn", "Assessment", "ExpectedFiler")
 OWN_OPERATION = """grant loginpolicy attachment finding findingreply submission invoicefile invoice rejection
     publication grantedcoefficient safeguardchoice"""
 
@@ -44,7 +45,7 @@ def writable_by(client):
 def test_every_model_has_a_list_and_its_rows_open():
     put(volume())
     manager, administrator = client_of(make_user("manager")), client_of(make_user("administrator"))
-    own = {model for model in apps.get_models() if model._meta.app_label in APPS and model.__name__ != "CacheEntry"}
+    own = {model for model in apps.get_models() if model._meta.app_label in APPS and model.__name__ not in LEFT_OUT}
     assert own < set(site._registry)
     for model in site._registry:
         client = (

@@ -24,7 +24,7 @@ def three(db):
 
 
 def test_who_has_filed_who_is_late_and_who_exceeded(three, django_assert_num_queries):
-    with django_assert_num_queries(4):
+    with django_assert_num_queries(7):
         found = filers(2024, date(2025, 7, 1))
     assert [(filer.name, filer.state, filer.has_filed, filer.is_late, filer.has_exceeded) for filer in found] == [
         ("=Alfa", "filed", True, False, True),

@@ -10,7 +10,7 @@ from registers.invoices.storing import jobs
 from reporting.api.resources import GROUPS
 from reporting.api.tokens import issue
 from tariffs.results.recompute import catch_up
-from tests.support import invoices
+from tests.support import invoices, returns
 from tests.support.register import VAT, make_user
 from tests.support.submissions import DECEMBER, complete_2024
 
@@ -146,6 +146,7 @@ class FullRegister:
         figures = {"revenue_eur": "15100", "cap_eur": "14000", "heat_mwh": "100", "gammas": {"R1": "0.1"}}
         prior = {"year": 2024, "filed_on": "2025-06-01", "protocol": "1", **figures}
         done(self.manager.post(f"{OWN}/prior-filings", {"rows": [prior]}))
+        done(self.regulator.upload("returns", file=named_file("comunicazione.zip", returns.sent().content)))
         deduction = {"excess_year": 2024, "year": 2026, "amount_eur": "100", "basis": "Prova"}
         done(self.manager.post(f"{OWN}/deductions", {"rows": [deduction]}))
 

@@ -10,6 +10,7 @@ from registers.findings.operations import write_finding
 from registers.invoices.mapping.models import LineRule, PointRule, UnitRule
 from registers.invoices.storing.billing import COLUMNS
 from registers.invoices.storing.models import ColumnMapping
+from reporting.demo.returns import invented_vat
 from reporting.excess.models import Deduction
 from reporting.price_sheets.content import notice_content
 from reporting.price_sheets.publishing import publish
@@ -20,6 +21,7 @@ from tariffs.results.loading import Position
 from tariffs.rules.models import DeclaredGamma
 from tests.support import invoices
 from tests.support.register import put
+from tests.support.returns import received, sent
 from tests.support.submissions import DECEMBER, complete_2024
 
 YEAR = 2024
@@ -53,3 +55,4 @@ def fill_installation(administrator):
     attach(None, Upload("fonte.txt", b"fonte"), author=AUTHOR, subject=MarketValue.objects.first())
     stage([Upload("vuoto.csv", b"serie\n")], None, author=AUTHOR)
     invite(administrator, "ospite@example.org", "regulator")
+    received(sent(vat=invented_vat(99)))

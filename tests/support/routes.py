@@ -63,6 +63,7 @@ def path_of(line, rows_of=VAT, vat=VAT, year=YEAR):
         if text[0] in "@$":
             table, _, column = text[1:].partition(".")
             [model] = (model for model in apps.get_models() if model._meta.model_name == table)
-            row = model.objects.filter(operator=rows_of if text[0] == "@" else None).earliest("pk")
+            whose = {"operator": rows_of if text[0] == "@" else None} if hasattr(model, "operator") else {}
+            row = model.objects.filter(**whose).earliest("pk")
             values[name] = getattr(row, column or "pk")
     return f"{reverse(line.route, kwargs={name: values[name] for name in names})}?{line.query}"

@@ -179,7 +179,7 @@ _FILERS = "supervision/<year:year>"
 class Filer(serializers.Serializer):
     vat = serializers.CharField()
     name = serializers.CharField()
-    state = serializers.ChoiceField([*_STATES, "exempt"])
+    state = serializers.ChoiceField([*_STATES, "exempt", "received"])
     late = serializers.BooleanField(source="is_late")
     exceeded = serializers.BooleanField(source="has_exceeded")
     versions = Version(many=True, source="standing.versions")

@@ -1,4 +1,3 @@
-import getpass
 import os
 from argparse import ArgumentParser
 from pathlib import Path
@@ -7,6 +6,7 @@ from typing import Any
 from django.core.management.base import BaseCommand
 from django.utils.translation import gettext as _
 
+from registers.access.console import console_author
 from registers.documents.store import Upload
 from registers.imports.cells import Unreadable
 from registers.imports.values import read_vat
@@ -42,7 +42,7 @@ class Command(BaseCommand):
             self._dry_run(order, options["reason"])
             return
         try:
-            result = run_import(order, author=_author(), reason=options["reason"])
+            result = run_import(order, author=console_author(), reason=options["reason"])
         except Refused as refusal:
             closing = [Problem(_("Nulla è stato registrato.")), *_options_for(refusal.problems)]
             raise Refused([*refusal.problems, *closing]) from None
@@ -100,10 +100,3 @@ def _vat(text: str | None) -> str | None:
         return None if text is None else read_vat(text.strip())
     except Unreadable as error:
         raise Refused([Problem(str(error), "--operator")]) from None
-
-
-def _author() -> str:
-    try:
-        return f"mtlt ({getpass.getuser()})"
-    except (KeyError, OSError):
-        return "mtlt"

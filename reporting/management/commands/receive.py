@@ -1,0 +1,33 @@
+import json
+from argparse import ArgumentParser
+from pathlib import Path
+from typing import Any
+
+from django.core.management.base import BaseCommand
+from django.utils.translation import gettext as _
+
+from registers.access.console import console_author
+from registers.documents.store import Upload
+from registers.refusals import Refused
+from reporting.returns.receiving import Outcome, receive_all
+from reporting.returns.reports import outcome_json
+
+
+class Command(BaseCommand):
+    help = _("Conserva le comunicazioni di altre installazioni e le ricalcola con le regole e i valori di questa.")
+
+    def add_arguments(self, parser: ArgumentParser) -> None:
+        parser.add_argument("files", nargs="+", type=Path, metavar="FILE", help=_("zip di «report --format return»"))
+
+    def handle(self, *args: Any, files: list[Path], **options: Any) -> None:
+        refused = 0
+        for path in files:
+            upload = Upload(path.name, path)
+            try:
+                [outcome] = receive_all([upload], author=console_author())
+            except OSError:
+                outcome = Outcome(upload.stored_name, refusal=_("Il file non esiste o non si può leggere."))
+            refused += outcome.assessment is None
+            self.stdout.write(json.dumps(outcome_json(outcome), ensure_ascii=False))
+        if refused:
+            raise Refused(_("File rifiutati: %(count)s. Gli altri sono conservati.") % {"count": refused})

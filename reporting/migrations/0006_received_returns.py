@@ -11,7 +11,7 @@ from django.db import migrations, models
 class Migration(migrations.Migration):
     dependencies = [
         ("registers", "0006_settlements"),
-        ("reporting", "0004_declarant"),
+        ("reporting", "0005_refund_plans"),
     ]
 
     operations = [

@@ -12,7 +12,8 @@ from registers.subjects import APPS
 Model = type[models.Model]
 
 _BORROWED = ("auth.user", "mfa.authenticator")
-_LEFT_OUT = ("registers.cacheentry",)
+# Received returns are for the regulator's own pages: an administrator may not read an operator's figures.
+_LEFT_OUT = ("registers.cacheentry", "reporting.receivedreturn", "reporting.assessment", "reporting.expectedfiler")
 
 # Facts that only an operation of their own may write: read-only here, like those that name a stored file.
 _OWN_OPERATION = {

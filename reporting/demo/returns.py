@@ -26,7 +26,7 @@ _MWH_BY_MONTH = (1900, 1650, 1250, 700, 250, 150, 120, 120, 180, 620, 1350, 1800
 _SENDERS = (
     ("Calore Alfa S.p.A. (inventata)", 112, False),
     ("Calore Beta S.r.l. (inventata)", 116, False),
-    ("Calore Gamma S.p.A. (inventata)", 121, True),
+    ("Calore Gamma S.p.A. (inventata)", Decimal("119.6"), True),  # over the true cap, and under the raised one
     ("Calore Delta S.r.l. (inventata)", 74, False),
 )
 
@@ -43,7 +43,9 @@ def add_received_returns(*, author: str) -> None:
         receive(invented_return(invented_vat(number), name, price, raised_cmem=raised), author=author)
 
 
-def invented_return(vat: str, name: str, eur_mwh: int, *, raised_cmem: bool = False, networks: int = 1) -> Upload:
+def invented_return(
+    vat: str, name: str, eur_mwh: Decimal | int, *, raised_cmem: bool = False, networks: int = 1
+) -> Upload:
     """Entered and sealed as anywhere else, in a transaction that is then undone: only the zip remains."""
     with transaction.atomic():
         record(_register(vat, name, eur_mwh, networks), author=_AUTHOR)
@@ -55,7 +57,7 @@ def invented_return(vat: str, name: str, eur_mwh: int, *, raised_cmem: bool = Fa
     return upload
 
 
-def _register(vat: str, name: str, eur_mwh: int, networks: int) -> Iterator[Fact]:
+def _register(vat: str, name: str, eur_mwh: Decimal | int, networks: int) -> Iterator[Fact]:
     yield OperatorProfile(operator_id=vat, name=name, power_mw=Decimal(60))
     categories = {"DOM": ("Domestici", "agevolata"), "TER": ("Terziario", "ordinaria")}
     for code, (label, heat_vat) in categories.items():

@@ -1,8 +1,8 @@
 """The rule sets, territories and market values that come with the product."""
 
 import csv
-import tomllib
 from collections.abc import Iterator
+from copy import deepcopy
 from decimal import Decimal
 from pathlib import Path
 from typing import Any
@@ -20,6 +20,7 @@ from tariffs.method import inputs
 from tariffs.method.market import Schedule
 from tariffs.method.rules import Rules
 from tariffs.rules.models import RuleSet
+from tariffs.rules.sources import shipped_years
 
 DATA = Path(__file__).parent / "data"
 AUTHOR = "mtlt"
@@ -67,16 +68,8 @@ def _market_values() -> list[MarketValue]:
 
 
 def _rule_sets() -> Iterator[RuleSet]:
-    constants: dict[str, Any] = {}
-    for year in tomllib.loads((DATA / "rule_sets.toml").read_text("utf-8"))["year"]:
-        constants = {
-            symbol: {**constant, "status": year["inherited_status"]}
-            for symbol, constant in constants.items()
-            if symbol not in year.get("without", ())
-        }
-        for symbol, constant in year.get("constants", {}).items():
-            constants[symbol] = {"source": year["source"], "status": year["status"], **constant}
-        yield RuleSet(constants=constants, **{name: year[name] for name in RuleSet.columns() if name != "constants"})
+    for year in deepcopy(shipped_years()).values():
+        yield RuleSet(**{name: year[name] for name in RuleSet.columns()})
 
 
 def _rows(path: Path) -> list[dict[str, str]]:

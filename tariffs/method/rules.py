@@ -57,6 +57,7 @@ STATUSES = {
     "text": _("dal testo della delibera"),
     "secondary": _("da fonte secondaria"),
     "assumed": _("presunto invariato"),
+    "changed": _("diverso dal valore fornito"),
 }
 
 

@@ -27,6 +27,7 @@ from tariffs.method.rules import (
     required_in,
 )
 from tariffs.rules.formula_rows import faults
+from tariffs.rules.sources import truly_cited
 
 _SMALLEST, _LARGEST = Decimal("1e-6"), Decimal("1e9")
 
@@ -54,7 +55,7 @@ class RuleSet(Fact):
     def rules(self) -> Rules:
         constants = {
             symbol: Constant(Decimal(item["value"]), item["article"], item["source"], item["status"])
-            for symbol, item in self.constants.items()
+            for symbol, item in truly_cited(self.year, self.basis, self.constants).items()
         }
         return Rules(self.year, self.basis, self.fuel_without_gas, self.excise_by_category, constants, self.pk or 0)
 
@@ -77,6 +78,7 @@ class RuleSet(Fact):
             errors.append(gettext("Mancano queste costanti: %(symbols)s.") % {"symbols": ", ".join(lacking)})
         if errors:
             raise ValidationError({"constants": errors})
+        self.constants = truly_cited(self.year, self.basis, self.constants)
 
     def reach(self) -> Reach:
         return _reach_of_rules(self.year)

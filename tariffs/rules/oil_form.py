@@ -28,7 +28,9 @@ _BOUNDS = {
 class OilForm(FactForm):
     source = forms.CharField(label=gettext_lazy("Da dove le hai copiate"), max_length=300)
     article = forms.CharField(label=gettext_lazy("Articolo"), max_length=20)
-    status = forms.ChoiceField(label=gettext_lazy("Stato"), choices=[(c, gettext_lazy(s)) for c, s in STATUSES.items()])
+    status = forms.ChoiceField(
+        label=gettext_lazy("Stato"), choices=[(c, gettext_lazy(s)) for c, s in STATUSES.items() if c != "changed"]
+    )
     later = forms.BooleanField(required=False, initial=True)
 
     class Meta(FactForm.Meta):

@@ -2,13 +2,14 @@ from django.urls import path
 
 from registers.masterdata.urls import DATA
 from registers.pages.routes import YEAR
-from tariffs.rules import declarations, views
+from tariffs.rules import confirming, declarations, views
 
 urlpatterns = [
     path("regole/", views.rule_sets, name="rule_sets"),
     path("regole/nuove/", views.new_rule_set, name="new_rule_set"),
     path("regole/<year:year>/", views.rule_set, name="rule_set"),
     path("regole/<year:year>/modifica/", views.edit_rule_set, name="edit_rule_set"),
+    path("regole/<year:year>/conferma/", confirming.confirm_rules, name="confirm_rules"),
     path("regole/<year:year>/gasolio/", views.oil_rules, name="oil_rules"),
     path(f"{YEAR}metodo/interpretazioni/", declarations.readings, name="readings"),
     path(f"{DATA}gamma/", declarations.declared_gammas, name="declared_gammas"),

@@ -95,6 +95,7 @@ _ROWS = {
             "importo_eur": "IMPORTO_EUR",
         },
     },
+    "declarants": {"address": "Via di Prova 1", "representative": "Nome Cognome"},
     "unit-rules": {"unit": "scatti", "kwh": "2.5"},
     "monthly-profiles": {"weights": ["1"] * 12},
 }

@@ -3,13 +3,14 @@
 from decimal import Decimal
 from typing import Any
 
+from django.shortcuts import get_object_or_404
 from django.utils.translation import gettext_lazy as _
 from rest_framework import serializers
 
 from registers.access.rights import Right
 from registers.masterdata.models import Territory
 from reporting.api.facts import MAX_ROWS, Facts, Recorded, Written, recorded, write
-from reporting.api.fields import Figure, FigureText, Month, Reason, Strict, id_field, some
+from reporting.api.fields import Figure, FigureText, File, Month, Reason, Strict, id_field, some
 from reporting.api.operations import Call, Group
 from reporting.api.paging import Rows
 from tariffs.formulas.editing import MAX_ROWS as MOST_TERMS
@@ -19,6 +20,7 @@ from tariffs.market.coverage import second_hand_values
 from tariffs.market.models import MAX_BRACKETS, MarketValue, bracket
 from tariffs.market.operations import confirm_values
 from tariffs.method.rules import STATUSES
+from tariffs.rules.confirming import confirm_rule_set, to_confirm
 from tariffs.rules.models import RuleFormula, RuleSet
 
 GROUP = Group(_("Valori di mercato e regole"))
@@ -106,3 +108,23 @@ class Confirmed(Reason):
 )
 def values_confirm(call: Call) -> dict[str, Any]:
     return recorded(confirm_values(set(call.values["ids"]), author=call.author, reason=call.values["reason"]))
+
+
+class RuleConfirmation(Strict):
+    file = File(help_text=_("Testo della deliberazione"))
+    basis = serializers.CharField(max_length=300)
+    symbols = serializers.CharField(required=False, help_text=_("Separati da virgole; se manca, tutte le costanti."))
+
+
+@GROUP.post(
+    "rule-sets/<int:id>/confirmation",
+    Right.ADMINISTER,
+    _("Conferma le regole di un anno sul testo allegato"),
+    Recorded,
+    takes=RuleConfirmation,
+    files=True,
+)
+def rule_set_confirm(call: Call, id: int) -> dict[str, Any]:
+    seen, values = get_object_or_404(RuleSet.objects.of(None), pk=id), call.values
+    symbols = values.get("symbols", "").replace(",", " ").split() or to_confirm(seen)
+    return recorded(confirm_rule_set(seen, values["file"], basis=values["basis"], symbols=symbols, author=call.author))

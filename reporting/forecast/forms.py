@@ -9,6 +9,7 @@ from django.utils.translation import gettext_lazy as _
 from registers.months import months_of
 from registers.pages.fields import NumberField
 from registers.pages.formats import month_name
+from registers.refusals import Problem, Refused
 from reporting.forecast.assumed import GasPrice
 from reporting.forecast.estimates import Scenario
 from reporting.forecast.queries import Period
@@ -39,20 +40,10 @@ def _figure(limit: str, label: Any, help_text: Any = "") -> NumberField:
     return NumberField(label=label, help_text=help_text, required=False, min_value=ZERO, max_value=MOST[limit])
 
 
-class ScenarioForm(forms.Form):
-    gas = _figure("gas", _("Prezzo del gas (CMEM)"))
-    gas_unit = forms.ChoiceField(
-        label=_("Unità"), required=False, choices=[(u, u) for u in dict.fromkeys((DEFAULT_GAS_UNIT, *RAW_GAS_UNITS))]
-    )
+class HeatForm(forms.Form):
+    """The heat to come, which a forecast and a plan of prices both ask for."""
+
     heat_percent = _figure("heat_percent", _("Calore, in percentuale dell’anno prima"))
-    price = _figure("price", _("Prezzo del calore (€/MWh)"))
-    price_basis = forms.ChoiceField(
-        label=_("Se non indichi un prezzo, usa"),
-        required=False,
-        choices=PRICE_BASES,
-        help_text=_("D’estate le quote fisse gonfiano il prezzo dell’ultimo mese."),
-    )
-    unpublished = forms.ChoiceField(label=_("Valori non ancora pubblicati"), required=False, choices=UNPUBLISHED)
 
     def __init__(self, data: Any, year: int) -> None:
         super().__init__(data)
@@ -64,6 +55,27 @@ class ScenarioForm(forms.Form):
         """Of these months, and any other that holds an error."""
         shown = {month.month for month in months}
         return [self[f"heat_{n}"] for n in range(1, 13) if n in shown or f"heat_{n}" in self.errors]
+
+    def checked(self) -> dict[str, Any]:
+        """For a download, which has no page to show its errors on."""
+        if not self.is_valid():
+            raise Refused([Problem(f"{self[name].label}: {errors[0]}") for name, errors in self.errors.items()])
+        return self.cleaned_data
+
+
+class ScenarioForm(HeatForm):
+    gas = _figure("gas", _("Prezzo del gas (CMEM)"))
+    gas_unit = forms.ChoiceField(
+        label=_("Unità"), required=False, choices=[(u, u) for u in dict.fromkeys((DEFAULT_GAS_UNIT, *RAW_GAS_UNITS))]
+    )
+    price = _figure("price", _("Prezzo del calore (€/MWh)"))
+    price_basis = forms.ChoiceField(
+        label=_("Se non indichi un prezzo, usa"),
+        required=False,
+        choices=PRICE_BASES,
+        help_text=_("D’estate le quote fisse gonfiano il prezzo dell’ultimo mese."),
+    )
+    unpublished = forms.ChoiceField(label=_("Valori non ancora pubblicati"), required=False, choices=UNPUBLISHED)
 
 
 class ComparisonForm(forms.Form):

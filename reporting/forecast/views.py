@@ -2,24 +2,28 @@ from datetime import date
 from decimal import Decimal
 from typing import Any
 
-from django.http import HttpRequest, HttpResponse
+from django.http import FileResponse, HttpRequest, HttpResponse
 from django.shortcuts import render
 from django.utils.translation import gettext as _
 
 from registers.access.guards import guarded
 from registers.access.rights import Right
+from registers.months import LAST_YEAR
 from registers.pages.formats import spoken_months, typed
 from registers.pages.forms import show_problems
 from registers.refusals import Refused
 from reporting.forecast import wording
 from reporting.forecast.charts import progress_chart
+from reporting.forecast.estimates import Scenario
+from reporting.forecast.files import download_handout, forecast_handout
 from reporting.forecast.forms import DEFAULT_GAS_UNIT, ComparisonForm, ScenarioForm, scenario_from
 from reporting.forecast.movement import CAUSES
 from reporting.forecast.progress import progress_of
-from reporting.forecast.queries import Comparison, Period, compare_periods, forecast_year
+from reporting.forecast.queries import Comparison, Period, compare_periods, forecast_of, forecast_year
 from tariffs.method.arithmetic import ZERO
 from tariffs.results.models import MonthResult
 from tariffs.results.wording import describe_gaps
+from tariffs.results.years import stored_year
 
 
 @guarded(Right.READ)
@@ -45,9 +49,20 @@ def forecast(request: HttpRequest, vat: str, year: int) -> HttpResponse:
         "lacking": wording.lacking(result),
         "progress": progress,
         "estimated": months,
+        "planned_year": year if len(months) == 12 or year == LAST_YEAR else year + 1,
         "chart": progress_chart(year, progress, min(months, default=None)),
     }
     return render(request, "forecast/forecast.html", context)
+
+
+@guarded(Right.READ)
+def forecast_file(request: HttpRequest, vat: str, year: int, format: str) -> FileResponse:
+    return download_forecast(request, vat, year, scenario_from(ScenarioForm(request.GET, year).checked()), format)
+
+
+def download_forecast(request: HttpRequest, vat: str, year: int, scenario: Scenario, format: str) -> FileResponse:
+    stored = stored_year(vat, year)
+    return download_handout(request, stored, forecast_handout(forecast_of(stored, scenario)), format)
 
 
 @guarded(Right.READ)

@@ -7,6 +7,7 @@ from django.utils.translation import gettext as _
 from django.utils.translation import gettext_noop
 
 from registers.pages.formats import euro, month_name, number, spoken_months
+from reporting.forecast.assumed import Assumed
 from reporting.forecast.estimates import OpenCell
 from reporting.forecast.projection import Forecast
 from tariffs.market.names import series_name
@@ -24,14 +25,14 @@ _CARRIED = {
 
 
 def assumptions(forecast: Forecast) -> list[str]:
-    found = [*_figures(forecast), *_gas(forecast), *_carried(forecast)]
+    found = [*figures(forecast), *_gas(forecast), *carried(forecast.assumed)]
     if forecast.deductions_eur:
         message = _("Dal vincolo sono detratti %(amount)s di eccedenze precedenti (art. 8.2).")
         found.append(message % {"amount": euro(forecast.deductions_eur)})
     return found
 
 
-def _figures(forecast: Forecast) -> Iterator[str]:
+def figures(forecast: Forecast, *, drivers: bool = True) -> Iterator[str]:
     scenario, months = forecast.scenario, forecast.estimates.open_months
     if not months:
         yield _("Calore e ricavi di tutti i mesi sono già nel registro: non sono stimati.")
@@ -54,7 +55,7 @@ def _figures(forecast: Forecast) -> Iterator[str]:
             "Prezzo del calore stimato: per ogni rete e categoria, la sua media dell’anno finora "
             "o, se manca, quella dell’anno prima."
         )
-    if forecast.summary.has_contracts:
+    if forecast.summary.has_contracts and drivers:
         yield _("Quantità dei contratti: dall’ultimo mese inserito; l’energia segue il calore, le quote fisse restano.")
 
 
@@ -75,9 +76,9 @@ def _gas(forecast: Forecast) -> Iterator[str]:
         }
 
 
-def _carried(forecast: Forecast) -> Iterator[str]:
+def carried(assumed: Assumed) -> Iterator[str]:
     alike: dict[tuple[str, date, str], list[str]] = {}
-    for (kind, subject, since), months in forecast.assumed.carried.items():
+    for (kind, subject, since), months in assumed.carried.items():
         if (kind, subject) != ("market", "CMEM"):
             name = series_name(subject) if kind == "market" else subject
             alike.setdefault((kind, since, spoken_months(months)), []).append(name)

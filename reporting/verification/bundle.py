@@ -68,11 +68,11 @@ class _Members:
 
 
 def _fill(members: _Members, year: ComputedYear) -> None:
-    position, report = year.position, year_json(year)
+    position, report = year.position, year_json(year, estimated=False)
     members.add("LEGGIMI.txt", render_to_string("verification/readme.txt", {"report": report}).encode())
     members.add("verify.py", script())
     members.add("report.json", json_bytes(report))
-    members.add("register.xlsx", register_workbook(year), compress=False)
+    members.add("register.xlsx", register_workbook(year, estimated=False), compress=False)
     rules = {"rule_sets": _plain(position.current(RuleSet)), "formulas": _plain(position.current(RuleFormula))}
     members.add("rule_sets.json", json_bytes(rules))
     used = MarketValue.objects.filter(id__in=[schedule.id for schedule in schedules_used(year.cells)])

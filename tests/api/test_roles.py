@@ -29,7 +29,7 @@ ALLOWED = {
     "clerk manager auditor administrator stranger": f"""{reading(SHARED_FACTS)} values_to_verify shared_log
         shared_log_changes shared_documents shared_document_file""",
     "clerk manager auditor": f"""{reading(OWN_FACTS)} {reading("safeguard_choices granted_coefficients filings")}
-        {reading("prior_filings")} prior_comparison
+        {reading("prior_filings")} prior_comparison forecast_file price_plan price_plan_file
         doubts
         year_result cells lines forecast cap_movement avoided_costs to_do contract_reports contract_report_pdf
         publications invoices invoice

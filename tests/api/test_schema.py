@@ -23,6 +23,8 @@ EXAMPLES = int(os.environ.get("FUZZ_EXAMPLES", 0))
 FUZZED = list(OPERATIONS)[:: 1 if EXAMPLES else 6]
 CHECKS = [not_a_server_error, status_code_conformance, response_schema_conformance]
 QUERIES = {
+    "forecast_file": {"format": "csv"},
+    "price_plan_file": {"format": "csv"},
     "cap_movement": {"before": "2024-12", "after": "2026-10"},
     "cells": {"steps": "true"},
     "lines": {"steps": "true"},

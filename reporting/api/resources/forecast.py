@@ -3,6 +3,7 @@
 from typing import Any
 
 from django.core.validators import MaxValueValidator, MinValueValidator
+from django.http import FileResponse
 from django.utils.translation import gettext_lazy as _
 from rest_framework import serializers
 
@@ -13,10 +14,10 @@ from reporting.api.paging import Rows
 from reporting.api.verdict import Judged
 from reporting.exports.figures import money
 from reporting.exports.json_report import sentences
-from reporting.exports.verdict_json import verdict_json
-from reporting.forecast import wording
+from reporting.forecast.files import FORMATS, forecast_json
 from reporting.forecast.forms import MOST, PRICE_BASES, UNPUBLISHED, scenario_from
 from reporting.forecast.queries import PERIOD, Period, compare_periods, forecast_year
+from reporting.forecast.views import download_forecast
 from reporting.home.costs import monthly_costs
 from reporting.home.todo import things_to_do
 from tariffs.method.articles import RAW_GAS_UNITS
@@ -30,17 +31,28 @@ def _figure(limit: str, explained: Any) -> Figure:
     return Figure(required=False, validators=bounds, help_text=explained)
 
 
-class ScenarioQuery(Strict):
-    gas = _figure("gas", _("Prezzo del gas (CMEM)"))
-    gas_unit = serializers.ChoiceField(RAW_GAS_UNITS, required=False)
+class HeatQuery(Strict):
     heat_percent = _figure("heat_percent", _("Calore, in percentuale dell’anno prima"))
-    price = _figure("price", _("Prezzo del calore (€/MWh)"))
     price_basis = serializers.ChoiceField(list(PRICE_BASES), required=False)
-    unpublished = serializers.ChoiceField(list(UNPUBLISHED), required=False)
 
     def get_fields(self) -> dict[str, Any]:
         by_month = {f"heat_{month}": _figure("heat", _("Calore previsto nel mese (MWh)")) for month in range(1, 13)}
         return super().get_fields() | by_month
+
+
+class ScenarioQuery(HeatQuery):
+    gas = _figure("gas", _("Prezzo del gas (CMEM)"))
+    gas_unit = serializers.ChoiceField(RAW_GAS_UNITS, required=False)
+    price = _figure("price", _("Prezzo del calore (€/MWh)"))
+    unpublished = serializers.ChoiceField(list(UNPUBLISHED), required=False)
+
+
+class HandoutFormat(Strict):
+    format = serializers.ChoiceField(FORMATS)
+
+
+class ForecastFile(ScenarioQuery, HandoutFormat):
+    pass
 
 
 class YearForecast(Judged):
@@ -67,30 +79,12 @@ class YearForecast(Judged):
 
 @GROUP.get(f"{YEAR}/forecast", Right.READ, _("Come finirà l’anno"), YearForecast, takes=ScenarioQuery)
 def forecast(call: Call, vat: str, year: int) -> dict[str, Any]:
-    result = forecast_year(vat, year, scenario_from(call.values))
-    summary = result.summary
-    return {
-        **verdict_json(result.verdict, result.avoided_cost),
-        "in_scope": summary.in_scope,
-        "provisional": summary.rules.provisional_from is not None,
-        "complete": result.complete,
-        "regime": "safeguard" if summary.safeguard_chosen else "avoided_cost",
-        "R": money(summary.totals.revenue_eur),
-        "VR": money(summary.totals.cap_eur),
-        "VS": money(summary.safeguard_cap_eur),
-        "VR_complete": not summary.cap_gaps,
-        "VS_complete": summary.has_contracts and not summary.safeguard_gaps,
-        "deductions": money(result.deductions_eur),
-        "headroom": money(result.headroom_eur),
-        "excess": money(result.excess_eur),
-        "heat_mwh": summary.totals.heat_mwh,
-        "estimated_heat_mwh": result.heat_to_come_mwh,
-        "estimated_months": result.estimates.open_months,
-        "safe_price_eur_mwh": result.safe_price_eur_mwh,
-        "refund_eur_mwh": result.refund_eur_mwh,
-        "assumptions": wording.assumptions(result),
-        "missing": wording.lacking(result),
-    }
+    return forecast_json(forecast_year(vat, year, scenario_from(call.values)))
+
+
+@GROUP.get(f"{YEAR}/forecast/file", Right.READ, _("Scarica la previsione"), None, takes=ForecastFile)
+def forecast_file(call: Call, vat: str, year: int) -> FileResponse:
+    return download_forecast(call.request, vat, year, scenario_from(call.values), call.values["format"])
 
 
 class Periods(Strict):

@@ -29,7 +29,7 @@ _CLERKS = {
     *("tariffs.term", "tariffs.contractprofile", "tariffs.chargedprice", "tariffs.indexvalue", "tariffs.driver"),
     *("registers.pointrule", "registers.linerule", "registers.unitrule", "registers.monthlyprofile"),
     *("registers.invoicedecision", "registers.explanation", "registers.columnmapping"),
-    "tariffs.operatorreadings",
+    *("tariffs.operatorreadings", "tariffs.driversource", "registers.consumption"),
 }
 _MANAGERS_EYES = ("registers.invitation",)
 

@@ -55,53 +55,54 @@ def queries_of(client: Client, url: str) -> int:
     return len(queries)
 
 
+def logged_in(number: int) -> tuple[Client, str]:
+    """A new manager's client, and its session cookie."""
+    email, client = f"utente{number}@example.org", Client()
+    user = get_user_model().objects.create_user(email, email)
+    record([Grant(operator_id=VAT, user=user, email=email, role=Role.MANAGER)], author=invented.AUTHOR)
+    client.force_login(user)
+    return client, f"{settings.SESSION_COOKIE_NAME}={client.cookies[settings.SESSION_COOKIE_NAME].value}"
+
+
 def prepare(networks: int) -> None:
     """Prints a session cookie for each user, and each page's address and number of queries."""
     invented.build(networks, YEARS)
-    cookies = []
-    for number in range(USERS):
-        email, client = f"utente{number}@example.org", Client()
-        user = get_user_model().objects.create_user(email, email)
-        record([Grant(operator_id=VAT, user=user, email=email, role=Role.MANAGER)], author=invented.AUTHOR)
-        client.force_login(user)
-        cookies.append(f"{settings.SESSION_COOKIE_NAME}={client.cookies[settings.SESSION_COOKIE_NAME].value}")
+    clients, cookies = zip(*map(logged_in, range(USERS)), strict=True)
     with connection.cursor() as cursor:
         cursor.execute("VACUUM ANALYZE")  # as ten years of autovacuum would have
-    print(json.dumps([cookies, [(name, url, queries_of(client, url)) for name, url in main_pages().items()]]))
+    print(json.dumps([cookies, [(name, url, queries_of(clients[0], url)) for name, url in main_pages().items()]]))
 
 
 def measure(folder: Path, networks: int, requests: int) -> Iterator[str]:
     cookies, pages = json.loads(call(folder, f"{__name__}.prepare", networks))
     yield f"{networks} networks, {invented.CATEGORIES} categories, {len(YEARS)} years; {requests} requests a page"
-    with _server(folder) as port:
+    with server(folder) as port:
         for name, url, queries in pages:
-            times = [_milliseconds(port, url, cookies[0]) for _request in range(requests)]
-            yield f"{name}: {_summary(times)}, {queries} queries"
+            times = [milliseconds(port, url, cookies[0]) for _request in range(requests)]
+            yield f"{name}: {summary(times)}, {queries} queries"
 
         def browse(cookie: str) -> list[float | None]:
-            return [
-                _milliseconds(port, url, cookie) for _round in range(ROUNDS_AT_ONCE) for _name, url, _count in pages
-            ]
+            return [milliseconds(port, url, cookie) for _round in range(ROUNDS_AT_ONCE) for _name, url, _count in pages]
 
         with ThreadPoolExecutor(USERS) as pool:
             times = [taken for visits in pool.map(browse, cookies) for taken in visits]
-        yield f"{USERS} users at once with no pause, {len(times)} requests: {_summary(times)}"
+        yield f"{USERS} users at once with no pause, {len(times)} requests: {summary(times)}"
 
 
 @contextmanager
-def _server(folder: Path) -> Iterator[int]:
+def server(folder: Path) -> Iterator[int]:
     command = [*MTLT, "serve", "--port", "0"]
-    with subprocess.Popen(command, env=environment(folder), stdout=subprocess.PIPE, text=True) as server:
+    with subprocess.Popen(command, env=environment(folder), stdout=subprocess.PIPE, text=True) as process:
         try:
-            announced = re.search(rf"{LOOPBACK}:(\d+)", server.stdout.readline() if server.stdout else "")
+            announced = re.search(rf"{LOOPBACK}:(\d+)", process.stdout.readline() if process.stdout else "")
             if announced is None:
                 raise Refused("mtlt serve")
             yield int(announced[1])
         finally:
-            server.terminate()
+            process.terminate()
 
 
-def _milliseconds(port: int, url: str, cookie: str) -> float | None:
+def milliseconds(port: int, url: str, cookie: str) -> float | None:
     """`None` for an error."""
     client, start = HTTPConnection(LOOPBACK, port, timeout=60), time.perf_counter()
     try:
@@ -115,7 +116,7 @@ def _milliseconds(port: int, url: str, cookie: str) -> float | None:
         client.close()
 
 
-def _summary(times: list[float | None]) -> str:
+def summary(times: list[float | None]) -> str:
     good = sorted(taken for taken in times if taken is not None) or [float("nan")]
     p95 = good[-(-len(good) * 95 // 100) - 1]
     return f"median {good[len(good) // 2]:.0f} ms, 95th percentile {p95:.0f} ms, {times.count(None)} errors"

@@ -18,6 +18,7 @@ class Run(NamedTuple):
     seconds: float
     peak_mb: float  # of the largest process, the embedded database's included
     output: str
+    cpu_seconds: float = 0  # with that of the processes that it waited for
 
 
 def environment(data_folder: Path) -> dict[str, str]:
@@ -37,7 +38,8 @@ def run(command: Sequence[str | Path], env: dict[str, str] | None = None) -> Run
         errors.seek(0)
         if process.returncode:
             raise Refused(f"{' '.join(map(str, command))}\n{errors.read()[-2000:]}")
-        return Run(seconds, usage.ru_maxrss / (2**20 if sys.platform == "darwin" else 2**10), output.read())
+        peak_mb = usage.ru_maxrss / (2**20 if sys.platform == "darwin" else 2**10)
+        return Run(seconds, peak_mb, output.read(), usage.ru_utime + usage.ru_stime)
 
 
 def mtlt(data_folder: Path, *arguments: str | Path) -> Run:

@@ -3,7 +3,7 @@ from collections.abc import Iterator, Sequence
 from datetime import date
 from decimal import Decimal
 from functools import partialmethod
-from typing import Self
+from typing import Any, Self
 
 from django.core.exceptions import ValidationError
 from django.db import models
@@ -60,6 +60,19 @@ class Consumption(PrivateFact):
 
     def readings(self) -> list[Reading | None]:
         return readings_in([getattr(self, name) for name in MEASURES])
+
+    def monthly(self) -> list[dict[str, Any]]:
+        """The months that have figures."""
+        by_month = zip(months_of(self.year), self.readings(), strict=True)
+        return [{"month": month, **reading._asdict()} for month, reading in by_month if reading]
+
+    def without(self, month: date) -> Self:
+        """The next revision, less one month; a withdrawal if that was the only one."""
+        kept = {name: slots_of(getattr(self, name)) for name in MEASURES}
+        for slots in kept.values():
+            slots[month.month - 1] = ""
+        rest = self.revised(**{name: joined(slots) for name, slots in kept.items()})
+        return rest if rest.heat_kwh else self.withdrawal()
 
     def clean(self) -> None:
         self.code = self.code.upper()

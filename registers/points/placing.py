@@ -1,7 +1,7 @@
 """Where a supply point belongs in each month, by the rules of the table `utenze`."""
 
 from collections import defaultdict
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 from datetime import date
 from decimal import Decimal
 from functools import lru_cache
@@ -41,11 +41,12 @@ class Placer:
     COLUMNS = ("code", "network", "category", "contract_type", "valid_from", "vat_percent")
 
     @classmethod
-    def of(cls, operator: str, as_of: AsOf = None, only: str | None = None) -> Self:
-        """`only` loads just what that one point needs."""
+    def of(cls, operator: str, as_of: AsOf = None, only: Collection[str] | None = None) -> Self:
+        """`only` loads just what those few points need."""
         rules = PointRule.objects.current(operator, as_of)
         if only is not None:
-            rules = rules.filter(code__in=[only, *(f"{only[:length]}*" for length in range(len(only) + 1))])
+            beginnings = {f"{code[:length]}*" for code in only for length in range(len(code) + 1)}
+            rules = rules.filter(code__in={*only, *beginnings})
         return cls(rules.values_list(*cls.COLUMNS).iterator())
 
     def patterns(self, code: str) -> list[str]:

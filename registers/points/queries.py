@@ -1,7 +1,7 @@
 """Consumption read back point by point, without holding a year in memory."""
 
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from datetime import date
 from itertools import groupby
 from operator import itemgetter
@@ -37,13 +37,18 @@ def has_consumption(operator: str, year: int, as_of: AsOf = None) -> bool:
 
 
 def point_years(
-    operator: str, year: int, as_of: AsOf = None, *, with_year_before: bool = False, code: str | None = None
+    operator: str,
+    year: int,
+    as_of: AsOf = None,
+    *,
+    with_year_before: bool = False,
+    codes: Collection[str] | None = None,
 ) -> Iterator[PointYear]:
-    """Every point that has consumption in the year, by code; or just one."""
+    """Every point that has consumption in the year, by code; or just a few."""
     rows = Consumption.objects.current(operator, as_of).filter(year__range=(year - with_year_before, year))
-    if code is not None:
-        rows = rows.filter(code=code)
-    placer = Placer.of(operator, as_of, code)
+    if codes is not None:
+        rows = rows.filter(code__in=codes)
+    placer = Placer.of(operator, as_of, codes)
     stream = rows.order_by("code", "year").values_list("code", "year", "id", "private_digest", *MEASURES).iterator()
     for own_code, years in groupby(stream, itemgetter(0)):
         *earlier, last = years

@@ -14,6 +14,7 @@ from registers.masterdata.models import Category, Network, OperatorProfile, Prod
 from registers.months import months_between
 from registers.recording import record
 from registers.volumes.models import Volume
+from reporting.demo import points
 from reporting.price_sheets.content import Offer, notice_content, sheet_content
 from reporting.price_sheets.publishing import publish
 from tariffs.contracts.models import ChargedPrice, ContractProfile, Driver, IndexValue, Term
@@ -67,12 +68,15 @@ _TERMS = {
 def add_safeguard_operator(*, clerk: str, manager: str) -> str:
     """Records two complete years under the safeguard, with the notices and a price sheet published. Gives the VAT."""
     record([*_master_data(), *_contracts()], author=clerk, reason="Dati inventati per la dimostrazione")
+    points.add_tiered_contract(VAT, YEARS, _SEASON_PERCENT, author=clerk)
     for year in YEARS:
-        record(_figures(ContractPrices(inputs_for(Position.at(VAT), year), year)), author=clerk)
+        prices = ContractPrices(inputs_for(Position.at(VAT), year), year)
+        record([*_figures(prices), *points.tiered_figures(VAT, prices)], author=clerk)
         choose_safeguard(VAT, year, True, author=manager, reason="VS supera il vincolo del costo evitato")
         publish(notice_content(Position.at(VAT), year), author=manager, at=timezone.now())
     for network in sorted({cell[0] for cell in _CELLS}):
         offers = [Offer(*cell[1:3]) for cell in _CELLS if cell[0] == network]
+        offers += [Offer(points.CATEGORY, points.CONTRACT_TYPE)] if network == points.NETWORK else []
         content = sheet_content(Position.at(VAT), network, _MONTHS[-6], _MONTHS[-1], offers)
         publish(content, author=manager, at=timezone.now())
     return VAT

@@ -30,6 +30,7 @@ from tariffs.contracts.ready import apply_template
 from tariffs.formulas.editing import MAX_ROWS
 from tariffs.method import inputs
 from tariffs.method.contracts import Contract, contracts_of
+from tariffs.method.quantities import VARIABLES, days_in_doubt
 from tariffs.method.safeguard import REGISTER_NAMES
 from tariffs.method.series import SERIES
 from tariffs.results.loading import Position
@@ -49,11 +50,17 @@ def contracts(request: HttpRequest, vat: str) -> HttpResponse:
             "charges": sorted({(t.name, t.unit) for terms in found.versions.values() for t in terms if t.unit}),
             "unknown": sorted(found.outside_names() - known),
             "networks": sorted({place.network for place in places.get(name, ())}),
+            "by_point": any(term.quantity for terms in found.versions.values() for term in terms),
+            "days_in_doubt": any(days_in_doubt(term) for terms in found.versions.values() for term in terms),
         }
         for name, found in sorted(contracts_of(position.rows(Term, inputs.Term)).items())
     ]
     page = Paginator(types, TYPES_A_PAGE).get_page(request.GET.get("page"))
-    context = {"vat": vat, "year": year, "page": page, "templates": TEMPLATES.values()}
+    groups = {
+        _("Modelli per forma di tariffa, dai consumi delle utenze"): [t for t in TEMPLATES.values() if t.shape],
+        _("Modelli pronti"): [t for t in TEMPLATES.values() if not t.shape],
+    }
+    context = {"vat": vat, "year": year, "page": page, "groups": groups}
     return render(request, "safeguard/contracts.html", context)
 
 
@@ -83,6 +90,7 @@ def contract(request: HttpRequest, vat: str) -> HttpResponse:
         "stored": stored if name else [],
         "series": {code: series for code, series in SERIES.items() if code != "CE"},
         "max_rows": MAX_ROWS,
+        "variables": VARIABLES,
     }
     return render(request, "safeguard/editor.html", context)
 
@@ -148,6 +156,8 @@ def contract_template(request: HttpRequest, vat: str) -> HttpResponse:
         else:
             count = sum(isinstance(fact, ContractProfile) for fact in facts)
             done = ngettext("Creata %(count)s tipologia.", "Create %(count)s tipologie.", count)
+            if template.shape:
+                done = _("Corrispettivi registrati. Le loro quantità si calcolano dai consumi delle utenze.")
             messages.success(request, done % {"count": count})
             return redirect("contracts", vat)
     context = {"form": form, "template": template, "back": link("contracts", vat)}

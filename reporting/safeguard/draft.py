@@ -43,12 +43,16 @@ class Draft:
     def __init__(self, vat: str, contract_type: str, data: QueryDict) -> None:
         self.vat, self.contract_type = vat, contract_type
         self.forms = editing.received(TermForms, data)
-        stored = set(Term.objects.of(vat).values_list("formula", flat=True))
+        earlier = list(Term.objects.of(vat).values_list("formula", "quantity", "contract_type", "name", "unit", "days"))
+        stored = {formula for row in earlier for formula in row[:2]}
+        unanswered = {row[3:5] for row in earlier if not row[5] and contract_type in ("", row[2])}
         self.rows: dict[TermForm, Term] = {}
         keys = set()
         for form in self.forms:
             if term := form.term(vat, contract_type):
                 form.remarks += editing.number_remarks(term.formula, stored)
+                form.remarks += editing.number_remarks(term.quantity, stored)
+                form.note_quantity(term, is_stored=(term.name, term.unit) in unanswered)
                 if term.key in keys:
                     form.remarks.append(Remark(_("La voce compare già con lo stesso «dal»: lascia una sola riga.")))
                 else:
@@ -100,6 +104,7 @@ class Draft:
         gaps = (gap for gap in (*plain.gaps, *capped.gaps) if gap.kind not in ("name", "cycle"))
         return {
             "charges": charges,
+            "raised": rows.raised_by_cap(plain, moved.values()),
             "others": [rows.shown(row) for row in plain.rows if not row.is_charge],
             "missing": remedies(self.vat, prices.year, gaps),
         }

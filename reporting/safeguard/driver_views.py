@@ -17,6 +17,7 @@ from registers.pages.formats import euro, month_name, number
 from registers.pages.grid import Figure, Grid, Row, Shown, Slot
 from registers.pages.parameters import link
 from registers.recording import author_name
+from reporting.consumption.sources import fed_by_points
 from reporting.safeguard.parameters import chosen
 from reporting.safeguard.usage import categories_in_force, networks_in_service
 from tariffs.contracts.models import Driver
@@ -120,6 +121,7 @@ def driver_grid(request: HttpRequest, vat: str, year: int) -> HttpResponse:
         "category": added[0],
         "contract_types": sorted(contracts),
         "grid": grid if columns else None,
+        "fed": fed_by_points(position, year, network),
         "energy_columns": [("\t".join(column[:3]), column) for column in columns if column.is_energy],
     }
     return render(request, "safeguard/drivers.html", context)

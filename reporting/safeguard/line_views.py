@@ -2,6 +2,7 @@
 
 from datetime import date
 from decimal import Decimal
+from typing import Any
 
 from django.core.paginator import Paginator
 from django.http import HttpRequest, HttpResponse
@@ -17,11 +18,13 @@ from reporting.safeguard.parameters import chosen
 from reporting.safeguard.usage import networks_in_service
 from reporting.year.remedies import remedies
 from tariffs.contracts.models import Driver
+from tariffs.contracts.quantity_words import describe
 from tariffs.method import inputs
-from tariffs.method.safeguard import ContractPrices, Line, driver_unit, is_yearly
+from tariffs.method.safeguard import ContractPrices, Line
 from tariffs.method.trace import Step
+from tariffs.method.units import divisor, driver_unit
 from tariffs.method.year import Totals
-from tariffs.results.loading import Position
+from tariffs.results.loading import Position, load_figures
 from tariffs.results.years import compute_part, inputs_for
 
 LINES_A_PAGE = 120
@@ -53,18 +56,35 @@ def lines(request: HttpRequest, vat: str, year: int) -> HttpResponse:
 
 def line_steps(prices: ContractPrices, line: Line, driver_id: int | None, *, capped: bool) -> list[Step]:
     """From the indices to the price and, where the cell has a driver, on to the euro."""
-    steps = prices.steps(line.driver, capped=capped)
+    steps, driver = prices.steps(line.driver, capped=capped), line.driver
     amount = line.amount_eur if capped else line.ante_amount_eur
-    if driver_id is None or amount is None:
+    if (driver_id is None and not driver.points) or amount is None:
         return steps
+    quantity = Step("q", gettext_noop("Quantità"), driver.quantity, driver_unit(line.unit), "7.1", "operator")
+    if driver_id is None:
+        term = prices.contracts[driver.contract_type].term(driver.charge, driver.month)
+        steps.append(Step("n", gettext_noop("Utenze"), Decimal(driver.points), "", "7.1", "operator"))
+        steps.append(quantity._replace(origin="computed", formula=f"Σ ({term.quantity})"))
+    else:
+        steps.append(quantity._replace(fact=(Driver.table(), driver_id)))
+    formula = f"{driver.charge} × q"
+    if line.days > 1:
+        steps.append(Step("giorni", gettext_noop("Giorni del mese"), Decimal(line.days), "", "7.1"))
+        formula += " × giorni"
+    if divisor(line.unit) > 1:
+        formula += f" / {divisor(line.unit)}"
     label = gettext_noop("Ricavo convenzionale") if capped else gettext_noop("Ricavo ai prezzi ante regolazione")
-    formula = f"{line.driver.charge} × q{' / 12' if is_yearly(line.unit) else ''}"
-    unit, fact = driver_unit(line.unit), (Driver.table(), driver_id)
-    return [
-        *steps,
-        Step("q", gettext_noop("Quantità"), line.driver.quantity, unit, "7.1", "operator", fact=fact),
-        Step("R'" if capped else "R_ante", label, amount, "€", "7.1" if capped else "8.1", formula=formula),
-    ]
+    return [*steps, Step("R'" if capped else "R_ante", label, amount, "€", "7.1" if capped else "8.1", formula=formula)]
+
+
+def _driver(position: Position, year: int, key: dict[str, Any]) -> tuple[inputs.Driver, int | None]:
+    """The one in force, or one of nothing, and its row if it was entered by hand."""
+    empty = inputs.Driver(**key, quantity=Decimal(0))
+    drivers = load_figures(position, [empty.month], [empty.network])[1] if empty.month.year == year else []
+    found = next((driver for driver in drivers if driver[:5] == empty[:5]), None)
+    if found is None or found.points:
+        return found or empty, None
+    return found, position.current(Driver).get(**key).pk
 
 
 @guarded(Right.READ)
@@ -85,15 +105,15 @@ def line(request: HttpRequest, vat: str, year: int) -> HttpResponse:
         "contract_type": contract_type,
         "charge": chosen(request, "charge", prices.contracts[contract_type].versions),
     }
-    drivers = position.current(Driver).filter(**key, month__year=year)
-    driver_id, quantity = drivers.values_list("id", "quantity").first() or (None, 0)
-    found = prices.line(inputs.Driver(**key, quantity=Decimal(quantity)))  # type: ignore[arg-type]
+    driver, driver_id = _driver(position, year, key)
+    found = prices.line(driver)
     gaps = [gap for gap in found.gaps if key["network"] or gap.kind != "gamma"]
     context = {
         "vat": vat,
         "year": year,
         "moment": as_of(request),
         "line": found,
+        "counted": describe(prices.contracts[contract_type].term(driver.charge, month)),
         "other_months": [other for other in (add_months(month, -1), add_months(month, 1)) if other in months.values()],
         "capped_steps": line_steps(prices, found, driver_id, capped=True) if key["network"] else [],
         "ante_steps": line_steps(prices, found, driver_id, capped=False),

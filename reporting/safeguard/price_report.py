@@ -15,10 +15,11 @@ from tariffs.contracts.comparison import ChargedPrices, Comparison, compare
 from tariffs.contracts.models import ChargedPrice, ContractProfile
 from tariffs.contracts.monthly import Place, Row, Table, in_reading_order, monthly_table
 from tariffs.method.inputs import Term
+from tariffs.method.months import total_if_whole
 from tariffs.method.production_mix import find_mix
 from tariffs.method.safeguard import ContractPrices
 from tariffs.method.trace import Gap
-from tariffs.results.loading import Position
+from tariffs.results.loading import Position, load_figures
 from tariffs.results.years import inputs_for
 
 
@@ -96,6 +97,18 @@ class PriceReport:
                     mix = find_mix(self.prices.inputs, place.network, self.prices.year)
                     alike[mix.gamma if mix else None, moved, capped.gaps].append(place)
         return [CapSection(places, *figures) for figures, places in alike.items()]
+
+    @cached_property
+    def quantities(self) -> dict[str, list[Decimal | None]]:
+        """By charge and month, what the type's supply points give in the cells where they count."""
+        sums: dict[str, dict[date, list[Decimal | None]]] = defaultdict(lambda: defaultdict(list))
+        for driver in load_figures(self.position, self.months)[1] if any(t.quantity for t in self.terms) else ():
+            counts = self.prices.inputs.included_network(driver.network, driver.month)
+            if driver.points and driver.contract_type == self.contract_type and counts:
+                sums[driver.charge][driver.month].append(
+                    driver.quantity if self.prices.line(driver).has_quantity else None
+                )
+        return {charge: [total_if_whole(found[month]) for month in self.months] for charge, found in sums.items()}
 
     @property
     def gaps(self) -> list[Gap]:

@@ -42,9 +42,13 @@ def report_json(report: PriceReport) -> dict[str, Any]:
                 "frequency": term.frequency,
                 "valid_from": term.valid_from and iso_month(term.valid_from),
                 "initial_value": figure(term.initial_value),
+                "quantity": term.quantity,
+                "year_start": term.year_start,
+                "days": term.days,
             }
             for term in report.terms
         ],
+        "quantities": [{"name": name, "values": list(map(figure, sums))} for name, sums in report.quantities.items()],
         "sections": [
             {
                 "places": [place._asdict() for place in section.places if place.network],
@@ -99,6 +103,10 @@ def _blocks(report: PriceReport) -> Iterator[Block]:
     yield Heading(_("Metodo"))
     yield from map(Paragraph, filter(None, words["description"].splitlines()))
     yield _method(words)
+    if words["quantities"]:
+        yield from (Heading(_("Come si contano le quantità")), Paragraph(words["quantities_lead"]), _quantities(words))
+    if words["summed"]:
+        yield monthly("", _("Somma su tutte le utenze della tipologia"), words["summed"])
     yield Heading(_("Valore di ogni parametro, mese per mese"))
     yield from (monthly("", section["where"], section["rows"]) for section in words["sections"])
     yield Heading(_("Prezzo della formula e prezzo praticato"))
@@ -108,7 +116,9 @@ def _blocks(report: PriceReport) -> Iterator[Block]:
         yield Paragraph(_("Il segno ! indica una differenza oltre la tolleranza."))
     if words["cap_sections"]:
         yield from (Heading(_("Con il tetto al gas (art. 7.2)")), Paragraph(words["cap"]))
-        yield from (monthly("", section["where"], section["rows"]) for section in words["cap_sections"])
+        for section in words["cap_sections"]:
+            yield monthly("", section["where"], section["rows"])
+            yield from [Note(section["raised"])] if section["raised"] else ()
     yield from (Heading(_("Ricevuta")), Paragraph(receipt_advice()), Verbatim(receipt_of(report.position)))
 
 
@@ -127,6 +137,15 @@ def _method(words: dict[str, Any]) -> Table:
     ]
     entries = [*({**read, "formula": read["source"], "timing": ""} for read in words["inputs"]), *words["terms"]]
     return Table("", columns, [[entry[column.key] for column in columns] for entry in entries])
+
+
+def _quantities(words: dict[str, Any]) -> Table:
+    columns = [
+        Column("name", _("Voce")),
+        Column("formula", _("Quantità di ogni utenza"), wide=True),
+        Column("words", _("Significato"), wide=True),
+    ]
+    return Table("", columns, [[entry[column.key] for column in columns] for entry in words["quantities"]])
 
 
 def _compared(term: dict[str, Any]) -> list[ShownRow]:

@@ -9,10 +9,13 @@ from registers.pages import formats
 from registers.pages.formats import number
 from reporting.safeguard import rows
 from reporting.safeguard.price_report import Compared, PriceReport
-from tariffs.contracts.monthly import Place
+from tariffs.contracts.monthly import Place, Table
+from tariffs.contracts.quantity_words import describe
 from tariffs.method.articles import raw_gas_ceiling
+from tariffs.method.inputs import Term
 from tariffs.method.safeguard import REGISTER_NAMES
 from tariffs.method.series import SERIES
+from tariffs.method.units import driver_unit
 
 
 def verdict(report: PriceReport) -> str:
@@ -39,6 +42,7 @@ def report_wording(report: PriceReport) -> dict[str, Any]:
         "Nei ricavi convenzionali la quotazione del gas p è sostituita da γ × p + (1 − γ) × min(p; tetto). "
         "Il tetto è %(mwh)s €/MWh, cioè %(gj)s €/GJ o %(smc)s €/Smc. Qui sotto i soli valori che cambiano."
     )
+    units = {term.name: term.unit for term in report.terms}
     ceilings = {unit.lower(): number(raw_gas_ceiling(f"€/{unit}", rules)) for unit in ("MWh", "GJ", "Smc")}
     return {
         "description": report.profile.description,
@@ -53,6 +57,15 @@ def report_wording(report: PriceReport) -> dict[str, Any]:
                 "timing": rows.timing(term.formula, term.frequency, term.valid_from, term.initial_value),
             }
             for term in report.terms
+        ],
+        "quantities": [_quantity(term) for term in report.terms if term.quantity or describe(term)],
+        "quantities_lead": _(
+            "Una quantità con formula è calcolata per ogni utenza e mese, dai consumi registrati. La somma sulle "
+            "utenze di una rete e categoria è moltiplicata per il prezzo e arrotondata al centesimo."
+        ),
+        "summed": [
+            rows.ShownRow(name, "", driver_unit(units[name]), rows.texts(values))
+            for name, values in report.quantities.items()
         ],
         "inputs": [
             _input(report, name) for name in sorted(report.prices.contracts[report.contract_type].outside_names())
@@ -72,10 +85,21 @@ def report_wording(report: PriceReport) -> dict[str, Any]:
                 "where": f"{_where(section.places)} (γ = {number(section.gamma, 6)})",
                 "place": section.places[0],
                 "rows": [rows.shown(row) for row in section.rows],
+                "raised": rows.raised_by_cap(_plain(report, section.places[0]), section.rows),
             }
             for section in report.cap_sections
         ],
     }
+
+
+def _quantity(term: Term) -> dict[str, str]:
+    since = _("Da %(month)s.") % {"month": formats.month_name(term.valid_from)} if term.valid_from else ""
+    formula = formats.formula(term.quantity) or _("inserita a mano")
+    return {"name": term.name, "formula": formula, "words": f"{describe(term)} {since}".strip()}
+
+
+def _plain(report: PriceReport, place: Place) -> Table:
+    return next(section.table for section in report.sections if place in section.places)
 
 
 def _where(places: list[Place]) -> str:

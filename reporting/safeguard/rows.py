@@ -77,3 +77,18 @@ def changed_by_cap(plain: Table, capped: Table) -> tuple[Row, ...]:
     """The rows of `capped` that Art. 7.2 moves."""
     unchanged = set(plain.rows)
     return tuple(row for row in capped.rows if row not in unchanged)
+
+
+def raised_by_cap(plain: Table, moved: Iterable[Row]) -> str:
+    """A warning about the charges that the ceiling raises in some month; empty if there are none."""
+
+    def rises(row: Row) -> bool:
+        pairs = zip(plain.term(row.name).values, row.values, strict=True)
+        return any(old is not None and new is not None and new > old for old, new in pairs)
+
+    warning = _(
+        "In qualche mese il tetto al gas alza il prezzo di %(names)s invece di abbassarlo, e R′ supera i ricavi ai "
+        "vecchi prezzi. Accade a un prezzo concatenato che parte da un valore iniziale senza tetto: controllalo."
+    )
+    names = [row.name for row in moved if row.is_charge and rises(row)]
+    return warning % {"names": ", ".join(names)} if names else ""

@@ -9,7 +9,25 @@ from registers.ledger.columns import valid_code
 from registers.ledger.models import Fact
 from registers.pages.fields import MonthField, NumberField
 from registers.pages.formats import month_name, number
-from tariffs.contracts.ready import Template, template_facts
+from tariffs.contracts.ready import Question, Template, template_facts
+
+
+def _about_name(template: Template) -> str:
+    if template.shape:
+        return _("Quello che hai scritto nella tabella «utenze». Se esiste già, i corrispettivi vi si aggiungono.")
+    return _("Ogni colonna diventa una tipologia, con la sua sigla dopo il nome.") if template.columns else ""
+
+
+def _field(question: Question) -> forms.Field:
+    options: dict[str, Any] = {
+        "label": question.asked,
+        "help_text": question.help and _(question.help),
+        "required": question.required,
+        "initial": question.initial,
+    }
+    if choices := [(answer, _(str(label))) for answer, label in question.choices.items()]:
+        return forms.TypedChoiceField(choices=choices, coerce=type(choices[0][0]), **options)
+    return (MonthField if question.is_month else NumberField)(**options)
 
 
 class TemplateForm(forms.Form):
@@ -19,11 +37,9 @@ class TemplateForm(forms.Form):
         self.fields["contract_type"] = forms.CharField(
             label=_("Nome della tipologia"),
             initial=template.contract_type,
-            max_length=40,
+            max_length=60 if template.shape else 40,
             validators=[valid_code],
-            help_text=_("Ogni colonna diventa una tipologia, con la sua sigla dopo il nome.")
-            if template.columns
-            else "",
+            help_text=_about_name(template),
         )
         if template.columns:
             self.fields["columns"] = forms.MultipleChoiceField(
@@ -34,9 +50,7 @@ class TemplateForm(forms.Form):
                 error_messages={"required": _("Scegli almeno una colonna del listino.")},
             )
         for question in template.questions:
-            self.fields[question.name] = (MonthField if question.is_month else NumberField)(
-                label=_(question.label), help_text=question.help and _(question.help), required=question.required
-            )
+            self.fields[question.name] = _field(question)
         if printed := template.printed:
             values = {
                 "month": month_name(printed.first_month),

@@ -26,10 +26,12 @@ from tariffs.contracts.models import GrantedCoefficient, SafeguardChoice
 from tariffs.contracts.operations import choose_safeguard, with_decision
 from tariffs.estimate.verdict import Verdicts
 from tariffs.method.year import YearSummary
+from tariffs.results.wording import describe_notices
 from tariffs.results.years import year_at
 
 NETWORKS_A_PAGE = 100
 MAX_DECISION_MB = 100
+_CONTRACT_NOTICES = ("daily_unit", "ceiling_raises")
 
 
 class ChoiceForm(forms.Form):
@@ -85,6 +87,7 @@ def safeguard(request: HttpRequest, vat: str, year: int) -> HttpResponse:
         "updating": getattr(found, "updating", False),
         "page": Paginator(summary.networks, NETWORKS_A_PAGE).get_page(request.GET.get("page")),
         "missing": remedies(vat, year, summary.safeguard_gaps),
+        "warnings": [text for kind, text in describe_notices(summary).items() if kind in _CONTRACT_NOTICES],
         "choice": choice,
         "form": form,
         "may_be_granted": year >= GrantedCoefficient.FIRST_YEAR,

@@ -9,6 +9,7 @@ from registers.doubts.checks import open_doubts
 from registers.findings.queries import open_findings
 from registers.invoices.coverage import coverage
 from registers.pages.formats import euro, number
+from reporting.consumption.closing import consumption_findings
 from reporting.disclosure.content import disclosures_json
 from reporting.exports.provenance import reading_sentences
 from reporting.price_sheets.models import Publication
@@ -32,6 +33,7 @@ def checklist(year: ComputedYear, disclosures: dict[str, Any] | None = None) -> 
         _values(year),
         _doubts(year),
         *([_contract_energy(year)] if year.lines else []),
+        *_consumption(year),
         _invoices(year),
         *disclosure_checks(disclosures or disclosures_json(year)),
         _findings(year),
@@ -93,6 +95,15 @@ def _contract_energy(year: ComputedYear) -> Check:
         text = _("Differiscono di oltre l’uno per cento: i ricavi convenzionali sono calcolati su un altro calore.")
         return Check("contract_energy", "acknowledge", title, text, list(map(Item, lines)))
     return Check("contract_energy", "passed", title, _("Le quantità di energia tornano con il calore erogato."))
+
+
+def _consumption(year: Year) -> list[Check]:
+    title, lines = _("Consumi delle utenze e calore"), consumption_findings(year)
+    if lines:
+        text = _("Il calore registrato non è la somma dei consumi delle utenze.")
+        return [Check("consumption", "acknowledge", title, text, list(map(Item, lines)))]
+    text = _("In ogni cella il calore registrato è la somma dei consumi.")
+    return [] if lines is None else [Check("consumption", "passed", title, text)]
 
 
 def _invoices(year: Year) -> Check:

@@ -8,6 +8,7 @@ from django.utils.translation import gettext as _
 
 from registers.pages.formats import number
 from tariffs.method.arithmetic import ZERO
+from tariffs.method.quantities import quantity_of
 from tariffs.method.safeguard import UNITS_PER_MWH
 from tariffs.results.years import ComputedYear
 
@@ -19,8 +20,9 @@ def energy_differences(year: ComputedYear) -> Iterator[str]:
     """A sentence for each network and category, over the months in which it has a charge on heat."""
     charges: dict[tuple[str, str], dict[tuple[str, str], Decimal]] = defaultdict(lambda: defaultdict(Decimal))
     priced = set()
+    minimums = {term[:2] for term in year.inputs.terms if term.quantity and quantity_of(term.quantity).is_minimum}
     for driver, unit, *_prices in year.lines:
-        if unit in UNITS_PER_MWH:
+        if unit in UNITS_PER_MWH and not (driver.points and driver[3:5] in minimums):
             energy = driver.quantity / UNITS_PER_MWH[unit]
             charges[driver.network, driver.category][driver.contract_type, driver.charge] += energy
             priced.add((driver.network, driver.category, driver.month))

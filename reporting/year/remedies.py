@@ -47,8 +47,12 @@ def remedy_url(vat: str, year: int, gap: Gap, back: str = "") -> str:
             return link("master_data", vat)
         case "drivers":
             return link("driver_grid", vat, year, network=gap.subject)
-        case "waiting" | "unpriced" | "measure" | "consumption" | "source":
-            return link("driver_grid", vat, year)
+        case "waiting" | "unpriced" | "measure":
+            return link("consumption_points", vat, year, show=gap.kind)
+        case "consumption":
+            return link("consumption", vat, gap.month.year if gap.month else year)
+        case "source":
+            return link("driver_source", vat, year, network=gap.subject, category=gap.detail)
         case "index" | "name":
             return link("indices", vat, year=gap.month.year if gap.month else year)
         case _:

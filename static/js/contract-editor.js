@@ -25,3 +25,16 @@ editor.addEventListener("input", (event) => {
   if (!event.target.closest(".live-bar")) window.addEventListener("beforeunload", askBeforeLeaving);
 });
 editor.addEventListener("submit", () => window.removeEventListener("beforeunload", askBeforeLeaving));
+
+// A row shows the questions about its quantity only once they apply, or have an answer.
+function showQuestions(row) {
+  const value = (name) => row.querySelector(`[name$="-${name}"]`).value;
+  const show = (selector, shown) => (row.querySelector(selector).hidden = !shown);
+  show(".term-quantity", value("unit") || value("quantity") || value("days") || value("year_start"));
+  show(".quantity-year", /scaglione|calore_prima/i.test(value("quantity")) || value("year_start"));
+  show(".quantity-days", /[/·*(](giorn[oi]|gg?|die|d|day)\b/i.test(value("unit")) || value("days"));
+}
+const showAllQuestions = () => editor.querySelectorAll(".term:has(.term-quantity)").forEach(showQuestions);
+showAllQuestions();
+editor.addEventListener("input", showAllQuestions);
+add.addEventListener("click", showAllQuestions);

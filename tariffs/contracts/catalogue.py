@@ -5,6 +5,7 @@ from decimal import Decimal
 
 from registers.messages import gettext_noop as _
 from tariffs.contracts.ready import Column, Index, Line, PrintedQuarter, Question, Template
+from tariffs.contracts.shape_templates import SHAPES
 
 QUARTERLY, YEARLY = "trimestrale", "annuale"
 
@@ -227,6 +228,6 @@ CONSUMER_PRICES = Template(
 
 TEMPLATES = {
     template.code: template
-    for template in (BEA_2024_PUBLIC, BEA_2024_PRIVATE, BEA_2025, PERGINE, SEM_MORBEGNO, CONSUMER_PRICES)
+    for template in (BEA_2024_PUBLIC, BEA_2024_PRIVATE, BEA_2025, PERGINE, SEM_MORBEGNO, CONSUMER_PRICES, *SHAPES)
 }
 INDICES = {index.name: index for template in TEMPLATES.values() for index in template.indices}

@@ -46,11 +46,21 @@ class CellSum(NamedTuple):
     charges: tuple[ChargeSum, ...]
 
 
+class Outlier(NamedTuple):
+    """A point's month with far more heat than any other of its year."""
+
+    row: int
+    month: date
+    heat_kwh: Decimal
+    next_kwh: Decimal
+
+
 class PointSums(NamedTuple):
     cells: Sequence[CellSum] = ()
     # The networks and months of the year before in which this year's points have figures, where a charge reads them.
     earlier: Sequence[tuple[str, date]] = ()
     points: int = 0
+    outliers: Sequence[Outlier] = ()
 
 
 def charges_by_point(contract: Contract | None, month: date) -> list[Term]:

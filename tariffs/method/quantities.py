@@ -3,18 +3,20 @@
 from collections.abc import Iterator, Sequence
 from datetime import date
 from decimal import Decimal
-from functools import lru_cache
+from functools import cached_property, lru_cache
 from itertools import accumulate
 
 from registers.messages import gettext_noop as _
+from registers.months import FIRST_YEAR, months_of
 from registers.points.figures import Reading
-from tariffs.method.arithmetic import ZERO
+from tariffs.method.arithmetic import ONE, ZERO
 from tariffs.method.evaluation import MAX_MAGNITUDE, Values, compiled
 from tariffs.method.formula import Call, Chain, Language, Node, names_in, parse
 from tariffs.method.inputs import Term
 from tariffs.method.units import days_in, is_daily
 
 QUANTITIES = Language(supplied=(("scaglione", 2),))
+NO_LIMIT = Decimal(999_999_999)  # kWh: the end of a last tier
 # What a formula can read, with its label and unit.
 VARIABLES = {
     "calore": (_("Calore del mese"), "kWh"),
@@ -48,6 +50,15 @@ class Quantity:
     @property
     def follows_heat(self) -> bool:
         return bool(self.reads & {"calore", "calore_prima", "volume"})
+
+    @cached_property
+    def is_minimum(self) -> bool:
+        """Whether it counts something for a point that takes no heat at all."""
+        idle = Reading(ZERO, ONE, ZERO, ONE)
+        try:
+            return any(self.of(values_of(idle, month)) for month in months_of(FIRST_YEAR))
+        except ArithmeticError:
+            return False
 
     def of(self, values: Values) -> Decimal:
         """Inside `localcontext(EXACT)`. Raises `KeyError` for a measure that the point lacks, or `ArithmeticError`."""

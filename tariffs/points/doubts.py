@@ -19,6 +19,10 @@ from tariffs.points.sums import Basis, basis_at, sums_of
 _APART = gettext_noop("I consumi delle utenze fanno %(consumed)s MWh, ma il calore erogato è %(heat)s MWh.")
 _IN_MWH = gettext_noop("Forse i consumi sono in MWh invece che in kWh.")
 _IN_WH = gettext_noop("Forse i consumi sono in Wh, o sono letture del contatore invece che consumi.")
+_OUTLIER = (
+    gettext_noop("L’utenza %(code)s ha %(heat)s kWh, e negli altri mesi non supera %(usual)s kWh."),
+    gettext_noop("Controlla che sia il consumo del mese e non la lettura del contatore."),
+)
 _MOST_TIMES = 10
 
 
@@ -27,6 +31,7 @@ def _being_written(scope: Scope) -> Iterator[Doubt]:
     for year, row in {fact.key[1]: (Consumption, fact.key) for fact in reversed(scope.written)}.items():
         if basis := basis_at(chain.head(scope.operator), year):
             yield from _against_heat(basis, [row])
+            yield from _outliers(basis)
 
 
 @check()
@@ -36,6 +41,7 @@ def _recorded(scope: Scope) -> Iterator[Doubt]:
         basis = basis_at(chain.head(scope.operator), stored.year)
         if basis and basis.digest == stored.basis:
             yield from _against_heat(basis, [])
+            yield from _outliers(basis)
 
 
 def _against_heat(basis: Basis, also: list[Row]) -> Iterator[Doubt]:
@@ -54,3 +60,12 @@ def _against_heat(basis: Basis, also: list[Row]) -> Iterator[Doubt]:
             sentences, values = (_APART, _IN_WH if taken > heat else _IN_MWH), {"consumed": taken, "heat": heat}
             url, size = reverse("imports", args=[vat]), (taken > heat,)
             yield Doubt("consumption", Volume, (*place, year), size, sentences, values, also, url)
+
+
+def _outliers(basis: Basis) -> Iterator[Doubt]:
+    outliers = sums_of(basis).outliers
+    rows = Consumption.objects.in_bulk([outlier.row for outlier in outliers])
+    for pk, month, heat, usual in outliers:
+        row, url = rows[pk], reverse("consumption_point", args=[basis.entry.chain, pk])
+        figures, values = (row.private_digest, heat), {"code": row.code, "heat": heat, "usual": usual}
+        yield Doubt("outlier", Consumption, (month,), figures, _OUTLIER, values, [(Consumption, row.key)], url, True)

@@ -2,20 +2,25 @@
 
 import hashlib
 import json
+from collections.abc import Iterable, Iterator
 from datetime import date
 from decimal import Decimal
 from functools import lru_cache
 from typing import Any, NamedTuple
 
+from registers.doubts.ranges import is_far
 from registers.invoices.mapping.models import PointRule
 from registers.ledger.models import Entry
 from registers.points.models import Consumption
-from registers.points.queries import point_years
+from registers.points.queries import PointYear, point_years
 from tariffs.contracts.models import Term
 from tariffs.method import inputs
-from tariffs.method.point_sums import CellSum, ChargeSum, PointSums, sum_points
+from tariffs.method.point_sums import CellSum, ChargeSum, Outlier, PointSums, sum_points
 from tariffs.method.quantities import year_start
 from tariffs.points.models import StoredSums
+
+MOST_OUTLIERS = 100
+LEAST_OUTLIER_KWH = 10_000  # below it, a first cold month after the summer would be doubted
 
 
 class Basis(NamedTuple):
@@ -64,7 +69,19 @@ def sums_of(basis: Basis) -> PointSums:
     if kept := stored.values_list("sums", flat=True).first():
         return _read(*kept)
     points = point_years(basis.entry.chain, basis.year, basis.entry, with_year_before=basis.reads_year_before)
-    return sum_points(points, basis.terms, basis.year)
+    outliers: list[Outlier] = []
+    return sum_points(_noting(points, outliers), basis.terms, basis.year)._replace(outliers=outliers)
+
+
+def _noting(points: Iterable[PointYear], outliers: list[Outlier]) -> Iterator[PointYear]:
+    """A meter reading typed for a month's heat, or Wh for kWh. Found here so that nothing else reads every point."""
+    for point in points:
+        heats = sorted((abs(own.heat_kwh), at) for at, own in enumerate(point.readings) if own and own.heat_kwh)
+        if len(heats) > 1 and len(outliers) < MOST_OUTLIERS:
+            (following, _at), (largest, at) = heats[-2:]
+            if largest >= LEAST_OUTLIER_KWH and is_far(largest, following):
+                outliers.append(Outlier(point.id, date(point.year, at + 1, 1), largest, following))
+        yield point
 
 
 def store_sums(head: Entry | None, year: int) -> bool:
@@ -77,9 +94,12 @@ def store_sums(head: Entry | None, year: int) -> bool:
     return basis is not None
 
 
-def _read(cells: list[Any], earlier: list[Any], points: int) -> PointSums:
+def _read(cells: list[Any], earlier: list[Any], points: int, outliers: list[Any]) -> PointSums:
     return PointSums(
-        [_read_cell(*cell) for cell in cells], [(network, date.fromisoformat(day)) for network, day in earlier], points
+        [_read_cell(*cell) for cell in cells],
+        [(network, date.fromisoformat(day)) for network, day in earlier],
+        points,
+        [Outlier(row, date.fromisoformat(day), *map(Decimal, heats)) for row, day, *heats in outliers],
     )
 
 

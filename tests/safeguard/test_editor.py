@@ -133,6 +133,8 @@ def test_every_template_gives_types_that_the_editor_accepts(clerk, template):
     if template.questions:
         assert "obbligatorio" in clerk.post(url, data).text
     answers = {question.name: "01/2025" if question.is_month else "0,5" for question in template.questions}
+    answers |= {each.name: each.initial or next(iter(each.choices)) for each in template.questions if each.choices}
+    answers |= {name: name[-1] for name in answers if name.startswith("from_")}
     assert clerk.post(url, data | answers).status_code == 302
     name = Term.objects.values_list("contract_type", flat=True)[0]
     forms = clerk.get(link("contract", VAT, contract_type=name)).context["terms"]

@@ -85,6 +85,8 @@ _ROWS = {
     "drivers": {**_CELL, "contract_type": "A", "charge": "energia", "quantity": "100000"},
     "charged-prices": {"contract_type": "A", "name": "energia", "month": "2024-12", "price": "0.13"},
     "point-rules": {"code": "TLR-*", "network": "R1", "category": "DOM", "contract_type": "A"},
+    "consumption": {"code": "TLR-1", "month": "2024-12", "heat_kwh": "100000", "power_kw": "50"},
+    "driver-sources": {"network": "R1", "category": "DOM", "year": 2024, "source": "hand"},
     "line-rules": {"text": "energia termica", "kind": "energy", "charges": {"A": "energia"}},
     "column-mappings": {
         "name": "Gestionale",

@@ -20,6 +20,7 @@ from tariffs.market.models import MarketValue
 from tariffs.results.loading import Position
 from tariffs.rules.models import DeclaredGamma
 from tests.support import invoices
+from tests.support.points import consumption
 from tests.support.register import put
 from tests.support.returns import received, sent
 from tests.support.submissions import DECEMBER, complete_2024
@@ -38,6 +39,7 @@ def fill_operator(vat, name):
         SafeguardChoice(**own, year=YEAR, chosen=True),
         DeclaredGamma(**own, network="R1", year=2026, gamma=Decimal(1), justification="Prova"),
         PointRule(**cell, code="ALTRO"),
+        consumption("ALTRO", 100_000, year=YEAR, first=12, vat=vat),
         LineRule(**own, text="bollo", kind="stamp_duty"),
         UnitRule(**own, unit="secchi", kwh=Decimal(1)),
         ColumnMapping(**own, name="Gestionale", headings={column.name: column.name for column in COLUMNS}),

@@ -35,6 +35,7 @@ _DEMO_WORDS = {
 # Shown with the demo's second operator, by the start of their names.
 _SECOND_OPERATOR = (
     "contract",
+    "consumption",
     "indices",
     "safeguard",
     "granted",

@@ -13,6 +13,7 @@ from registers.findings.operations import write_finding
 from registers.ledger import chain
 from registers.recording import record
 from reporting.demo.invoices import add_invoices
+from reporting.demo.refunds import add_refund
 from reporting.demo.returns import add_received_returns
 from reporting.demo.safeguard import add_safeguard_operator
 from reporting.submissions.models import Filing
@@ -56,6 +57,7 @@ def tell() -> None:
         filing = Filing(operator_id=vat, year=2024, number=0, filed_on=date(2025, 6, 24), protocol="INVENTATO-0001")
         record([filing], author=MANAGER)
     add_received_returns(author=REGULATOR)
+    add_refund(VAT, 2025, author=CLERK)
     write_finding(
         VAT,
         author=AUDITOR,

@@ -102,6 +102,8 @@ _ROWS = {
     "monthly-profiles": {"weights": ["1"] * 12},
 }
 
+_DOUBTED = {"network": "R1", "year": 2024, "gamma": "0.0001", "justification": "Prova"}
+
 
 class FullRegister:
     """One of everything, entered through the API, with 2024 sealed over its cap."""
@@ -150,6 +152,8 @@ class FullRegister:
         prior = {"year": 2024, "filed_on": "2025-06-01", "protocol": "1", **figures}
         done(self.manager.post(f"{OWN}/prior-filings", {"rows": [prior]}))
         done(self.regulator.upload("returns", file=named_file("comunicazione.zip", returns.sent().content)))
+        done(self.manager.post(f"{OWN}/years/2024/refund-plan"))
+        done(self.manager.post(f"{OWN}/declared-gammas", {"rows": [_DOUBTED]}))
         deduction = {"excess_year": 2024, "year": 2026, "amount_eur": "100", "basis": "Prova"}
         done(self.manager.post(f"{OWN}/deductions", {"rows": [deduction]}))
 

@@ -44,6 +44,7 @@ def step_json(step: Step) -> dict[str, Any]:
         "formula": step.formula,
         "source": step.source,
         "to_verify": step.to_verify,
+        "uncertainty": step.uncertainty or None,
     }
 
 

@@ -1,5 +1,6 @@
 """A year's missing market values in plain words, and the declarations that could stand in for them."""
 
+from collections import defaultdict
 from datetime import date
 from typing import NamedTuple
 from urllib.parse import urlencode
@@ -51,15 +52,17 @@ def lacking_values(vat: str, year: int, gaps: list[Gap], back: str) -> list[Lack
 
 
 def declarations(vat: str, summary: YearSummary, back: str) -> list[tuple[str, str]]:
-    """A label and a link for each kind of price, with the networks that lack it and their first run of months."""
-    places: dict[str, set[tuple[str, date]]] = {}
+    """A label and a link for each kind of price that lacks. One for each territory, since its charges are its own."""
+    places: dict[tuple[str, str], set[tuple[str, date]]] = defaultdict(set)
     for own in summary.networks:
         for gap in own.value_gaps:
             if gap.kind == "market" and gap.month and SERIES[gap.subject].part != "vat":
-                places.setdefault(_KIND_OF.get(gap.subject, "other_components"), set()).add(
-                    (own.network.code, gap.month)
-                )
-    return [(_(label), _link(vat, kind, places[kind], back)) for kind, label in _DECLARE.items() if kind in places]
+                kind = _KIND_OF.get(gap.subject, "other_components")
+                places[kind, own.network.territory].add((own.network.code, gap.month))
+    return [
+        (f"{_(_DECLARE[kind])} · {territory}", _link(vat, kind, lacking, back))
+        for (kind, territory), lacking in sorted(places.items(), key=lambda item: item[0])
+    ]
 
 
 def _link(vat: str, kind: str, places: set[tuple[str, date]], back: str) -> str:

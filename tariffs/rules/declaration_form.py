@@ -40,9 +40,14 @@ class DeclarationForm(DeclaredPriceForm):
             label=_("Reti"),
             choices=code_choices(Network, self.operator),
             widget=forms.CheckboxSelectMultiple,
+            help_text=_("Solo reti con lo stesso prezzo: le tariffe cambiano col territorio, il prezzo finito con γ."),
             error_messages={"required": _("Scegli almeno una rete.")},
         )
         self.fields["kind"] = forms.ChoiceField(label=self.fields["kind"].label, choices=[("", "—"), *_KINDS.items()])
+        self.fields["excise_class"].help_text = _(
+            "Solo per il gas. Vuota vale per tutte le categorie: dal 2025, se ne hai con l’accisa industriale, "
+            "dichiara un prezzo per ciascuna classe."
+        )
         self.fields["month"].label = _("Dal mese")
         self.fields["reason"] = reason_field()  # some of the months may have a price already
         self._prices: list[DeclaredPrice] = []

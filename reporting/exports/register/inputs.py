@@ -8,6 +8,7 @@ from django.utils.translation import gettext as _
 from registers.months import iso_month
 from reporting.exports.register.sheets import Row, Sheet
 from reporting.exports.tables import Column, Formula, Given, Value
+from tariffs.market.names import series_name
 from tariffs.method.arithmetic import GAMMA_PLACES, ONE
 from tariffs.method.inputs import DeclaredGamma
 from tariffs.method.market import Bracket, Schedule
@@ -99,7 +100,7 @@ class MarketSheet(Sheet):
                 "amount": Formula("{working}*{share}", working * share),
             }
         return self.add(
-            series=schedule.series,
+            series=series_name(schedule.series),
             zone=", ".join(filter(None, (schedule.zone, schedule.user_class))) or _("Italia"),
             first=iso_month(schedule.first_month),
             last=iso_month(schedule.last_month),

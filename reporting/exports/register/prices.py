@@ -9,6 +9,7 @@ from registers.months import iso_month
 from reporting.exports.register.inputs import MarketSheet, MixSheet, OwnDataSheet, declared
 from reporting.exports.register.sheets import Row, Sheet
 from reporting.exports.tables import Column, Formula, Value
+from tariffs.market.names import series_name
 from tariffs.method.arithmetic import GAMMA_PLACES
 from tariffs.method.boilers import Boiler, DeclaredGasPrice, GasPrice, Price, QuotedPrice
 from tariffs.method.gas_bill import BILL_SERIES, GasBill
@@ -39,7 +40,7 @@ class BillSheet(Sheet):
             Column("month", _("Mese")),
             *(Column.number(code, f"{code} (€/GJ)", 6) for code, per_gj in parts if per_gj),
             Column.number("energy", _("Totale per GJ (€/GJ)"), 6),
-            *(Column.number(code, f"{code} (€)", 2) for code, per_gj in parts if not per_gj),
+            *(Column.number(code, f"{series_name(code)} (€)", 2) for code, per_gj in parts if not per_gj),
             Column.number("yearly", _("Quote e imposte (€/anno)"), 2),
         ]
         caption = _(

@@ -21,10 +21,13 @@ MOST_FAULTS_KEPT = 200
 
 
 def is_due(now: datetime) -> bool:
-    """At night; or, on a machine that is off at night, as soon as the last run is over a day old."""
+    """At night; or, on a machine that is off at night, as soon as the last run is over a day old.
+
+    A run dated in the future, by a clock since put right, must not hold the others back.
+    """
     last = VerificationRun.objects.order_by("-id").values_list("time", flat=True).first()
     last = last or Entry.objects.order_by("id").values_list("recorded_at", flat=True).first()
-    return last is None or now - last > timedelta(hours=2 if timezone.localtime(now).hour == QUIET_HOUR else 25)
+    return last is None or abs(now - last) > timedelta(hours=2 if timezone.localtime(now).hour == QUIET_HOUR else 25)
 
 
 def verify_and_report(now: datetime) -> VerificationRun:

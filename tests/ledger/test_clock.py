@@ -6,12 +6,16 @@ from unittest import mock
 
 import pytest
 from django.contrib.auth.models import User
+from django.core.management import call_command
 from django.urls import reverse
 from django.utils import timezone
 
 from registers.ledger import clock
+from registers.refusals import Refused
 from registers.volumes.models import Volume
 from reporting.history.effects import effect_of
+from reporting.nightly.models import VerificationRun
+from reporting.nightly.watch import is_due
 from tests.support.register import VAT, put, volume
 
 pytestmark = pytest.mark.usefixtures("operator")
@@ -41,6 +45,22 @@ def test_pages_warn_before_a_leap_and_a_program_is_told_but_not_refused(days, lo
         assert write("1").recorded_at == timezone.now()
         assert "Se l’orologio sbaglia" in caplog.text
         assert clock.warning() == ""
+
+
+def test_at_a_terminal_an_import_asks_first(tmp_path):
+    table = tmp_path / "volumi.csv"
+    table.write_text("rete,categoria,mese,calore_mwh,ricavi_eur\nR1,DOM,2026-10,100,12000\n")
+    with clock_off_by(days=365), mock.patch("sys.stdin"), mock.patch("builtins.input", side_effect=["", "sì"]):
+        with pytest.raises(Refused, match="Nulla è stato registrato"):
+            call_command("import_files", str(table))
+        assert not Volume.objects.exists()
+        call_command("import_files", str(table))
+    assert Volume.objects.count() == 1
+
+
+def test_a_nightly_run_under_a_fast_clock_does_not_stop_the_next():
+    VerificationRun.objects.create(time=timezone.now() + timedelta(days=365), faults=[], receipts=[])
+    assert is_due(timezone.now())
 
 
 def test_after_a_leap_the_register_goes_on_with_true_times():

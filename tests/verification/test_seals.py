@@ -59,12 +59,13 @@ def test_drift_is_reported_and_flagged_until_rectified_and_the_bundle_as_sealed_
     assert address in page
     (tmp_path / "sigillato.zip").write_bytes(auditor.get(address).getvalue())
     as_sealed = verify(tmp_path / "sigillato.zip", "--receipt", sealed_file(original, "json"))
-    assert as_sealed.startswith("Verifica riuscita.")
+    assert "dopo il sigillo" not in as_sealed
     assert "R 12000.00" in as_sealed
 
     sealed(reason="Conguaglio")
     assert verify().count("ricalcolata alla sua ricevuta") == 2
-    assert "RISERVE" not in verify()
+    assert "dopo il sigillo" not in verify()
+    assert "un prezzo dichiarato (Prova), che non si può confrontare" in verify()
     assert "cambiato dopo il sigillo" not in auditor.get(reverse("audit", args=[VAT])).text
 
 

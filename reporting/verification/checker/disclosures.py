@@ -18,12 +18,24 @@ def disclosed(content: Row) -> Iterator[Fault]:
         sides = {side: f"{item[side]} {item['unit']}".strip() if item[side] else "–" for side in ("used", "shipped")}
         yield sentence, {"name": name, **sides, "who": who(item), "amount": euros(item["effect"])}
     for item in content.get("own_figures", ()):
-        if item["kind"] == "price" and item["effect"] and Fraction(item["effect"]):
+        values = {"network": item["subject"], "months": span(item["months"]), "source": item["source"]}
+        if item["kind"] == "price" and item["effect"] is None:
+            sentence = gettext_noop(
+                "%(title)s: la rete %(network)s usa per %(months)s un prezzo dichiarato (%(source)s), che non si può "
+                "confrontare con i valori pubblicati."
+            )
+            yield sentence, values
+        elif item["kind"] == "price" and Fraction(item["effect"]):
             sentence = gettext_noop(
                 "%(title)s: la rete %(network)s usa per %(months)s un prezzo dichiarato (%(source)s) al posto dei "
                 "valori pubblicati. Effetto sul vincolo: %(amount)s."
             )
-            values = {"network": item["subject"], "months": span(item["months"]), "source": item["source"]}
+            yield sentence, {**values, "amount": euros(item["effect"])}
+        elif item["kind"] == "coefficient":
+            sentence = gettext_noop(
+                "%(title)s: la rete %(network)s ha un coefficiente di salvaguardia proprio (%(source)s). "
+                "Effetto sul vincolo: %(amount)s."
+            )
             yield sentence, {**values, "amount": euros(item["effect"])}
     if unshipped := content.get("unshipped_values"):
         sentence = gettext_noop(

@@ -1,4 +1,5 @@
 import os
+import sys
 from argparse import ArgumentParser
 from pathlib import Path
 from typing import Any
@@ -10,6 +11,7 @@ from registers.access.console import console_author
 from registers.documents.store import Upload
 from registers.imports.cells import Unreadable
 from registers.imports.values import read_vat
+from registers.ledger import clock
 from registers.refusals import Problem, Refused
 from tariffs.imports.operation import Order, Result, as_notice, run_import
 from tariffs.results.recompute import catch_up
@@ -41,6 +43,7 @@ class Command(BaseCommand):
         if options["dry_run"]:
             self._dry_run(order, options["reason"])
             return
+        _ask_about_the_clock()
         try:
             result = run_import(order, author=console_author(), reason=options["reason"])
         except Refused as refusal:
@@ -72,6 +75,14 @@ class Command(BaseCommand):
             self.stderr.write(advice, style_func=self.style.WARNING)
         for line in result.sentences():
             self.stdout.write(line)
+
+
+def _ask_about_the_clock() -> None:
+    """With nobody at the terminal the import goes on, and the ledger logs the same warning."""
+    if sys.stdin and sys.stdin.isatty() and (warning := clock.warning()):
+        question = _("La data di oggi è giusta? [s/N]")
+        if not input(f"{warning}\n{question} ").strip().lower().startswith("s"):
+            raise Refused(_("Nulla è stato registrato."))
 
 
 def _options_for(problems: list[Problem]) -> list[Problem]:

@@ -20,7 +20,15 @@ from mtlt_site import folders, secret_key, usage
 from mtlt_site.release import version
 from registers.refusals import Refused
 
-_WITHOUT_DATABASE = {"read_invoices", "benchmark", "check", "makemessages", "compilemessages", "spectacular"}
+_WITHOUT_DATABASE = {
+    "backtest",
+    "read_invoices",
+    "benchmark",
+    "check",
+    "makemessages",
+    "compilemessages",
+    "spectacular",
+}
 # These see to the tables themselves, or must find them as they are.
 _WITHOUT_MIGRATING = {"prepare", "restore", "migrate", "makemigrations", "showmigrations", "sqlmigrate", "dbshell"}
 

@@ -2,15 +2,14 @@ from statistics import median
 from typing import Any
 
 from django.core.management.base import BaseCommand
+from django.utils.translation import gettext_lazy as _
 
 from tariffs.estimate.backtest import HIDINGS, trials, width_percent
 from tariffs.estimate.sample import sample
 
 
 class Command(BaseCommand):
-    help = (
-        "Nasconde valori di mercato forniti con il programma e misura quante volte la stima contiene il vincolo vero."
-    )
+    help = _("Nasconde valori di mercato noti e misura quante volte la stima contiene il vincolo vero.")
 
     def handle(self, *args: Any, **options: Any) -> None:
         """Prints the table of docs/estimate.md."""

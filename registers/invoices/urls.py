@@ -1,15 +1,18 @@
 from django.urls import path
 
-from registers.invoices.pages import columns, documents, imports, reconciling, rules
+from registers.invoices.pages import columns, completeness, documents, imports, reconciling, rules, rulings
 from registers.pages.routes import OPERATOR, YEAR
 
 INVOICES, RECONCILIATION = f"{OPERATOR}fatture/", f"{YEAR}riconciliazione/"
+COMPLETENESS = f"{RECONCILIATION}completezza/"
 
 urlpatterns = [
     path(INVOICES, documents.invoices, name="invoices"),
     path(f"{INVOICES}<int:pk>/", documents.invoice, name="invoice"),
     path(f"{INVOICES}<int:pk>/originale/", documents.original_file, name="invoice_original"),
     path(f"{INVOICES}<int:pk>/decisione/", documents.decision, name="invoice_decision"),
+    path(f"{INVOICES}<int:pk>/righe/<int:position>/", rulings.line_decision, name="invoice_line_decision"),
+    path(f"{INVOICES}notifiche/<int:pk>/", rulings.notice, name="invoice_notice"),
     path(f"{INVOICES}campione/", documents.sample, name="invoice_sample"),
     path(f"{INVOICES}importazioni/", imports.imports, name="invoice_imports"),
     path(f"{INVOICES}importazioni/<int:pk>/", imports.one_import, name="invoice_import"),
@@ -28,4 +31,10 @@ urlpatterns = [
     path(f"{RECONCILIATION}righe/", reconciling.lines, name="invoice_lines"),
     path(f"{RECONCILIATION}prendi/", reconciling.take, name="take_invoiced"),
     path(f"{RECONCILIATION}spiega/", reconciling.explain, name="explain_difference"),
+    path(f"{RECONCILIATION}utenze/", completeness.flags, name="invoice_flags"),
+    path(COMPLETENESS, completeness.completeness, name="invoice_completeness"),
+    path(f"{COMPLETENESS}numeri/", completeness.number_range, name="number_range"),
+    path(f"{COMPLETENESS}numeri/<int:pk>/", completeness.number_range, name="number_range"),
+    path(f"{COMPLETENESS}totale/", completeness.control_total, name="control_total"),
+    path(f"{COMPLETENESS}totale/<int:pk>/", completeness.control_total, name="control_total"),
 ]

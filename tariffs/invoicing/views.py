@@ -19,7 +19,8 @@ from tariffs.invoicing.forms import LineRuleForm, PointRuleForm
 @guarded(Right.ENTER, post=Right.ENTER)
 def line_rule(request: HttpRequest, vat: str, pk: int | None = None) -> HttpResponse:
     group = request.GET.get("group", "")
-    unruled = group_traits(vat, group, Reason.NO_LINE_RULE)
+    by_words = (Reason.NO_LINE_RULE, Reason.UNSETTLED, Reason.NO_QUANTITY, Reason.FREE_HEAT)
+    unruled = next(filter(None, (group_traits(vat, group, reason) for reason in by_words)), None)
     traits = [*unruled, True] if unruled else group_traits(vat, group, Reason.POWER_UNIT)
     return edit_fact(
         request,

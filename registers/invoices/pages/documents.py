@@ -16,17 +16,21 @@ from registers.access.downloads import download
 from registers.access.guards import guarded
 from registers.access.rights import Right
 from registers.invoices.allocation.allocator import SUMMARY_GAP, WHOLE_DOCUMENT
+from registers.invoices.allocation.links import references
 from registers.invoices.allocation.models import Share
+from registers.invoices.allocation.notices import notices_about
 from registers.invoices.allocation.standing import lasting_exclusion
 from registers.invoices.allocation.tracing import Traced, outcomes_of, traced
+from registers.invoices.issued.models import Invoice, InvoiceDecision, LineDecision
 from registers.invoices.mapping.models import LineRule, PointRule
 from registers.invoices.pages.paging import chosen, page_of
 from registers.invoices.reading.documents import cents
 from registers.invoices.storing import queries
-from registers.invoices.storing.decisions import decide, rows_of
-from registers.invoices.storing.models import ImportJob, Invoice, InvoiceDecision, Rejection
+from registers.invoices.storing.decisions import decide, family_of
+from registers.invoices.storing.models import ImportJob
 from registers.invoices.storing.originals import original, original_name
 from registers.months import FIRST_YEAR, LAST_YEAR
+from registers.pages.fields import NumberField
 from registers.pages.moments import as_of
 from registers.recording import author_name
 from registers.refusals import Refused
@@ -48,9 +52,17 @@ class _YearForm(forms.Form):
         self.fields["year"].widget.choices = [(year, str(year)) for year in years]
 
 
-class _Search(_YearForm):
-    number = forms.CharField(label=gettext_lazy("Numero della fattura"), required=False, max_length=60)
-    field_order = ["number", "year"]
+class SearchFields(forms.Form):
+    number = forms.CharField(label=gettext_lazy("Numero"), required=False, max_length=60)
+    customer = forms.CharField(label=gettext_lazy("Cliente"), required=False, max_length=100)
+    point = forms.CharField(label=gettext_lazy("Utenza"), required=False, max_length=100)
+    amount = NumberField(label=gettext_lazy("Importo (€)"), required=False)
+
+
+class _Search(_YearForm, SearchFields):
+    def __init__(self, request: HttpRequest, years: list[int]) -> None:
+        super().__init__(request, years)
+        self.fields["year"].widget.choices = [*self.fields["year"].widget.choices, ("", _("Tutti"))]
 
 
 class _Draw(_YearForm):
@@ -69,7 +81,7 @@ def invoices(request: HttpRequest, vat: str) -> HttpResponse:
     form = _Search(request, years)
     wanted = chosen(form)
     doubtful = queries.signs_in_doubt(vat)
-    found = doubtful if "signs" in request.GET else queries.search(vat, wanted.get("year"), wanted.get("number", ""))
+    found = doubtful if "signs" in request.GET else queries.search(vat, **{"year": None, **wanted})
     page = page_of(request, found)
     recent = ImportJob.objects.filter(operator=vat).order_by("-id")
     context = {
@@ -77,6 +89,7 @@ def invoices(request: HttpRequest, vat: str) -> HttpResponse:
         "page": page,
         "rows": _with_outcomes(list(page)),
         "years": years,
+        "year": wanted.get("year"),
         "doubtful": doubtful.count(),
     }
     jobs = {"running": list(recent.filter(finished_at=None)[:10]), "last_job": recent.first()}
@@ -90,21 +103,28 @@ def invoice(request: HttpRequest, vat: str, pk: int) -> HttpResponse:
     for fate in sorted(traced(Share.objects.filter(invoice=row)), key=lambda fate: fate.bucket.month):
         fates[fate.part.position].append(fate)
     lines_eur = sum(cents(line.amount) for line in row.document.lines)
-    rows = rows_of(row)
+    family = family_of(row)
+    bill = next(bill for bill in family.bills if bill.invoice == row)
+    decided = {decision.position for decision in LineDecision.objects.current(vat).filter(invoice=row)}
     context = {
         "vat": vat,
         "invoice": row,
         "document": row.document,
-        "lines": [(line, fates.get(position, [])) for position, line in enumerate(row.document.lines)],
+        "lines": [
+            (line, fates.get(at, []), at in bill.energy, at in decided) for at, line in enumerate(row.document.lines)
+        ],
         "whole": fates.get(WHOLE_DOCUMENT, []),
         "gap_fates": fates.get(SUMMARY_GAP, []),
         "lines_eur": lines_eur,
         "gap_eur": row.amount_eur - lines_eur,
         "is_copy": not fates,
-        "others": _with_outcomes([other for other in rows if other.pk != row.pk]),
-        "rejection": Rejection.objects.of(vat).filter(transmission=row.transmission).first(),
+        "others": _with_outcomes([other for other in family.rows if other.pk != row.pk]),
+        "twin": family.twin,
+        "links": sorted({named.number for named in references(bill.invoice) if named.declared}),
+        "art73": bill.invoice.extras.art73,
+        "notices": notices_about(row),
         "decision": InvoiceDecision.objects.current(vat).filter(invoice=row).select_related("entry").first(),
-        "decidable": not lasting_exclusion(row),
+        "decidable": not lasting_exclusion(row, bill.rulebook.sellers),
         "tables": {"line_rule": LineRule.table(), "point_rule": PointRule.table()},
     }
     return render(request, "invoices/invoice.html", context)

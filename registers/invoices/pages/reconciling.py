@@ -14,11 +14,13 @@ from django.utils.translation import gettext_lazy, ngettext
 
 from registers.access.guards import guarded
 from registers.access.rights import Right
-from registers.invoices.allocation.models import Bucket, Outcome, Reason
+from registers.invoices.allocation.models import Bucket, Flag, Outcome, Reason
+from registers.invoices.allocation.notices import unmatched
 from registers.invoices.allocation.tracing import SharesIn, traced
 from registers.invoices.coverage import coverage
 from registers.invoices.pages.paging import chosen, page_of
 from registers.invoices.reconciliation import operations
+from registers.invoices.reconciliation.bridge import bridge
 from registers.invoices.reconciliation.cells import State, buckets_of, cells_of, is_updating
 from registers.masterdata.models import Category, Network
 from registers.months import iso_month, months_of
@@ -61,6 +63,9 @@ def reconciliation(request: HttpRequest, vat: str, year: int) -> HttpResponse:
     context = {
         "form": form,
         "coverage": coverage(vat, year, all_cells),
+        "bridge": bridge(vat, year, all_cells),
+        "flags": Flag.objects.filter(operator=vat, month__year=year).count(),
+        "notices": len(unmatched(vat)),
         "page": page_of(request, [cell for cell in cells if state in (None, cell.state)], 60),
         "takeable": Counter("changed" if cell.volume_id else "new" for cell in takeable),
         "seen": operations.fingerprint(cells) if takeable else "",

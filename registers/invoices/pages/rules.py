@@ -14,6 +14,7 @@ from django.utils.translation import gettext_lazy
 from registers.access.guards import guarded
 from registers.access.rights import Right
 from registers.invoices.allocation.models import Reason
+from registers.invoices.allocation.notices import unmatched
 from registers.invoices.allocation.tracing import Group, group_traits, waiting_groups
 from registers.invoices.mapping.models import LineRule, MonthlyProfile, PointRule, UnitRule
 from registers.invoices.pages.paging import chosen, page_of
@@ -33,6 +34,7 @@ def back_from_rule(request: HttpRequest, vat: str, route: str = "invoice_rules")
 def waiting(request: HttpRequest, vat: str) -> HttpResponse:
     page = page_of(request, waiting_groups(vat))
     context = {"page": page, "groups": list(map(Group.of, page)), "updating": is_updating(vat)}
+    context["notices"] = unmatched(vat)
     empty = not Invoice.objects.of(vat).exists()
     return render(request, "invoices/waiting.html", {"vat": vat, "tab": "waiting", "empty": empty, **context})
 

@@ -1,0 +1,1 @@
+"""An auditor's working papers: each list as a workbook and as CSV."""

@@ -25,6 +25,7 @@ from reporting.exports.json_report import json_bytes, year_json
 from reporting.exports.provenance import last_written, receipt_of
 from reporting.exports.register.as_workbook import register_workbook
 from reporting.exports.sources import schedules_used
+from reporting.papers.bundled import contract_reports, invoice_papers
 from reporting.proof.checking import stored_stamps
 from reporting.verification import checker
 from reporting.verification.reference import shipped_lines
@@ -80,6 +81,10 @@ def _fill(members: _Members, year: ComputedYear) -> None:
     if position.own == chain.head(position.operator):  # allocations are derived, and known only as of now
         members.add("invoices.json", json_bytes(coverage(position.operator, year.summary.year).as_json()))
         members.add("disclosures.json", json_bytes(disclosures_json(year)))
+        for name, content in invoice_papers(position.operator, year.summary.year):
+            members.add(name, content)
+    for name, content in contract_reports(position, year.summary.year):
+        members.add(name, content, compress=False)
     members.add("shipped.jsonl", shipped_lines())
     if position.current(Consumption).exists():
         covering = covering_rules(position.operator, position.own)

@@ -10,7 +10,7 @@ from tests.support.register import OTHER_VAT, VAT, make_user, small_operator
 
 OWN_FACTS = """profiles networks categories production volumes declared_gammas declared_prices readings terms indices
     contract_descriptions drivers charged_prices point_rules line_rules unit_rules monthly_profiles deductions
-    column_mappings"""
+    consumption driver_sources column_mappings"""
 SHARED_FACTS = "market_values rule_sets territories"
 IMPORTS = "imports import_send import_status import_preview import_confirm import_discard"
 
@@ -33,11 +33,13 @@ ALLOWED = {
         doubts
         year_result cells lines forecast cap_movement avoided_costs to_do contract_reports contract_report_pdf
         publications invoices invoice
+        consumption_cells consumption_points
         invoice_sample invoice_file invoice_imports invoice_import_files waiting_lines
         invoice_coverage reconciliation invoice_lines invoiced_quantities log log_changes log_effect access_log
         verification documents document_file findings finding_replies report review submissions submission_file
         excesses""",
     "clerk manager": f"""{writing(OWN_FACTS)} {IMPORTS} coefficient_grant granted_coefficients_withdraw invoice_decide
+        consumption_adopt consumption_from_invoices
         reconciliation_adopt reconciliation_explain quantities_adopt document_attach document_withdraw
         doubts_confirm doubts_reopen prices_declare
         finding_answer""",

@@ -1,6 +1,7 @@
 """What the API offers, one module a subject, in the order of the schema."""
 
 from reporting.api.resources import (
+    consumption,
     doubts,
     evidence,
     forecast,
@@ -29,6 +30,7 @@ _MODULES = (
     forecast,
     planning,
     safeguard,
+    consumption,
     price_sheets,
     invoices,
     reconciliation,

@@ -3,6 +3,7 @@
 from collections import Counter, defaultdict
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
+from contextvars import ContextVar
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
@@ -22,6 +23,7 @@ from registers.refusals import Problem, Refused
 MAX_REASON_CHARACTERS = 2000
 
 Agreement = Callable[[Sequence[Question]], bool]  # whether the user has confirmed all these figures
+_ASKING: ContextVar[Agreement | None] = ContextVar("asking", default=None)
 
 
 class Change(NamedTuple):
@@ -59,7 +61,7 @@ def record(
     """Stores what is new or changed, as one entry for each chain, or raises `Refused` and stores nothing.
 
     A page passes `agreed`: a doubtful figure then raises `Doubted`, or is stored with its confirmation.
-    Without it the figure is stored and its doubt stays open.
+    Without it, and outside `asking`, the figure is stored and its doubt stays open.
     """
     reason = reason.strip()
     if len(reason) > MAX_REASON_CHARACTERS or not _is_text(reason):
@@ -71,16 +73,32 @@ def record(
             outcome.problems += map(_needs_reason, outcome.corrections())
         if outcome.problems:
             raise Refused(outcome.problems)
-        if agreed and (questions := outcome.questions()):
-            if not agreed(questions):
-                raise Doubted(questions)
-            record(
-                (confirmation(fact.operator_id, doubt) for doubt, fact in questions), author=author, action="confirm"
-            )
+        _ask(outcome, agreed, author)
         for upload in {change.fact.upload for change in outcome.changes if change.status != "unchanged"}:
             if upload is not None:
                 upload.store()
     return outcome
+
+
+def _ask(outcome: Outcome, agreed: Agreement | None, author: str) -> None:
+    """A page that asks by itself also hears of the rows that it sent unchanged, so that they can be confirmed."""
+    if (agreement := agreed or _ASKING.get()) is None:
+        return
+    rows = (change.fact for change in outcome.changes if agreed or change.status != "unchanged")
+    if questions := questions_about(rows):
+        if not agreement(questions):
+            raise Doubted(questions)
+        record((confirmation(fact.operator_id, doubt) for doubt, fact in questions), author=author, action="confirm")
+
+
+@contextmanager
+def asking(agreed: Agreement) -> Iterator[None]:
+    """Inside the block every `record` asks, however deep in an operation: no page can forget to."""
+    token = _ASKING.set(agreed)
+    try:
+        yield
+    finally:
+        _ASKING.reset(token)
 
 
 @contextmanager

@@ -8,15 +8,15 @@ from datetime import date
 from decimal import Decimal
 from typing import Any, NamedTuple
 
+from django.db.models import Model
 from django.utils.formats import number_format
 from django.utils.translation import gettext, gettext_noop, ngettext
 
 from registers.doubts import ranges
 from registers.ledger.models import Fact
-from registers.months import iso_month
 from registers.refusals import Problem, Refused
 
-Row = tuple[type[Fact], tuple[Any, ...]]  # a kind of fact, and a key
+Row = tuple[type[Model], tuple[Any, ...]]  # a kind of fact, and a key
 
 MOST_OF_A_KIND = 5
 CHECK_THE_UNIT = gettext_noop("Controlla l’unità e la virgola.")
@@ -27,7 +27,7 @@ class Doubt:
     """Worked out from the register as it stands and never stored, so it goes away with the figure that raised it."""
 
     code: str
-    model: type[Fact]
+    model: type[Model]  # a kind of fact, or of derived row
     key: tuple[Any, ...]  # of the row to correct, or whatever else names the subject
     figures: tuple[Any, ...]  # a confirmation holds for as long as these stay the same
     sentences: tuple[str, ...]  # untranslated: what is odd, then the likely cause
@@ -40,18 +40,22 @@ class Doubt:
     @property
     def mark(self) -> str:
         """What a confirmation names."""
-        parts = (self.code, self.model.table(), *self.key, *self.figures)
+        parts = (self.code, self.table, *self.key, *self.figures)
         plain = (f"{part.normalize():f}" if isinstance(part, Decimal) else str(part) for part in parts)
         return hashlib.sha256("\t".join(plain).encode()).hexdigest()[:32]
 
     @property
+    def table(self) -> str:
+        return self.model._meta.label_lower
+
+    @property
     def is_shared(self) -> bool:
-        return self.model.CHAIN == "shared"
+        return issubclass(self.model, Fact) and self.model.CHAIN == "shared"
 
     @property
     def subject(self) -> str:
         kind = str(self.model._meta.verbose_name)
-        return " · ".join([kind[:1].upper() + kind[1:] if kind[0].isascii() else kind, *_named(self.key)])
+        return " · ".join([kind[:1].upper() + kind[1:] if kind[0].isascii() else kind, *_named(self.model, self.key)])
 
     @property
     def text(self) -> str:
@@ -99,13 +103,17 @@ def summary(questions: Sequence[Question]) -> list[Problem]:
     return problems
 
 
-def _named(key: tuple[Any, ...]) -> list[str]:
-    return [_shown(part) if isinstance(part, date) else str(part) for part in key if part not in (None, "")]
+def _named(model: type[Model], key: tuple[Any, ...]) -> list[str]:
+    """A code that has a label, such as the kind of a declared price, is given in words."""
+    columns = map(model.field, model.KEY) if issubclass(model, Fact) else ()
+    labels = {code: label for column in columns for code, label in column.flatchoices}
+    parts = (labels.get(part, part) for part in key if part not in (None, ""))
+    return [_shown(part) if isinstance(part, date) else str(part) for part in parts]
 
 
 def _shown(value: Any) -> str:
     if isinstance(value, date):
-        return iso_month(value)
+        return f"{value:%m/%Y}"
     if isinstance(value, Decimal):
         short = round(value, 2) if abs(value) >= 10_000 else Decimal(f"{value:.6g}")
         whole, _point, places = f"{short.normalize():f}".partition(".")

@@ -15,8 +15,8 @@ _FORMS = {
 def remedy_of(vat: str, year: int, doubt: Doubt) -> str:
     if doubt.url:
         return doubt.url
-    key = dict(zip(doubt.model.KEY, doubt.key, strict=False))
-    match doubt.model.table():
+    key = dict(zip(getattr(doubt.model, "KEY", ()), doubt.key, strict=False))
+    match doubt.table:
         case "registers.volume":
             return link("volume_grid", vat, year, network=key["network"], month=key["month"])
         case "tariffs.driver":

@@ -9,7 +9,7 @@ from registers.months import iso_month, iso_months
 from reporting.excess.balance import deductions_from
 from reporting.exports.departures_json import departures_json
 from reporting.exports.figures import HEAT_PLACES, figure, money
-from reporting.exports.provenance import receipt_of
+from reporting.exports.provenance import doubt_warnings, receipt_of
 from reporting.exports.verdict_json import year_verdict_json
 from tariffs.method.arithmetic import GAMMA_PLACES, round_half_up
 from tariffs.method.avoided_cost import Cost
@@ -74,7 +74,7 @@ def summary_json(year: Year, *, estimated: bool = True) -> dict[str, Any]:
         "heat_mwh": figure(totals.heat_mwh, HEAT_PLACES),
         "missing": sentences(summary.gaps),
         "VS_missing": sentences(summary.safeguard_gaps) if summary.has_contracts else [],
-        "warnings": list(describe_notices(summary, iso_months).values()),
+        "warnings": [*describe_notices(summary, iso_months).values(), *(doubt_warnings(year) if estimated else ())],
         "rules": summary.rules.basis,
         "readings": [{"code": r.code, "article": r.article, "text": _(r.text)} for r in year.readings],
         "networks": [_network(network) for network in summary.networks],

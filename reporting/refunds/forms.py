@@ -8,7 +8,9 @@ from reporting.refunds.sharing import Choice
 
 
 class ChoiceForm(forms.Form):
-    amount_eur = NumberField(label=_("Importo (€), IVA esclusa"), required=False)
+    amount_eur = NumberField(
+        label=_("Importo (€), IVA esclusa"), required=False, help_text=_("Se vuoto, l’eccedenza dell’anno.")
+    )
     by = forms.ChoiceField(label=_("Criterio"), choices=RefundPlan.By.choices, required=False)
     only_over = forms.ChoiceField(
         label=_("Reti"),

@@ -137,7 +137,7 @@ def _coverage(networks: list[NetworkYear], supplies: Supplies) -> Iterator[str]:
     heats = {network.network.code: network.totals.heat_mwh for network in networks}
     if apart := [code for code, heat in heats.items() if abs(known[code] - heat) > abs(heat) * TOLERANCE]:
         line = _("%(network)s, %(known)s MWh su %(heat)s")
-        figures = ({"network": code, "known": number(known[code], 3), "heat": number(heats[code], 3)} for code in apart)
+        figures = ({"network": code, "known": number(known[code], 1), "heat": number(heats[code], 1)} for code in apart)
         listed = _named([line % values for values in figures])
         if any(known[code] < heats[code] for code in apart):
             text = _(

@@ -10,6 +10,8 @@ document.addEventListener("click", (event) => {
   const risky = event.target.closest("[data-confirm]");
   if (risky && !window.confirm(risky.dataset.confirm)) event.preventDefault();
 
+  if (event.target.closest("[data-back]")) window.history.back();
+
   for (const drop of document.querySelectorAll("details.drop[open]")) {
     if (!drop.contains(event.target)) drop.open = false;
   }

@@ -12,11 +12,14 @@ from registers.doubts.models import Confirmation
 from registers.masterdata.models import Production
 from registers.pages.parameters import link
 from registers.volumes.models import Volume
+from reporting.exports.json_report import summary_json
 from reporting.submissions.sealing import review
+from tariffs.contracts.models import Term
 from tariffs.imports.staging import stage
+from tariffs.results.years import stored_year
 from tariffs.rules.models import DeclaredPrice
 from tests.support.api import OWN, done, program
-from tests.support.contracts import driver, term
+from tests.support.contracts import driver, term, typed_contract
 from tests.support.grid import send_grid
 from tests.support.imports import text_file
 from tests.support.pages import said, submit
@@ -47,6 +50,21 @@ def test_a_form_asks_and_its_tick_holds_for_that_figure_alone(clerk):
     given = Confirmation.objects.get()
     assert (given.entry.author, given.subject) == ("clerk@example.org", "Produzione · R1 · 2025")
     assert open_doubts(VAT, 2026) == []
+
+
+def test_a_page_with_no_question_of_its_own_is_interrupted_and_sent_again(clerk):
+    url, typed = link("contract", VAT), typed_contract({"name": "P", "formula": "12,5", "unit": "€/kWh"})
+    asked = clerk.post(url, typed)
+    assert "Forse il prezzo è in centesimi" in said(asked)
+    assert not Term.objects.exists()
+    assert clerk.post(url, {**dict(asked.context["sent"]), "checked": tick(asked)}).status_code == 302
+    assert (Term.objects.count(), Confirmation.objects.count(), open_doubts(VAT, 2026)) == (1, 1, [])
+
+
+def test_a_report_warns_of_an_open_doubt(operator):
+    put(volume("100000"))
+    [warning] = summary_json(stored_year(VAT, 2026))["warnings"]
+    assert "non confermate: 1 (Calore e ricavi · R1 · DOM · 10/2026)" in warning
 
 
 def operator_row():

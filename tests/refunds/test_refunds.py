@@ -98,7 +98,7 @@ def test_points_that_wait_or_come_to_nothing_get_nothing_and_it_is_said(over):
     put(took("TLR-C", -500), took("ALTRA", 25_000), reason="Prova")
     found = proposal()
     assert shares() == {"TLR-A": "66.67", "TLR-B": "33.33"}
-    assert "solo una parte del calore dell’anno (R1, 74,500 MWh su 100,000)" in found.warnings[0]
+    assert "solo una parte del calore dell’anno (R1, 74,5 MWh su 100,0)" in found.warnings[0]
     assert "senza rete e categoria" in found.warnings[1]
     assert "nullo o negativo" in found.notes[0]
     put(took("TLR-D", 1))

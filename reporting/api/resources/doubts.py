@@ -18,7 +18,7 @@ GROUP = Group(_("Cifre da controllare"))
 class Doubt(serializers.Serializer):
     mark = serializers.CharField(source="doubt.mark")
     code = serializers.CharField(source="doubt.code")
-    table = serializers.CharField(source="doubt.model.table")
+    table = serializers.CharField(source="doubt.table")
     subject = serializers.CharField(source="doubt.subject")
     text = serializers.CharField(source="doubt.text")
     confirmed_by = serializers.CharField(source="confirmed.entry.author", allow_null=True)

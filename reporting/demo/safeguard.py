@@ -1,6 +1,6 @@
 """The demo's second operator, which has chosen the safeguard. It and all its figures are invented.
 
-Its prices follow the shipped CMEM; VR needs the example's illustrative market values, so load those first.
+Its prices follow the shipped CMEM; its VR of 2024 needs the demo's invented market values, so load those first.
 """
 
 from collections.abc import Iterator

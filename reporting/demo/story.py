@@ -13,6 +13,7 @@ from registers.findings.operations import write_finding
 from registers.ledger import chain
 from registers.recording import record
 from reporting.demo.invoices import add_invoices
+from reporting.demo.market import fill_holes, invent_oil_constants
 from reporting.demo.refunds import add_refund
 from reporting.demo.returns import add_received_returns
 from reporting.demo.safeguard import add_safeguard_operator
@@ -22,6 +23,7 @@ from tariffs.imports.operation import Order, run_import
 from tariffs.results.recompute import catch_up
 
 DATA = Path(__file__).parent / "data"
+_ILLUSTRATIVE = DATA / "valori_illustrativi.csv"
 VAT, PASSWORD = "12345670017", "caldaia-2026"
 LOGINS = {
     Role.CLERK: "addetto@example.org",
@@ -32,8 +34,8 @@ LOGINS = {
 }
 CLERK, MANAGER, AUDITOR, REGULATOR, ADMINISTRATOR = LOGINS.values()
 
-# So that the first month that a visitor enters, November 2026, has a cap. December is left to show a missing value.
-_NEXT_CMEM = 'CMEM,,,2026-11,2026-11,,,19.5,€/GJ,"Valore illustrativo, non ufficiale"\n'.encode()
+# The example's valley gets gas in 2025. The demo's does not, so as to show heating oil too.
+_GAS_ARRIVES = b"R03,Valle Alta,Trentino-Alto Adige,metanizzata,,no,2025-01\n"
 # First imported with two digits swapped, then corrected to the example's own figure.
 _RIGHT, _MISTYPED = b"R02,TER,2025-01,2768.540,", b"R02,TER,2025-01,2678.540,"
 
@@ -44,6 +46,8 @@ def tell() -> None:
     chain.lock(None)
     if chain.head(VAT):
         return
+    fill_holes(_ILLUSTRATIVE, author=ADMINISTRATOR)
+    invent_oil_constants(author=ADMINISTRATOR)
     _import_and_correct()
     add_invoices(VAT, author=CLERK)
     second = add_safeguard_operator(clerk=CLERK, manager=MANAGER)
@@ -69,10 +73,8 @@ def tell() -> None:
 
 def _import_and_correct() -> None:
     files = {path.name: path.read_bytes() for path in sorted(DATA.glob("*.csv"))}
-    run_import(
-        Order([Upload("valori_illustrativi.csv", files.pop("valori_illustrativi.csv") + _NEXT_CMEM)]),
-        author=ADMINISTRATOR,
-    )
+    del files[_ILLUSTRATIVE.name]
+    files["reti.csv"] = files["reti.csv"].replace(_GAS_ARRIVES, b"")
     mistyped = [Upload(name, content.replace(_RIGHT, _MISTYPED)) for name, content in files.items()]
     run_import(Order(mistyped, VAT), author=CLERK)
     reason = "Due cifre invertite nella lettura di gennaio (correzione inventata)"

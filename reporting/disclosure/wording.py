@@ -7,6 +7,7 @@ from django.utils.translation import gettext as _
 
 from registers.months import from_iso_month
 from registers.pages.formats import number, spoken_months
+from tariffs.market.names import series_name
 from tariffs.method.rules import DEFINITIONS
 from tariffs.method.series import SERIES
 
@@ -33,7 +34,7 @@ def departure_name(item: Item) -> str:
     kind, name = item["kind"], item["name"]
     if kind in ("constant", "market"):
         known = (DEFINITIONS if kind == "constant" else SERIES).get(name)
-        return joined(f"{_(known.label)} ({name})" if known else name, item["place"], months_in(item))
+        return joined(f"{_(known.label)} ({series_name(name)})" if known else name, item["place"], months_in(item))
     labels = {
         "fuel_without_gas": _("Combustibile nelle aree non metanizzate"),
         "excise_by_category": _("Accisa secondo la categoria"),

@@ -13,6 +13,7 @@ from reporting.refunds.matching import progress_of
 from reporting.refunds.operations import plan_of
 from reporting.submissions.queries import latest_submissions
 from reporting.verification.register import verify_register
+from tariffs.market.models import MarketValue
 from tariffs.results.years import stored_year
 from tests.support.register import put, volume
 
@@ -20,9 +21,9 @@ from tests.support.register import put, volume
 def test_the_demo_shows_what_it_promises_and_verifies(db, rf):
     story.tell()
     assert {year: sealed.cap_eur for year, sealed in latest_submissions(story.VAT).items()} == {
-        2024: Decimal("26062273.31")
+        2024: Decimal("26218474.30")
     }
-    assert stored_year(story.VAT, 2025).summary.excess_eur == Decimal("20706.74")
+    assert stored_year(story.VAT, 2025).summary.excess_eur == Decimal("189964.93")
     assert Volume.objects.of(story.VAT).filter(entry__reason__contains="cifre invertite").count() == 1
     assert len(open_findings(story.VAT)) == 1
     assert [coverage(story.VAT, year).unreconciled_cells for year in (2024, 2025, 2026)] == [0, 0, 1]
@@ -33,9 +34,15 @@ def test_the_demo_shows_what_it_promises_and_verifies(db, rf):
     assert 0 < refund.issued_eur == stored_year(story.VAT, 2025).summary.excess_eur - refund.due_eur
     assert refund.due_eur > 0
     assert verify_register().faults == []
+    invented = MarketValue.objects.filter(second_hand=False)
+    assert {value.series for value in invented if value.last_month.year > 2024} == {"CMEM", "GASOLIO"}
+    assert not any(own.overlaps(real) for own in invented for real in MarketValue.objects.filter(second_hand=True))
+    valley = stored_year(story.VAT, 2026).summary.networks[2]
+    assert (valley.network.area, valley.totals.priced) == ("non metanizzata", True)
+    assert "inventata" in stored_year(story.VAT, 2026).summary.rules.constants["PCI_o"].source
     before = stored_year(story.VAT, 2026).summary.totals.cap_eur
     put(volume(network="R01", month=date(2026, 11, 1)))
-    assert stored_year(story.VAT, 2026).summary.totals.cap_eur > before == Decimal("19317572.13")
+    assert stored_year(story.VAT, 2026).summary.totals.cap_eur > before == Decimal("19612452.77")
     entries = Entry.objects.count()
     story.tell()
     assert Entry.objects.count() == entries

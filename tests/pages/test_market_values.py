@@ -40,11 +40,11 @@ def test_the_coverage_is_that_of_the_users_own_territories_unless_asked(operator
     clerk = login("clerk")
     assert covered(clerk, "ADDIZIONALE", "industriale") == "?" * 12
     assert covered(clerk, "ADDIZIONALE", "industriale", territory="*") == "p" * 12
-    assert covered(clerk, "ADDIZIONALE", "industriale", territory="Veneto") == "x" * 12
+    assert covered(clerk, "ADDIZIONALE", "industriale", territory="Sardegna") == "x" * 12
 
 
 def test_a_national_value_is_the_default_whatever_zone_is_shown(admin):
-    url = link("market_series", 2026, "CCR", zone="Centrale")
+    url = link("market_series", 2026, "CCR", zone="Centrale", month=date(2026, 1, 1))
     submit(admin, url, value0="0,7", unit="€/GJ", last_month="08/2026", source="ARERA")
     assert covered(admin, "CCR") == "vvvvvvvv????"
 
@@ -57,17 +57,18 @@ def test_a_price_in_the_wrong_unit_needs_confirming(admin):
 
 
 def test_brackets_are_typed_by_their_upper_ends(admin):
-    url = link("market_series", 2026, "ADDIZIONALE", zone="Veneto", user_class="industriale")
+    url = link("market_series", 2026, "ADDIZIONALE", zone="Sardegna", user_class="industriale")
     typed = {"source": "Regione", "value0": "0,01", "value1": "0,02"}
     assert "Indica dove finisce" in said(submit(admin, url, **typed))
     assert "Manca il valore" in said(submit(admin, url, **typed, up_to0="120", up_to1="480", up_to2="900"))
     submit(admin, url, **typed, up_to0="120", up_to1="480")
-    schedule = in_force("ADDIZIONALE", date(2026, 1, 1), "Veneto", "industriale")
+    schedule = in_force("ADDIZIONALE", date(2026, 1, 1), "Sardegna", "industriale")
     assert [bracket[:2] for bracket in schedule.brackets] == [(0, 120), (120, 480)]
     assert "mancano gli scaglioni più alti" in said(admin.get(url))
 
 
-def test_displacing_part_of_a_period_needs_a_reason(admin):
+def test_displacing_part_of_a_confirmed_period_needs_a_reason(admin):
+    admin.post(link("market_confirmations", 2026), {"value": in_force("RE", OCTOBER).id})
     url, typed = link("market_series", 2026, "RE", month=OCTOBER), {"value0": "0,03", "source": "ARERA"}
     assert "indica il motivo" in said(submit(admin, url, **typed))
     whole_year = in_force("RE", OCTOBER)

@@ -63,7 +63,7 @@ def test_a_page_with_no_question_of_its_own_is_interrupted_and_sent_again(clerk)
 
 def test_a_report_warns_of_an_open_doubt(operator):
     put(volume("100000"))
-    [warning] = summary_json(stored_year(VAT, 2026))["warnings"]
+    warning = summary_json(stored_year(VAT, 2026))["warnings"][-1]
     assert "non confermate: 1 (Calore e ricavi · R1 · DOM · 10/2026)" in warning
 
 

@@ -137,6 +137,7 @@ def test_what_is_no_bundle_is_refused(tmp_path):
 
 
 def test_the_checker_knows_each_facts_key():
-    assert {table: fact_models()[table].KEY for table in checker.KEYS} == {
+    by_pseudonym = {"registers.consumption": ("private_digest", "year"), "registers.pointrule": ("private_digest",)}
+    assert {table: by_pseudonym.get(table, fact_models()[table].KEY) for table in checker.KEYS} == {
         table: tuple(key.split()) for table, key in checker.KEYS.items()
     }

@@ -32,9 +32,10 @@ KEYS = {
     "reporting.submission": "year number",
     "reporting.signedreturn": "year number",
     "tariffs.driversource": "network category year",
+    # A customer's code is not hashed: its salted digest stands for it, and for the rest of a rule's key.
+    "registers.consumption": "private_digest year",
+    "registers.pointrule": "private_digest",
 }
-# The same for those whose key is a customer's code, which is not hashed: its salted digest stands for it.
-PSEUDONYMOUS_KEYS = {"registers.consumption": "private_digest year", "registers.pointrule": "private_digest"}
 
 
 class Facts:
@@ -46,7 +47,7 @@ class Facts:
 
     def noting(self, rows: Iterable[tuple[str, bytes]]) -> Iterator[tuple[str, bytes]]:
         for table, line in rows:
-            if columns := KEYS.get(table) or PSEUDONYMOUS_KEYS.get(table):
+            if columns := KEYS.get(table):
                 row = json.loads(line)
                 key = tuple(row.get(column, "") for column in columns.split())
                 self.latest[table].pop(key, None)

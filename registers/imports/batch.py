@@ -2,12 +2,14 @@
 
 from collections import defaultdict
 from dataclasses import dataclass, field
-from typing import Any, Protocol
+from typing import Protocol
 
 from django.utils.translation import gettext as _
 
 from registers.documents.store import Upload
+from registers.imports.layouts import Layout
 from registers.imports.sheets import Place, Sheet
+from registers.imports.vocabulary import Vocabulary, Word
 from registers.ledger.models import Fact, Operator
 from registers.refusals import Problem, Refused
 
@@ -36,14 +38,30 @@ class Batch:
     by_sheet: dict[Sheet, list[Fact]] = field(default_factory=lambda: defaultdict(list))
     # Files that gave half of an operator's row whose `upload` is another file.
     companions: set[tuple[str | None, Upload]] = field(default_factory=set)
-    # Codes that came as numbers, and so may have lost leading zeros: by operator, column name and code.
-    numeric_codes: dict[tuple[Any, str, str], str] = field(default_factory=dict)
+    # Every visible sheet, and the table that it holds or comes nearest to.
+    layouts: dict[Sheet, Layout | None] = field(default_factory=dict)
+    claimed: set[Sheet] = field(default_factory=set)  # by a reader of their own
+    words: dict[tuple[str, str], Word] = field(default_factory=dict)  # asked about, or read by an earlier answer
+    blind: bool = False  # the user may not see any operator's register
+    _vocabularies: dict[str, Vocabulary] = field(default_factory=dict)
 
     def add(self, fact: Fact, place: Place, sheet: Sheet) -> None:
         fact.place, fact.upload = place, sheet.upload
         sheet.upload.private |= bool(fact.PRIVATE)
         self.facts.append(fact)
         self.by_sheet[sheet].append(fact)
+
+    def scratch(self) -> "Batch":
+        """For a trial reading, whose findings are thrown away."""
+        return Batch(self.chosen_operator, self.facts, named_operators=set(self.named_operators), blind=self.blind)
+
+    def vocabulary(self, operator: str | None) -> Vocabulary | None:
+        """Not that of another operator than the chosen one: a preview tells nothing of another's register."""
+        if not operator or self.blind or self.chosen_operator not in (None, operator):
+            return None
+        if operator not in self._vocabularies:
+            self._vocabularies[operator] = Vocabulary(operator, self.facts, self.words)
+        return self._vocabularies[operator]
 
     def operator(self) -> str:
         """Whose the rows are that do not say: the one chosen, else the only one in the files, else in the register."""

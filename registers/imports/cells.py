@@ -38,11 +38,19 @@ class Unreadable(ValueError):
 
 
 _ERROR = re.compile(r"#(N/[AD]|[A-Z_/0]{3,}[!?]|##+)|Err:\d{3}")
+_RULE = re.compile(r"[-=_+:|*\s─-╿]{3,}")
+_RULE_STARTS = {"--", "==", "__", "+-", "+=", "|-", ":-", "──", "══", "┌─", "├─", "└─", "╞═"}
 _FILLERS = {"di", "del", "della", "dello", "dei", "in", "per", "sul", "il", "la"}
 
 
 def is_error(cell: Cell) -> bool:
     return isinstance(cell, str) and cell[:1] in "#E" and _ERROR.fullmatch(cell) is not None
+
+
+def is_rule(cells: list[Cell]) -> bool:
+    """A line that only frames a list."""
+    first = cells[0] if cells[0] != "" or len(cells) < 2 else cells[1]
+    return isinstance(first, str) and first[:2] in _RULE_STARTS and bool(_RULE.fullmatch("".join(map(str, cells))))
 
 
 def shown(cell: Cell) -> str:

@@ -24,6 +24,7 @@ _MONTHS = {
     for number, name in enumerate(names.split(), 1)
     for length in (3, 4, len(name))
 }
+HINT = re.compile(rf"(?i)(?<![a-z])({'|'.join(_MONTHS)})(?![a-z])|20[0-9]{{2}}|[0-9]/[0-9]")  # of a month among words
 _TIME = re.compile(r"[t ]+[0-9]{1,2}[:.][0-9]{2}([:.][0-9]{2}([.,][0-9]+)?)?( ?[ap]m)?$")
 _ZONED = re.compile(r"[0-9]{4}-[0-9]{2}-[0-9]{2}[T ][0-9:.]+(Z|[-+][0-9:]{2,5})")
 _LATE = re.compile(r"[T ](2[23])[:.]00([:.]00([.,]0+)?)?$")

@@ -1,29 +1,69 @@
 """The tables of operators, networks, categories, production and volumes."""
 
-from collections import Counter
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from datetime import date
 from functools import cache
+from typing import Any
 
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
+from registers.doubts import ranges
 from registers.imports.batch import Batch
 from registers.imports.cells import label_key
 from registers.imports.sheets import Sheet
-from registers.imports.tables import OPERATOR, YEAR, Column, Row, Table, choices_of, facts_of
+from registers.imports.tables import OPERATOR, YEAR, Column, Row, Table, choices_of, facts_of, usual
 from registers.masterdata.models import Category, Network, OperatorProfile, Production, Territory
 from registers.months import iso_month
-from registers.pages.plausibility import doubts
 from registers.refusals import Problem
-from registers.volumes.grids import PLAUSIBLE_PRICE
 from registers.volumes.models import Volume
 
-_MOST_DOUBTS = 10  # in one sheet
-
-NETWORK = Column("rete", "code", "network", ("codice rete", "codice att", "att"), about=_("Il codice ATT della rete."))
-CATEGORY = Column("categoria", "code", "category", ("codice categoria",), about=_("Il codice della categoria."))
-MONTH = Column("mese", "month", "month", ("periodo", "data", "mese di competenza"), about=_("Per esempio 2025-01."))
+NETWORK = Column(
+    "rete",
+    "code",
+    "network",
+    ("codice rete", "codice att", "att"),
+    about=_("Il codice ATT della rete, o il suo nome."),
+    usual=usual(
+        "id rete, rete tlr, rete di teleriscaldamento, nome rete, descrizione rete, codice impianto, impianto, "
+        "nome impianto, centrale, network, netz"
+    ),
+    refers="rete",
+)
+CATEGORY = Column(
+    "categoria",
+    "code",
+    "category",
+    ("codice categoria",),
+    about=_("Il codice della categoria, o il suo nome."),
+    usual=usual(
+        "categoria utenza, categoria utente, categoria cliente, categoria d’uso, nome categoria, "
+        "descrizione categoria, tipo utenza, tipologia utenza, tipologia di utente, tipo utente, classe utenza, "
+        "tipo cliente, tipologia cliente, destinazione d’uso, tipo uso, uso, segmento, category"
+    ),
+    refers="categoria",
+)
+MONTH = Column(
+    "mese",
+    "month",
+    "month",
+    ("periodo", "data", "mese di competenza"),
+    about=_("Per esempio 2025-01."),
+    usual=usual(
+        "competenza, periodo di competenza, data di competenza, mese di riferimento, periodo di riferimento, "
+        "mese di consumo, periodo di consumo, mese di erogazione, mese di fornitura, anno mese, mese anno, mesi, "
+        "month, period, monat"
+    ),
+)
+HEAT_NAMES = usual(
+    "energia termica, calore venduto, calore fatturato, calore fornito, energia venduta, energia fatturata, "
+    "energia termica erogata, energia termica venduta, consumo, consumi, consumo fatturato, consumo termico, "
+    "fatturati, erogati, venduti, vendite, quantita, heat, consumption, verbrauch"
+)
+REVENUE_NAMES = usual(
+    "ricavi netti, imponibile, importo imponibile, imponibile netto, importo netto, importo iva esclusa, fatturato, "
+    "fatturato netto, corrispettivo, corrispettivi, netto, importo, importo fatturato, revenue, net amount, amount"
+)
 SINCE = Column(
     "dal", "month", "valid_from", ("valido dal",), required=False, about=_("Il primo mese. Vuoto: da sempre.")
 )
@@ -43,11 +83,10 @@ def _networks(rows: Iterable[Row], batch: Batch) -> None:
 def _volumes(rows: Iterable[Row], batch: Batch) -> None:
     """The wide form gives heat and revenue apart, perhaps in two sheets or files, or corrects just one of them."""
     halves: dict[tuple[str | None, str, str, date], Row] = {}
-    doubted: Counter[Sheet] = Counter()
     for row in rows:
         values = row.values
         if "heat_mwh" in values and "revenue_eur" in values:
-            _add_volume(row, batch, doubted)
+            _add_volume(row, batch)
             continue
         first = halves.setdefault((row.operator, values["network"], values["category"], values["month"]), row)
         if any(first.values.setdefault(name, value) != value for name, value in values.items()):
@@ -59,7 +98,7 @@ def _volumes(rows: Iterable[Row], batch: Batch) -> None:
     completed: dict[Sheet, None] = {}
     for (operator, network, category, month), row in halves.items():
         if "heat_mwh" in row.values and "revenue_eur" in row.values:
-            _add_volume(row, batch, doubted)
+            _add_volume(row, batch)
             continue
         own = batch.chosen_operator in (None, operator)
         if own and (before := recorded(operator, month).get((network, category))):
@@ -80,14 +119,13 @@ def _recorded_volumes(operator: str | None, month: date) -> dict[tuple[str, str]
     return {(row.network, row.category): row for row in Volume.objects.current(operator).filter(month=month)}
 
 
-def _add_volume(row: Row, batch: Batch, doubted: Counter[Sheet]) -> None:
-    """kWh under a header in MWh show in the price."""
-    volume = Volume(operator_id=row.operator, **row.values)
-    batch.add(volume, row.place, row.sheet)
-    if doubted[row.sheet] < _MOST_DOUBTS:
-        for doubt in doubts((), (volume.heat_mwh, volume.revenue_eur), (), PLAUSIBLE_PRICE):
-            doubted[row.sheet] += 1
-            batch.notices.append(Problem(doubt, row.place))
+def _add_volume(row: Row, batch: Batch) -> None:
+    batch.add(Volume(operator_id=row.operator, **row.values), row.place, row.sheet)
+
+
+def _price_is_plausible(values: Mapping[str, Any]) -> bool | None:
+    heat, revenue = values.get("heat_mwh"), values.get("revenue_eur")
+    return ranges.fits_heat(heat, revenue, values["month"]) if heat and revenue else None
 
 
 OPERATORS = Table(
@@ -125,8 +163,8 @@ NETWORKS = Table(
     _("Reti"),
     [
         Column("rete", "code", "code", (*NETWORK.aliases, "codice"), about=NETWORK.about),
-        Column("nome", "text", "name", ("nome rete", "denominazione")),
-        Column("territorio", "text", "territory", about=_("Di solito la regione.")),
+        Column("nome", "text", "name", ("nome rete", "denominazione"), usual=("descrizione", "descrizione rete")),
+        Column("territorio", "text", "territory", usual=("regione",), about=_("Di solito la regione.")),
         Column("area", "choice", "area", choices=choices_of(Network.Area.values)),
         Column(
             "pcs_gj_smc",
@@ -150,7 +188,7 @@ CATEGORIES = Table(
     _("Categorie"),
     [
         Column("categoria", "code", "code", (*CATEGORY.aliases, "codice"), about=CATEGORY.about),
-        Column("nome", "text", "name", ("nome categoria", "denominazione")),
+        Column("nome", "text", "name", ("nome categoria", "denominazione"), usual=("descrizione",)),
         Column("iva_calore", "choice", "heat_vat", choices=choices_of(Category.HeatVat.values)),
         Column("accisa_gas", "choice", "gas_excise", ("accisa",), choices=Category.EXCISE_NAMES),
         Column(
@@ -189,7 +227,13 @@ PRODUCTION = Table(
         NETWORK,
         Column("anno", "year", "year", ("anno di produzione",), about=_("Serve al calcolo dell’anno successivo.")),
         Column(
-            "energia_gas_mwh", "number", "gas_mwh", unit="MWh", stems=("energia gas", "energia da gas"), additive=True
+            "energia_gas_mwh",
+            "number",
+            "gas_mwh",
+            unit="MWh",
+            stems=("energia gas", "energia da gas"),
+            additive=True,
+            usual=usual("energia da gas naturale, calore da gas, produzione da gas, gas"),
         ),
         Column(
             "energia_totale_mwh",
@@ -197,6 +241,7 @@ PRODUCTION = Table(
             "total_mwh",
             unit="MWh",
             stems=("energia totale", "energia totale immessa"),
+            usual=usual("energia immessa, energia immessa in rete, calore immesso, produzione totale, totale"),
             additive=True,
         ),
         Column(
@@ -211,6 +256,8 @@ PRODUCTION = Table(
     ],
     facts_of(Production),
     implied=[OPERATOR],
+    summed=True,
+    plausible=lambda values: values["gas_mwh"] <= values["total_mwh"],
 )
 
 VOLUMES = Table(
@@ -227,6 +274,7 @@ VOLUMES = Table(
             unit="MWh",
             stems=("calore", "calore erogato", "energia", "energia erogata"),
             additive=True,
+            usual=HEAT_NAMES,
             about=_("Per i kWh chiama la colonna calore_kwh."),
         ),
         Column(
@@ -236,10 +284,14 @@ VOLUMES = Table(
             ("ricavi", "ricavo"),
             unit="€",
             additive=True,
+            usual=REVENUE_NAMES,
+            cents=True,
             about=_("IVA esclusa, prima del credito d’imposta."),
         ),
     ],
     _volumes,
     wide=True,
     implied=[OPERATOR, YEAR],
+    summed=True,
+    plausible=_price_is_plausible,
 )

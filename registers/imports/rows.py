@@ -1,269 +1,217 @@
-"""Reads the rows under a header into values, and notes every cell that cannot be read."""
+"""Walks the rows under a header: tells data from totals, headings and footers, and notes all that cannot be read."""
 
-import unicodedata
-from collections.abc import Callable, Iterator
-from datetime import date, timedelta
+import re
+from collections import Counter
+from collections.abc import Iterator
 from decimal import Decimal
-from functools import partial
-from typing import Any
+from itertools import islice
 
 from django.utils.translation import gettext as _
+from django.utils.translation import ngettext
 
-from registers.imports import dates, values
+from registers.imports import titles, units
 from registers.imports.batch import Batch, too_many_problems
-from registers.imports.cells import UNCALCULATED, Cell, Unreadable, cell_at, is_error, shown
-from registers.imports.headers import Bound, Layout
+from registers.imports.cells import Cell, NumberedRow, is_rule, shown
+from registers.imports.details import Details
+from registers.imports.effects import suspicions
+from registers.imports.layouts import Layout
 from registers.imports.notation import Notation
-from registers.imports.numbers import read_number
-from registers.imports.oddities import Oddities
-from registers.imports.tables import ONE, OPERATOR, YEAR, Column, Meaning, Row
-from registers.imports.totals import ZERO, RunningSums, check_total
-from registers.imports.wide import measure_in
+from registers.imports.oddities import Oddities, says_total
+from registers.imports.records import LongForm, Record, WideForm
+from registers.imports.remarks import MAX_PROBLEMS as MAX_PROBLEMS
+from registers.imports.remarks import Remarks, listed
+from registers.imports.tables import Column, Row
+from registers.pages.formats import number as figure
 from registers.refusals import Problem
 
-MAX_PROBLEMS = 1000  # in one sheet
 
-_MOST_CODES_COMPARED = 10_000
-_EMPTY = {"text": "", "code": "", "choice": "", "flag": False}
-_PLAIN_READERS: dict[str, Callable[[Cell], Any]] = {
-    "text": values.read_text,
-    "vat": values.read_vat,
-    "year": values.read_year,
-    "flag": values.read_flag,
-}
-
-
-def read_rows(layout: Layout, notation: Notation, batch: Batch) -> Iterator[Row]:
-    """The rows with nothing wrong. In the wide form each figure is a row, whose other numbers are absent."""
+def read_rows(layout: Layout, notation: Notation, batch: Batch, most: int | None = None) -> Iterator[Row]:
+    """The rows with nothing wrong, repeats once. In the wide form each figure is a row."""
     problems, notices = layout.findings()
+    problems += suspicions(layout, notation)
     batch.problems += problems
     batch.notices += notices
     if not (layout.spread and layout.spread.problems):
-        rows = (_WideReader if layout.spread else _Reader)(layout, notation, batch).rows()
+        rows = _Walk(layout, notation, batch).rows(islice(layout.body(), most))
         yield from (row for row in rows if not problems)
 
 
-class _Reader:
+class _Walk:
     def __init__(self, layout: Layout, notation: Notation, batch: Batch) -> None:
         self.layout, self.sheet, self.batch = layout, layout.sheet, batch
-        # Numbers and months last, since they may look at the row's unit or year.
-        self.bound = sorted(layout.bound, key=lambda bound: bound.meaning.column.kind in ("number", "month"))
-        self.labels = [bound for bound in layout.bound if bound.meaning.column.kind != "number"]
-        self.figures = {bound.position: bound for bound in layout.bound if bound not in self.labels}
-        self.headers = {bound.meaning.column.field: bound.header for bound in layout.bound}
-        self.blanks = {column.field: _EMPTY.get(column.kind) for column in layout.absent}
-        self.oddities = Oddities(layout)
-        self.marks = {position: notation.decimal_mark(layout, position) for position in self.oddities.known}
-        self.month_first = notation.month_first(for_months=True)
-        self.read_day = partial(dates.read_date, month_first=notation.month_first(for_months=False), needs_day=True)
-        self.sums = RunningSums()
-        self.operator: str | None = None
-        self.number = self.failures = 0
-        self.said: set[str] = set()
-        self.months: dict[tuple[Cell, int | None], date] = {}
-        self.codes: set[tuple[Column, str]] = set()
-        self.spellings: dict[tuple[Column, str], str] = {}
+        self.remarks, self.oddities = Remarks(layout.sheet, batch), Oddities(layout)
+        self.form = (WideForm if layout.spread else LongForm)(layout, notation, batch, self.remarks)
+        self.details = Details(layout, self.form.fields, batch)
+        self.count = self.totals = 0  # of the rows of data, and of totals
+        self.closed = False  # the last row was a total
+        self.above: list[Cell] = [""] * self.oddities.width
+        self.heading: NumberedRow | None = None  # until a row continues it
+        self.opening_totals: list[NumberedRow] = []
+        self.seen: set[int] = set()
+        self.repeats: list[int] = []
+        self.left_out: Counter[str] = Counter()
+        self.sheet.upload.private |= self.details.personal
 
-    def rows(self) -> Iterator[Row]:
-        closed, count = False, 0
+    def rows(self, body: Iterator[NumberedRow]) -> Iterator[Row]:
+        remarks, oddities, width = self.remarks, self.oddities, self.oddities.width
         last: list[Cell] = []
-        for number, cells in self.layout.body():
-            self.number = number
-            if self.failures >= MAX_PROBLEMS:
+        for remarks.number, written in body:
+            if remarks.exhausted:
                 self.batch.problems.append(too_many_problems(self.sheet.place))
                 return
-            if self.oddities.is_total(cells):
-                self._check_totals(cells)
-                closed, last = True, []
-            elif remark := self.oddities.remark_in(cells, under_total=closed):
-                self._say_once(_("«%(text)s» non fa parte della tabella e non viene letto."), remark)
-                last = []
-            elif count or not self.oddities.repeats_units(cells):
-                closed, count, last = False, count + 1, cells
-                if misfit := self.oddities.misfit(cells):
-                    self._fail(misfit)
-                else:
-                    yield from self._read(cells)
-        if not count:
-            message = _("La tabella «%(table)s» ha l’intestazione ma nessuna riga.")
-            self.batch.notices.append(Problem(message % {"table": self.layout.table.name}, self.sheet.place))
-        elif last and self.oddities.looks_cut(self.number, last):
-            self._fail(_("Il file sembra troncato qui. Se la riga è completa, aggiungi un a capo alla fine."))
-
-    def _read(self, cells: list[Cell]) -> Iterator[Row]:
-        failures = self.failures
-        found = self._values(cells)
-        if failures == self.failures:
-            yield self._row(found, cells, self.headers)
-
-    def _values(self, cells: list[Cell]) -> dict[str, Any]:
-        found = self.blanks.copy()
-        for bound in self.bound:
-            column = bound.meaning.column
-            try:
-                found[column.field] = self._value(bound, cell_at(cells, bound.position), found)
-            except Unreadable as error:
-                self._fail(str(error), bound.header, error.code)
-                self.sums.spoil((bound.position, bound.meaning))
-        return found
-
-    def _value(self, bound: Bound, cell: Cell, found: dict[str, Any]) -> Any:
-        column = bound.meaning.column
-        if cell == "":
-            if column.needed or column is OPERATOR:
-                raise Unreadable(_("La cella è vuota."))
-            return _EMPTY.get(column.kind)
-        if is_error(cell):
-            raise Unreadable(values.error_message(cell))
-        if column.kind == "code":
-            return self._code(column, cell)
-        if plain := _PLAIN_READERS.get(column.kind):
-            return plain(cell)
-        if column.kind == "choice":
-            return values.read_choice(cell, column)
-        if column.kind == "day":
-            return self.read_day(cell)
-        if column.kind == "month":
-            return self._month(cell, found.get(YEAR.field))
-        return self._figure(bound, cell, found)
-
-    def _code(self, column: Column, cell: Cell) -> str:
-        code = values.read_code(cell)
-        if len(self.codes) < _MOST_CODES_COMPARED and (column, code) not in self.codes:
-            self.codes.add((column, code))
-            if self.spellings.setdefault((column, unicodedata.normalize("NFKC", code).casefold()), code) != code:
-                self._say_once(_("«%(text)s» compare anche con altre maiuscole: sono due codici diversi."), code)
-        return code
-
-    def _figure(self, bound: Bound, cell: Cell, found: dict[str, Any]) -> Decimal:
-        column, unit, factor = bound.meaning
-        value = read_number(cell, self.marks[bound.position], found.get(column.unit_field) or unit)
-        if column.additive:
-            if (self.number, bound.position) in self.sheet.merged:
-                raise Unreadable(_("La cella è unita a quella sopra: scrivi in ogni riga il suo valore."))
-            self.sums.add((bound.position, bound.meaning), value)
-        return value if factor == ONE else value * factor
-
-    def _month(self, cell: Cell, year: int | None) -> date:
-        if (cell, year) not in self.months:
-            self.months[cell, year] = self._read_month(cell, year)
-        return self.months[cell, year]
-
-    def _read_month(self, cell: Cell, year: int | None) -> date:
-        if year and (month := dates.month_number(cell)):
-            return date(year, month, 1)
-        day = dates.read_date(cell, month_first=self.month_first)
-        if year and day.year != year:
-            raise Unreadable(_("«%(text)s» non cade nell’anno della riga.") % {"text": shown(cell)})
-        if 1 not in (day.day, (day + timedelta(1)).day):
-            self._say_once(_("«%(text)s» e le altre date a metà mese valgono per il loro mese intero."), cell)
-        elif self.month_first:
-            self._say_once(
-                _("«%(text)s» e le altre date sono lette all’americana, con il mese prima del giorno."), cell
-            )
-        return day.replace(day=1)
-
-    def _row(self, found: dict[str, Any], cells: list[Cell], headers: dict[str, str]) -> Row:
-        table, place = self.layout.table, self.sheet.at(self.number, headers)
-        operator = found.pop(OPERATOR.field, None)
-        if YEAR in table.implied:
-            found.pop(YEAR.field, None)
-        if operator:
-            self.batch.named_operators.add(operator)
-        elif not table.shared:
-            operator = self.operator = self.operator or self.batch.operator()
-        for bound in () if self.sheet.text else self.labels:
-            column = bound.meaning.column
-            if column.kind == "code" and isinstance(cell_at(cells, bound.position), Decimal):
-                key = (operator, column.name, found[column.field])
-                self.batch.numeric_codes.setdefault(key, place.column(bound.header))
-        return Row(found, place, self.sheet, operator)
-
-    def _check_totals(self, cells: list[Cell]) -> None:
-        for bound in self.figures.values():
-            self._check_total(bound, cell_at(cells, bound.position))
-
-    def _check_total(self, bound: Bound, cell: Cell) -> None:
-        if bound.meaning.column.additive and self._states_a_total(cell):
-            try:
-                self.sums.check((bound.position, bound.meaning), self._total(bound, cell))
-            except Unreadable as error:
-                self._fail(str(error), bound.header, error.code)
-
-    def _states_a_total(self, cell: Cell) -> bool:
-        if cell == UNCALCULATED:
-            self._say_once(_("Il totale è una formula mai calcolata, quindi non viene controllato."), cell)
-        return cell not in ("", UNCALCULATED)
-
-    def _total(self, bound: Bound, cell: Cell) -> Decimal:
-        if is_error(cell):
-            raise Unreadable(values.error_message(cell))
-        return read_number(cell, self.marks[bound.position], bound.meaning.unit)
-
-    def _fail(self, message: str, header: str = "", code: str = Unreadable.code) -> None:
-        place = self.sheet.at(self.number)
-        self.batch.problems.append(Problem(message, place.column(header) if header else place, code=code))
-        self.failures += 1
-
-    def _say_once(self, message: str, cell: Cell) -> None:
-        if message not in self.said:
-            self.said.add(message)
-            self.batch.notices.append(Problem(message % {"text": shown(cell)}, self.sheet.at(self.number)))
-
-
-class _WideReader(_Reader):
-    def __init__(self, layout: Layout, notation: Notation, batch: Batch) -> None:
-        super().__init__(layout, notation, batch)
-        self.measures: set[Meaning] = set()
-
-    def _read(self, cells: list[Cell]) -> Iterator[Row]:
-        failures = self.failures
-        labels, measure = self._values(cells), self._measure(cells)
-        if failures != self.failures:
-            return
-        year = labels.get(YEAR.field) or (self.layout.spread.year if self.layout.spread else None)
-        sums: dict[Meaning, Decimal] = {}
-        for position, header, month, own_measure in sorted(self.layout.month_columns, key=lambda c: c.month is None):
-            cell, meaning = cell_at(cells, position), own_measure or measure
-            if month is None and meaning:
-                self.sums.add((position, meaning), sums.get(meaning, ZERO))
-            if cell == "" or meaning is None:
+            if is_rule(written):
                 continue
-            bound, column = Bound(position, header, meaning), meaning.column
-            self.measures.add(meaning)
-            try:
-                if month is not None:
-                    value = self._value(bound, cell, labels)
-                    sums[meaning] = sums.get(meaning, ZERO) + value / meaning.factor
-                    found = {**labels, "month": self._month(month, year), column.field: value}
-                    yield self._row(found, cells, {**self.headers, "month": header, column.field: header})
-                elif column.additive and failures == self.failures and self._states_a_total(cell):
-                    check_total(self._total(bound, cell), [sums.get(meaning, ZERO)])
-            except Unreadable as error:
-                self._fail(str(error), header, error.code)
-                self.sums.spoil((position, meaning))
+            cells = written if len(written) >= width else [*written, *[""] * (width - len(written))]
+            sums_up = any(map(says_total, oddities.texts(cells)))
+            if sums_up or "" in oddities.needed(cells) or (oddities.carried and cells[oddities.carried[0]] == ""):
+                if not (cells := self._unusual(cells)):
+                    last = []
+                    continue
+            elif self.heading:
+                self._drop_heading()
+            self.count, self.closed, self.above, last = self.count + 1, False, cells, written
+            if (len(written) > width or oddities.gaps) and (misfit := oddities.misfit(written)):
+                remarks.fail(misfit)
+            else:
+                yield from self._read(cells, sums_up)
+        if last and oddities.looks_cut(remarks.number, last):
+            remarks.fail(_("Il file sembra troncato qui. Se la riga è completa, aggiungi un a capo alla fine."))
+        self._finish()
 
-    def _measure(self, cells: list[Cell]) -> Meaning | None:
-        positions = self.layout.spread.measure_positions if self.layout.spread else []
-        text = " ".join(str(cell_at(cells, position)) for position in positions)
-        measure = measure_in(self.layout.table, text)
-        if positions and not measure:
-            names = " / ".join(column.name for column in self.layout.table.columns if column.kind == "number")
-            message = _("«%(text)s» non dice che cosa contiene la riga: scrivi %(names)s.")
-            self._fail(message % {"text": shown(text), "names": names}, shown(self.layout.header[1][positions[0]]))
-        return measure
+    def _read(self, cells: list[Cell], sums_up: bool) -> list[Row]:
+        form, failures = self.form, self.remarks.failures
+        records = form.read(cells)
+        if form.effect.left_out:
+            self.left_out[form.effect.left_out] += 1
+            return []
+        good = failures == self.remarks.failures
+        detail = self.details.of(cells) if self.details.possible or self.batch.words else ()
+        if good and records and not self.layout.table.has_documents and self._is_repeat(records, cells, detail):
+            self.repeats.append(self.remarks.number)
+            return []
+        form.sums.add_all(form.addends, aside=sums_up)
+        number, sheet, operator = self.remarks.number, self.sheet, form.operator
+        rows = [Row(own, sheet.at(number, headers), sheet, operator) for own, headers in records if good]
+        return [row.detailed(detail, sums_up) for row in rows] if detail or sums_up else rows
 
-    def _check_totals(self, cells: list[Cell]) -> None:
-        measure = measure_in(self.layout.table, " ".join(str(cell) for cell in cells if not _is_figure(cell)))
-        if not measure and len(self.measures) == 1:
-            [measure] = self.measures
-        for position, header, month, own_measure in self.layout.month_columns:
-            cell, meaning = cell_at(cells, position), own_measure or measure
-            if meaning and (month is not None or not self.failures):
-                self._check_total(Bound(position, header, meaning), cell)
-            elif cell != "" and not meaning:
-                self._say_once(_("Il totale non dice che cosa somma, quindi non viene controllato."), cell)
+    def _is_repeat(self, records: list[Record], cells: list[Cell], detail: tuple[object, ...]) -> bool:
+        """Equal in every column. Figures go by their text, since -1 and -2 have the same hash."""
+        read = [str(v.normalize()) if type(v) is Decimal else v for values, _at in records for v in values.values()]
+        mark = hash((self.form.operator, *read, *records[0][0], *self.details.unread(cells), detail))
+        known = mark in self.seen
+        self.seen.add(mark)
+        return known
 
+    def _unusual(self, cells: list[Cell]) -> list[Cell]:
+        """The row with what it takes from the one above; nothing if it is no row of data."""
+        oddities, form, documents = self.oddities, self.form, self.layout.table.has_documents
+        if (counted := oddities.rows_counted(cells)) is not None:
+            self._check_count(counted)
+        elif given := self._given_in(cells):
+            form.give(given)
+        elif oddities.is_total(cells) and not (documents and self._may_be_a_line(cells)):
+            self._total(cells)
+        elif not oddities.is_heading(cells) and (remark := oddities.remark_in(cells, under_total=self.closed)):
+            self._remark(str(remark))
+        elif oddities.is_heading(cells):
+            self._keep_heading(cells)
+        else:
+            whole = self._continued(cells)
+            if not (oddities.lacks_labels(whole) and self.count and form.adds_up(cells)):
+                return whole
+            self._total(cells)
+        return []
 
-def _is_figure(cell: Cell) -> bool:
-    return any(character.isdigit() for character in str(cell))
+    def _given_in(self, cells: list[Cell]) -> dict[Column, Cell]:
+        given = titles.given_in(self.layout, cells) if self.layout.given else {}
+        return {column: cell for column, cell in given.items() if column in self.layout.given}
+
+    def _may_be_a_line(self, cells: list[Cell]) -> bool:
+        """A total among a document's lines is told by the document, unless the running sums already tell it."""
+        described = any(says_total(cells[at]) for at in self.oddities.labels if at not in self.oddities.carried)
+        return described and bool(self.count) and not self.closed and not self.form.adds_up(cells)
+
+    def _continued(self, cells: list[Cell]) -> list[Cell]:
+        left = self.oddities.left_to_above(cells, self.above)
+        if not any(self.above[at] != "" for at in left) or not set(left) & set(self.oddities.labels):
+            self._drop_heading()
+            return cells
+        self.heading = None
+        self.remarks.say_once(_("Qui e dove mancano, le voci iniziali sono quelle della riga sopra."))
+        return [self.above[at] if at in left else cell for at, cell in enumerate(cells)]
+
+    def _keep_heading(self, cells: list[Cell]) -> None:
+        self.above = self._continued(cells)
+        self.heading = (self.remarks.number, cells)
+
+    def _drop_heading(self) -> None:
+        """No row continued it: it was a note, or a row with its figures missing."""
+        if self.heading:
+            (number, cells), self.heading = self.heading, None
+            text = titles.text_of(cells)
+            is_prose = len(cells) - cells.count("") == 1 and " " in text and not re.search("[0-9]", text)
+            if is_prose or self.oddities.remark_in(cells, under_total=self.closed):
+                self._remark(text, number)
+            else:
+                message = _("La riga ha solo «%(text)s»: completala o eliminala.")
+                self.remarks.fail(message % {"text": shown(text)}, number=number)
+
+    def _remark(self, text: str, number: int = 0) -> None:
+        """A footnote may be what says that the figures are in thousands."""
+        stated = units.stated_in(text) - self.layout.stated_units
+        meanings = [bound.meaning for bound in self.form.figures] or list(getattr(self.form, "measures", ()))
+        words = units.unclear_in(text) or "".join(titles.contradicted(stated, meaning) for meaning in meanings)
+        if words and self.layout.table.adds_up:
+            self.remarks.fail(titles.unclear_message(shown(text)), number=number)
+        elif self.layout.given and re.match(r"(?!#)\S+( \S+){0,3}$", text) and not self.closed:
+            self.remarks.fail(_("Non è chiaro se «%(text)s» riguarda le righe sotto.") % {"text": shown(text)})
+        else:
+            self.remarks.say_once(_("«%(text)s» non fa parte della tabella e non viene letto."), text, number)
+
+    def _check_count(self, counted: int) -> None:
+        if counted not in (self.count, self.count + self.totals):
+            message = _("Qui le righe sono %(stated)s, ma nel file sono %(found)s: esportalo di nuovo.")
+            self.remarks.fail(message % {"stated": figure(counted), "found": figure(self.count)})
+
+    def _total(self, cells: list[Cell]) -> None:
+        self.closed, self.totals, self.layout.totalled = True, self.totals + 1, True
+        if self.count:
+            self.form.check_totals(cells, self._explanation())
+        else:
+            self.opening_totals.append((self.remarks.number, cells))
+
+    def _explanation(self) -> str:
+        """Of a total that does not agree."""
+        causes = {
+            _("Il foglio ha righe nascoste, che vengono lette: togli il filtro, o eliminale."): self.sheet.hidden_rows,
+            _("Le righe ripetute contano una volta sola: eliminale, o distinguile con una colonna."): self.repeats,
+            _("Le righe annullate o in bozza non contano: eliminale."): self.left_out,
+        }
+        return " ".join(text for text, applies in causes.items() if applies)
+
+    def _finish(self) -> None:
+        self._drop_heading()
+        for number, cells in self.opening_totals if self.count else ():
+            self.remarks.number = number
+            self.form.check_totals(cells, self._explanation())
+        for problem, is_fault in self.form.effects.closing(self.form.operator):
+            (self.batch.problems if is_fault else self.batch.notices).append(problem)
+        self.batch.notices += [Problem(text, self.sheet.place) for text in self._closing_notes()]
+        if self.repeats:
+            message = _(
+                "Le righe ripetute non si sommano, contano una volta sola. Sono %(count)s, a partire da questa."
+            )
+            self.batch.notices.append(Problem(message % {"count": len(self.repeats)}, self.sheet.at(self.repeats[0])))
+
+    def _closing_notes(self) -> Iterator[str]:
+        if not self.count:
+            yield _("La tabella «%(table)s» ha l’intestazione ma nessuna riga.") % {"table": self.layout.table.name}
+        for column, cell in self.layout.given.items():
+            yield _("Le righe non hanno «%(name)s»: vale «%(text)s».") % {"name": column.name, "text": shown(cell)}
+        for unit in sorted(self.layout.stated_units - set(units.ENERGY)):
+            yield _("Il titolo dice che gli importi sono in %(unit)s: sono convertiti in euro.") % {"unit": unit}
+        for status, count in self.left_out.items():
+            text = ngettext("%(count)s riga non conta (%(why)s).", "%(count)s righe non contano (%(why)s).", count)
+            yield text % {"count": figure(count), "why": status}
+        if hidden := sorted(number for number in self.sheet.hidden_rows if number > self.layout.header[0]):
+            yield _("Sono lette anche le righe nascoste: %(rows)s.") % {"rows": listed(hidden)}

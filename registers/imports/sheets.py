@@ -9,7 +9,7 @@ from itertools import islice
 from django.utils.translation import gettext as _
 
 from registers.documents.store import Upload
-from registers.imports.cells import MAX_COLUMNS, MAX_FILE_BYTES, Cell, NumberedRow, shown
+from registers.imports.cells import MAX_COLUMNS, MAX_FILE_BYTES, Cell, NumberedRow, is_rule, shown
 from registers.imports.delimited import Delimited, separator_of, too_many_columns
 from registers.imports.formats import foreign_format
 from registers.imports.formats import format_of as format_of
@@ -60,7 +60,7 @@ class Sheet:
 
     @cached_property
     def top(self) -> list[NumberedRow]:
-        return list(islice(self.rows(), TOP_ROWS))
+        return list(islice((row for row in self.rows() if not is_rule(row[1])), TOP_ROWS))
 
     @cached_property
     def place(self) -> str:

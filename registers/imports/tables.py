@@ -1,16 +1,18 @@
 """How a table is described: its columns, and what its rows become."""
 
 import dataclasses
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from decimal import Decimal
-from functools import cached_property
+from functools import cached_property, lru_cache
 from typing import TYPE_CHECKING, Any, Literal, NamedTuple
 
 from django.utils.translation import gettext_lazy as _
 
-from registers.imports.cells import label_key
+from registers.imports import units
+from registers.imports.cells import label_key, words
 from registers.imports.sheets import Place, Sheet
+from registers.imports.units import ONE as ONE
 from registers.ledger.models import Fact
 
 if TYPE_CHECKING:
@@ -18,18 +20,13 @@ if TYPE_CHECKING:
 
 Kind = Literal["text", "code", "vat", "number", "year", "month", "day", "flag", "choice"]
 
-ONE = Decimal(1)
-# The other units in which a column may come, and what one of each is worth.
-_MULTIPLES = {
-    "MWh": {"kWh": Decimal("0.001"), "GWh": Decimal(1000)},
-    "kWh": {"MWh": Decimal(1000)},
-    "kW": {"MW": Decimal(1000)},
-    "m3": {"mc": ONE},
-    "m3/h": {"mc/h": ONE, "l/h": Decimal("0.001")},
-    "MW": {"kW": Decimal("0.001")},
-    "GJ/Smc": {"MJ/Smc": Decimal("0.001")},
-    "kg/MWh": {"g/kWh": ONE, "kg CO2/MWh": ONE},
+_SHORTENED = {
+    **dict.fromkeys(("n", "no", "nr", "num", "nro"), "numero"),
+    **dict.fromkeys(("desc", "descr"), "descrizione"),
+    **dict.fromkeys(("qta", "qt"), "quantita"),
+    **{"cod": "codice", "dt": "data", "doc": "documento", "fatt": "fattura", "cat": "categoria", "tot": "totale"},
 }
+_SUM_OF = ("somma", "sumof", "totale")  # as a pivot table heads its figures
 
 
 @dataclass(frozen=True, eq=False)
@@ -46,6 +43,12 @@ class Column:
     additive: bool = False  # a total row is checked against its sum
     choices: Mapping[str, Any] = dataclasses.field(default_factory=dict)  # what may be written, and its value
     about: Any = ""  # for the templates and the import page
+    usual: Sequence[str] = ()  # what other programs call it, likeliest first: taken where none of its names is there
+    refers: str = ""  # "rete" or "categoria": found by code in any case, by name, or by the user's answer
+    cents: bool = False  # rounded to the cent
+    signed: bool = False  # takes the row's sign, as an additive column does
+    carried: bool = False  # of a document's heading, which only its first line need repeat
+    decisive: bool = False  # changes what a row means: read though a mapping omits it, and an odd value is asked about
 
     @property
     def needed(self) -> bool:
@@ -54,10 +57,31 @@ class Column:
 
     def names(self) -> dict[str, tuple[str, Decimal]]:
         """Each header that means this column, with the unit that it states and what one of that is worth."""
-        units = {self.unit: ONE, **_MULTIPLES.get(self.unit, {})}
-        stems = (*self.stems, *self.aliases) if self.unit else ()
-        names = {f"{stem} {unit}": (unit, factor) for stem in stems for unit, factor in units.items()}
+        stems = (self.stem, *self.stems, *self.aliases) if self.unit else ()
+        spelt = units.spellings(self.unit).items()
+        names = {f"{stem} {text}": self.in_unit(unit)[1:] for stem in stems for text, unit in spelt}
         return names | dict.fromkeys((self.name, *self.aliases), (self.unit, ONE))
+
+    def usual_names(self) -> dict[str, tuple["Meaning", int]]:
+        """Each with its rank, from 1. Without a unit, only euros and percentages are understood to have theirs."""
+        bare = self.in_unit(self.unit) if self.unit in ("€", "%") else Meaning(self)
+        names: dict[str, tuple[Meaning, int]] = {}
+        stems = (self.stem, *self.stems) if self.unit else ()
+        for rank, stem in enumerate((*stems, *self.usual, *[""] * self.additive), 1):
+            names.setdefault(stem, (bare, rank + 100 * (bare.unit != self.unit)))
+            for text, unit in units.spellings(self.unit).items() if self.unit else ():
+                for name in (f"{stem} {text}", f"{text} {stem}"):
+                    names.setdefault(name, (self.in_unit(unit), rank))
+        return names
+
+    @property
+    def stem(self) -> str:
+        """Its name without its unit."""
+        suffix = "_".join(words(self.unit))
+        return self.name.removesuffix(f"_{suffix}").removesuffix(f"_{suffix.replace('_', '')}")
+
+    def in_unit(self, unit: str) -> "Meaning":
+        return Meaning(self, unit, units.multiples(self.unit)[unit])
 
     @property
     def listed_choices(self) -> list[str]:
@@ -67,14 +91,24 @@ class Column:
 
     @cached_property
     def choices_by_key(self) -> dict[str, Any]:
-        return {label_key(text): value for text, value in self.choices.items()}
+        signed = ("+", "-")  # a key keeps no sign
+        return {label_key(text): value for text, value in self.choices.items() if not text.startswith(signed)}
 
 
-class Row(NamedTuple):
+class _Row(NamedTuple):
     values: dict[str, Any]  # by field; an empty or absent cell is "" for text, False for a flag, else None
     place: Place
     sheet: Sheet
     operator: str | None  # `None` in a shared table
+
+
+class Row(_Row):
+    detail: tuple[Hashable, ...] = ()  # what else tells it from other rows: see `Details`
+    sums_up: bool = False  # one of its words is «totale», so it may be the sum of other rows
+
+    def detailed(self, detail: tuple[Hashable, ...], sums_up: bool) -> "Row":
+        self.detail, self.sums_up = detail, sums_up
+        return self
 
 
 class Meaning(NamedTuple):
@@ -82,10 +116,23 @@ class Meaning(NamedTuple):
     unit: str = ""
     factor: Decimal = ONE
 
+    @property
+    def name(self) -> str:
+        """As a header of ours would say it."""
+        column = self.column
+        return column.name if self.unit == column.unit else "_".join([column.stem, *words(self.unit)])
+
 
 # Any table of an operator may say whose each row is. A month may have its year in a column of its own.
 OPERATOR = Column("partita_iva", "vat", "operator", ("p iva", "partita iva esercente"), required=False)
-YEAR = Column("anno", "year", "year", required=False, about=_("Solo se i mesi sono scritti senza anno."))
+YEAR = Column(
+    "anno",
+    "year",
+    "year",
+    required=False,
+    usual=("esercizio", "anno di competenza", "year"),
+    about=_("Solo se i mesi sono scritti senza anno."),
+)
 
 
 @dataclass(frozen=True, eq=False)
@@ -97,6 +144,21 @@ class Table:
     shared: bool = False  # for the whole installation
     wide: bool = False  # may come with a column per month, in place of its `month` and its numbers
     implied: Sequence[Column] = ()  # understood, but left out of the templates
+    summed: bool = False  # rows that differ only by a customer, a meter or another detail are added together
+    # Whether a row's values make sense, `None` if it cannot tell. It settles numbers like 1.234.
+    plausible: Callable[[Mapping[str, Any]], bool | None] | None = None
+
+    @cached_property
+    def adds_up(self) -> bool:
+        return any(column.additive for column in self.columns)
+
+    @cached_property
+    def has_documents(self) -> bool:
+        return any(column.carried for column in self.columns)
+
+    def may_be_given(self, column: Column) -> bool:
+        """Once for all the rows, by a title or the sheet's name."""
+        return self.summed and (bool(column.refers) or column.kind == "month")
 
     @cached_property
     def meanings(self) -> dict[str, Meaning]:
@@ -106,6 +168,39 @@ class Table:
             for column in (*self.implied, *self.columns)
             for name, stated in column.names().items()
         }
+
+    @cached_property
+    def usual_meanings(self) -> dict[str, tuple[Meaning, int]]:
+        columns = reversed((*self.columns, *self.implied))
+        return {
+            key: ranked for own in columns for name, ranked in own.usual_names().items() if (key := label_key(name))
+        }
+
+    @cached_property
+    def known_keys(self) -> set[str]:
+        return {*self.meanings, *self.usual_meanings}
+
+    def meaning_of(self, header: str) -> tuple[Meaning | None, int]:
+        """With its rank: 0 for one of our own names, more for the usual ones."""
+        plain, spelt = label_key(header), spelt_out(header)
+        summed = [spelt.removeprefix(prefix) for prefix in _SUM_OF if spelt.startswith(prefix)]
+        for key in (plain, spelt, *summed):
+            meaning, rank = (self.meanings[key], 0) if key in self.meanings else self.usual_meanings.get(key, (None, 0))
+            if meaning and (key not in summed or meaning.column.additive):
+                # A bare date says less than any heading that names the month.
+                return meaning, 200 if key == "data" and self.summed else rank or key in summed
+        return None, 0
+
+
+@lru_cache(maxsize=4096)
+def spelt_out(header: str) -> str:
+    """The key of `N. doc.` or `Cod. impianto` written in full."""
+    return label_key(" ".join(_SHORTENED.get(word, word) for word in words(header)))
+
+
+def usual(names: str) -> list[str]:
+    """For `Column.usual`, from a list with commas."""
+    return names.split(", ")
 
 
 def choices_of(values: Iterable[str], **synonyms: str) -> dict[str, str]:

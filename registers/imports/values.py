@@ -76,7 +76,7 @@ def read_flag(cell: Cell) -> bool:
 
 def read_choice(cell: Cell, column: Column) -> Any:
     key = label_key(str(cell))
-    if key not in column.choices_by_key:
+    if key not in column.choices_by_key or (key.isdigit() and str(cell).startswith("-")):
         message = _("«%(text)s» non vale qui. Scegli tra: %(choices)s.")
         raise Unreadable(message % {"text": shown(cell), "choices": ", ".join(column.listed_choices)})
     return column.choices_by_key[key]

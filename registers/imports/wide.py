@@ -1,7 +1,9 @@
 """The header of the wide form: a column per month, and somewhere a word that says what the figures are."""
 
 import re
+from collections import defaultdict
 from dataclasses import dataclass, field
+from functools import cache, lru_cache
 from pathlib import PurePath
 from typing import NamedTuple
 
@@ -12,7 +14,14 @@ from registers.imports.cells import Cell, cell_at, label_key, shown, words
 from registers.imports.sheets import Sheet
 from registers.imports.tables import YEAR, Column, Meaning, Table
 
-TOTAL = re.compile(r"(?i)(sub|gran[d]? ?)?tot(\.|\b|al[ei]?\b)|somma\b|.* totale?$")
+_TOTAL = (
+    r"(?:(?:sub|gran[d]?)[- ]?)?tot(?:al[ei]?|als)?\b\.?|somm[ae]\b|sum\b|(?:zwischen|gesamt)?(?:summe|ergebnis)\b"
+    r"|gesamt\b|complessivo\b|risultato\b|riporto\b|a riportare\b|riepilogo\b"
+)
+TOTAL = re.compile(rf"(?i)\W*(?:{_TOTAL})|.* (?:totale?|risultato|ergebnis|somma)\W*$")
+_JUST_TOTAL = re.compile(
+    rf"(?i)\W*(?:{_TOTAL})(?:\W+(?:generale|complessivo|parziale|clienti|utenze|mese|fattura|documento|imponibile))*\W*"
+)
 
 
 class MonthColumn(NamedTuple):
@@ -35,15 +44,36 @@ class Spread:
         return {*(column.position for column in self.months), *self.measure_positions}
 
 
+def is_just_total(text: str) -> bool:
+    """Unlike `Total Italia S.p.A.`, or `Totale energia termica`, which may be a line's own name."""
+    return bool(_JUST_TOTAL.fullmatch(text[:200]))
+
+
+def is_month_heading(cell: Cell) -> bool:
+    """Whether it is worth a closer look."""
+    return bool(dates.parse(cell)) or (isinstance(cell, str) and bool(dates.HINT.search(cell[:200])))
+
+
+@lru_cache(maxsize=4096)
 def measure_in(table: Table, text: str) -> Meaning | None:
     """The one number column that the text names, by header or by unit alone, among any other words."""
     parts = words(text)
     runs = {label_key(" ".join(parts[at : at + size])) for size in range(1, 5) for at in range(len(parts))}
     if runs & {"migliaia", "milioni", "mila", "mln", "keur", "meur", "eurmwh", "eurkwh"}:
         return None
-    numbers = {key: meaning for key, meaning in table.meanings.items() if meaning.column.kind == "number"}
-    found = {meaning for key, meaning in numbers.items() if key in runs or label_key(meaning.unit) in runs - {""}}
+    found = {meaning for run in runs for meaning in _measures(table).get(run, ())}
     return found.pop() if len(found) == 1 else None
+
+
+@cache
+def _measures(table: Table) -> dict[str, set[Meaning]]:
+    measures = defaultdict(set)
+    usual = ((key, meaning) for key, (meaning, _rank) in table.usual_meanings.items() if meaning.unit)
+    for key, meaning in (*table.meanings.items(), *usual):
+        if meaning.column.kind == "number":
+            for name in filter(None, (key, label_key(meaning.unit))):
+                measures[name].add(meaning)
+    return dict(measures)
 
 
 def find_spread(sheet: Sheet, table: Table, index: int, keys: dict[int, Column]) -> Spread | None:
@@ -68,13 +98,13 @@ def find_spread(sheet: Sheet, table: Table, index: int, keys: dict[int, Column])
     if not all(column.measure for column in spread.months):
         _find_measure(spread, sheet, table, index, keys)
     if YEAR not in keys.values() and any(dates.month_number(column.month or "") for column in spread.months):
-        spread.year = _year_in_title(sheet, index)
+        spread.year = year_in_title(sheet, index)
         if not spread.year:
             spread.problems.append(_("I mesi sono senza anno: scrivili come gen-25, o aggiungi la colonna «anno»."))
     return spread
 
 
-def _year_in_title(sheet: Sheet, index: int) -> int | None:
+def year_in_title(sheet: Sheet, index: int) -> int | None:
     """`Anno 2024` above the header, or a sheet named `2024`, with no other year in sight: that could be a season."""
     titles = " ".join(str(cell) for _number, cells in sheet.top[:index] for cell in cells)
     stated = re.search(r"(?i)\banno:?\s+(20\d\d)\b(?!\s?[-/–])", f"{titles} anno {sheet.name}")
@@ -94,6 +124,8 @@ def _carried(cells: list[Cell], keys: dict[int, Column], width: int) -> list[Cel
 def _month_column(table: Table, position: int, cells: list[Cell]) -> MonthColumn | None:
     header = " ".join(dict.fromkeys(shown(cell) for cell in cells if cell != ""))
     if cells[-1] == "" and not TOTAL.match(header):
+        return None
+    if not (TOTAL.match(header) or any(map(is_month_heading, cells))):
         return None
     measure = measure_in(table, header)
     for cell in cells:

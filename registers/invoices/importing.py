@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable
 from contextlib import suppress
-from itertools import chain, islice
+from itertools import chain, groupby, islice
 
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
@@ -10,9 +10,10 @@ from django.utils.translation import gettext_lazy as _
 from registers.documents.store import Upload
 from registers.imports.batch import Batch
 from registers.imports.headers import find_layout
+from registers.imports.models import INVOICE_LINES, ColumnMapping
 from registers.imports.notation import Notation
+from registers.imports.pipeline import read_table
 from registers.imports.register_tables import CATEGORY, NETWORK, SINCE
-from registers.imports.rows import read_rows
 from registers.imports.sheets import Sheet
 from registers.imports.tables import OPERATOR, Column, Row, Table
 from registers.invoices.mapping.line_table import LINE_RULES
@@ -22,7 +23,6 @@ from registers.invoices.reading.documents import Unreadable
 from registers.invoices.storing import billing
 from registers.invoices.storing.deliveries import PREVIEWED, Delivery
 from registers.invoices.storing.jobs import found_in
-from registers.invoices.storing.models import ColumnMapping
 from registers.refusals import Problem, Refused, translate
 
 _FIELDS = {
@@ -51,11 +51,11 @@ def _points(rows: Iterable[Row], batch: Batch) -> None:
 
 
 def _lines(rows: Iterable[Row], batch: Batch) -> None:
-    for row in rows:
-        tables = _delivery(batch).tables
-        if row.sheet.upload not in tables:
-            tables[row.sheet.upload] = billing.BillingLines()
-        tables[row.sheet.upload].add(row, batch)
+    for upload, own in groupby(rows, lambda row: row.sheet.upload):
+        lines = _delivery(batch).tables.setdefault(upload, billing.BillingLines())
+        for row in own:
+            lines.add(row, batch)
+        lines.finish(batch)
 
 
 POINTS = Table(
@@ -94,7 +94,7 @@ POINTS = Table(
     _points,
     implied=[OPERATOR],
 )
-LINES = Table("righe_fatture", _("Righe delle fatture"), billing.COLUMNS, _lines)
+LINES = Table(INVOICE_LINES, _("Righe delle fatture"), billing.COLUMNS, _lines, plausible=billing.is_plausible)
 TABLES = [POINTS, LINE_RULES, LINES]
 
 
@@ -132,13 +132,11 @@ def _claim_single(upload: Upload, reading: Reading, batch: Batch) -> bool:
 
 
 def claim_sheet(sheet: Sheet, batch: Batch) -> bool:
-    """A billing export whose headings the operator has mapped. Of several mappings that fit, the fullest."""
+    """A mapped billing export, where only the other files of the import have told whose it is."""
     mappings: list[ColumnMapping] = []
     with suppress(Refused):
-        mappings += ColumnMapping.objects.current(batch.operator()).order_by("-id")
-    for mapping in sorted(mappings, key=lambda mapping: -len(mapping.headings)):
-        table = Table(mapping.name, mapping.name, billing.renamed_columns(mapping.headings), _lines)
-        if (layout := find_layout(sheet, [table])) and not layout.missing:
-            _lines(read_rows(layout, Notation.of([layout], mapping.decimal_mark), batch), batch)
-            return True
-    return False
+        mappings += () if batch.blind else ColumnMapping.objects.current(batch.operator()).order_by("-id")
+    layout = find_layout(sheet, [LINES], mappings) if mappings else None
+    if layout and not layout.missing:
+        _lines(read_table(LINES, [(layout, Notation.of([layout]))], batch), batch)
+    return bool(layout and not layout.missing)

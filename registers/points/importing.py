@@ -1,13 +1,15 @@
 """The table `consumi`."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping
 from itertools import chain
+from typing import Any
 
 from django.utils.translation import gettext, ngettext
 from django.utils.translation import gettext_lazy as _
 
+from registers.doubts.ranges import fits_heat
 from registers.imports.batch import Batch, too_many_problems
-from registers.imports.register_tables import MONTH
+from registers.imports.register_tables import HEAT_NAMES, MONTH, REVENUE_NAMES
 from registers.imports.rows import MAX_PROBLEMS
 from registers.imports.sheets import Place, Sheet
 from registers.imports.tables import OPERATOR, YEAR, Column, Row, Table
@@ -70,8 +72,13 @@ def _waits(fact: Consumption, placer: Placer) -> bool:
     return any(heat and place is None for heat, place in by_month)
 
 
-def _optional(name: str, field: str, unit: str, *aliases: str, additive: bool = False, about: object = "") -> Column:
-    return Column(name, "number", field, aliases, required=False, unit=unit, additive=additive, about=about)
+def _price_is_plausible(values: Mapping[str, Any]) -> bool | None:
+    heat, revenue = values.get("heat_kwh"), values.get("revenue_eur")
+    return fits_heat(heat / 1000, revenue, values["month"]) if heat and revenue else None
+
+
+def _optional(name: str, field: str, unit: str, *aliases: str, **more: Any) -> Column:
+    return Column(name, "number", field, aliases, required=False, unit=unit, **more)
 
 
 CONSUMPTION = Table(
@@ -93,6 +100,7 @@ CONSUMPTION = Table(
             unit="kWh",
             stems=("calore", "calore erogato", "consumo", "consumi", "energia", "energia termica"),
             additive=True,
+            usual=HEAT_NAMES,
             about=_("Il totale del mese, comprese le rettifiche: può essere negativo."),
         ),
         _optional("potenza_kw", "power_kw", "kW", "potenza", "potenza impegnata", "potenza contrattuale"),
@@ -105,11 +113,14 @@ CONSUMPTION = Table(
             "ricavi",
             "ricavo",
             additive=True,
+            usual=REVENUE_NAMES,
             about=_("IVA esclusa, prima del credito d’imposta."),
         ),
     ],
     _consumption,
     wide=True,
     implied=[OPERATOR, YEAR],
+    summed=True,
+    plausible=_price_is_plausible,
 )
 TABLES = [CONSUMPTION]

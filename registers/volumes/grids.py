@@ -11,7 +11,6 @@ from registers.masterdata.models import Category, Network, versions_by_code
 from registers.months import add_months, months_of
 from registers.pages.formats import month_name, number
 from registers.pages.grid import Figure, Grid, Row, Shown, Slot
-from registers.pages.plausibility import Quotient
 from registers.volumes.models import Volume
 
 HEAT_PLACES, REVENUE_PLACES = 3, 2
@@ -93,6 +92,3 @@ def _totals(volumes: Sequence[Volume]) -> list[Shown]:
         Shown(number(heat if volumes else None, HEAT_PLACES)),
         Shown(number(revenue if volumes else None, REVENUE_PLACES)),
     ]
-
-
-PLAUSIBLE_PRICE = Quotient(2, 10_000, "€/MWh")

@@ -3,59 +3,58 @@
 import csv
 import io
 from collections import defaultdict
-from collections.abc import Iterable, Iterator, Sequence
-from contextlib import contextmanager
-from itertools import chain
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager, suppress
 
 from django.utils.translation import gettext as _
 
 from registers.documents.store import Upload
 from registers.imports.batch import Batch
 from registers.imports.cells import shown
-from registers.imports.headers import Layout, find_layout
+from registers.imports.headers import dismissal_of, find_layout, likely_header
+from registers.imports.layouts import COLUMNS, Layout
+from registers.imports.models import CODED, ColumnMapping
 from registers.imports.notation import Notation
-from registers.imports.rows import read_rows
+from registers.imports.pipeline import read_table
 from registers.imports.sheets import Sheet, format_of, read_sheets
-from registers.imports.tables import Row, Table
-from registers.ledger.models import Fact
-from registers.masterdata.models import Category, Network, OperatorProfile
+from registers.imports.tables import Table
+from registers.masterdata.models import OperatorProfile
 from registers.refusals import Problem, Refused
 from tariffs.imports import arera_workbook
 from tariffs.imports.catalogue import hooks, readable_tables, tables
 from tariffs.imports.confirming import confirm_restated
 
 
-def gather(uploads: Sequence[Upload], operator: str | None = None, decimal_mark: str = "") -> Batch:
-    """Stores nothing and raises nothing: what is wrong is in `problems`."""
-    batch = Batch(operator)
+def gather(
+    uploads: Sequence[Upload], operator: str | None = None, decimal_mark: str = "", *, blind: bool = False
+) -> Batch:
+    """Stores nothing and raises nothing: what is wrong is in `problems`. `blind` is as in `Batch`."""
+    batch = Batch(operator, blind=blind)
+    files, others = recognise(uploads, batch)
     found: dict[Table, list[tuple[Layout, Notation]]] = defaultdict(list)
-    others: list[Upload] = []
-    files: list[tuple[list[Sheet], list[Sheet]]] = []
-    for upload in uploads:
-        with _noting(batch):
-            if format_of(upload) is None:
-                others.append(upload)
-                continue
-            sheets = read_sheets(upload)
-            layouts, unmatched = _layouts(sheets, batch)
+    for sheets in list(files):
+        layouts = [layout for sheet in sheets if (layout := batch.layouts.get(sheet)) and not layout.missing]
+        try:
             notation = Notation.of(layouts, decimal_mark)
-            for layout in layouts:
-                found[layout.table].append((layout, notation))
-            files.append((sheets, unmatched))
+        except Refused as refusal:
+            batch.problems += refusal.problems
+            files.remove(sheets)
+            continue
+        for layout in layouts:
+            found[layout.table].append((layout, notation))
     for table in readable_tables():
         if table in found:
             with _noting(batch):
-                table.build(chain.from_iterable(_rows(*pair, batch) for pair in found[table]), batch)
-    for sheets, unmatched in files:
+                table.build(read_table(table, found[table], batch), batch)
+    for sheets in files:
         with _noting(batch):
-            _offer_sheets(sheets, unmatched, batch)
+            _offer_sheets(sheets, batch)
         _keep_private(sheets, batch)
     for upload in others:
         with _noting(batch):
             if not any(claim(upload, batch) for claim in hooks("claim_file")):
                 read_sheets(upload)  # refuses it in the usual words
-    batch.problems += [*_foreign_rows(batch), *_lost_zeros(batch)]
-    batch.notices += _repeated_rows(batch)
+    batch.problems += _foreign_rows(batch)
     confirm_restated(batch)
     if not (batch.facts or batch.jobs or batch.problems):
         batch.problems.append(Problem(_("Nei file non c’è nulla da importare.")))
@@ -70,47 +69,88 @@ def _noting(batch: Batch) -> Iterator[None]:
         batch.problems += refusal.problems
 
 
-def _rows(layout: Layout, notation: Notation, batch: Batch) -> Iterator[Row]:
-    with _noting(batch):
-        yield from read_rows(layout, notation, batch)
+def recognise(uploads: Sequence[Upload], batch: Batch) -> tuple[list[list[Sheet]], list[Upload]]:
+    """Fills in `batch.layouts`, and reads no row. Gives each file's sheets, and the files that are no table."""
+    files, others, mappings = [], [], _mappings(batch)
+    for upload in uploads:
+        with _noting(batch):
+            if format_of(upload) is None:
+                others.append(upload)
+                continue
+            files.append(read_sheets(upload))
+            for sheet in files[-1]:
+                if sheet.hidden:
+                    batch.notices.append(Problem(_("Il foglio è nascosto e non viene letto."), sheet.place))
+                else:
+                    batch.layouts[sheet] = _layout(sheet, mappings)
+    return files, others
 
 
-def _layouts(sheets: list[Sheet], batch: Batch) -> tuple[list[Layout], list[Sheet]]:
-    """The sheets that hold a whole table, and the other visible ones."""
-    layouts, unmatched = [], []
-    for sheet in sheets:
-        if sheet.hidden:
-            batch.notices.append(Problem(_("Il foglio è nascosto e non viene letto."), sheet.place))
-        elif (layout := find_layout(sheet, readable_tables())) and not layout.missing:
-            layouts.append(layout)
-        else:
-            unmatched.append(sheet)
-    return layouts, unmatched
+def _mappings(batch: Batch) -> list[ColumnMapping]:
+    """The operator's, then the installation's, each newest first."""
+    chains: list[str | None] = [None]
+    with suppress(Refused):
+        chains[:0] = [] if batch.blind else [batch.operator()]
+    return [mapping for chain in chains for mapping in ColumnMapping.objects.current(chain).order_by("-id")]
 
 
-def _offer_sheets(sheets: list[Sheet], unmatched: list[Sheet], batch: Batch) -> None:
+def _layout(sheet: Sheet, mappings: list[ColumnMapping]) -> Layout | None:
+    layout = None if dismissal_of(sheet, mappings) else find_layout(sheet, readable_tables(), mappings)
+    if layout and layout.mapping:
+        # The user has said that the file has no such column: that is clear while the register has only one.
+        for column in (column for column in layout.missing if column.refers):
+            codes = {row.code for row in CODED[column.refers].objects.current(layout.mapping.operator_id)}
+            layout.given |= {column: codes.pop()} if len(codes) == 1 else {}
+    return layout
+
+
+def mapping_for(sheet: Sheet, layout: Layout | None, batch: Batch) -> ColumnMapping | None:
+    """The choice that was made for just these headings, in the chain of the import."""
+    if layout:
+        mapping = layout.mapping if layout.dismissed == layout.unknown.keys() else None
+    else:
+        mapping = dismissal_of(sheet, _mappings(batch))
+    return mapping if mapping and mapping.operator_id == batch.chosen_operator else None
+
+
+def _offer_sheets(sheets: list[Sheet], batch: Batch) -> None:
     """To the readers that need no header of ours. A sheet of notes may be passed over; a near miss may not."""
-    claims = hooks("claim_sheet")
+    visible = {sheet: batch.layouts[sheet] for sheet in sheets if sheet in batch.layouts}
     strangers = []
-    for sheet in unmatched:
+    for sheet, layout in visible.items():
+        if layout and not layout.missing:
+            continue
         if arera_workbook.is_month_sheet(sheet):
+            batch.claimed.add(sheet)
             with _noting(batch):
                 arera_workbook.read_month_sheet(sheet, batch)
-        elif any(claim(sheet, batch) for claim in claims):
-            continue
-        elif layout := find_layout(sheet, readable_tables()):
-            list(_rows(layout, Notation.of([layout]), batch))  # for its problems: it yields no row
+        elif dismissal_of(sheet, _mappings(batch)):
+            batch.notices.append(Problem(_("Il foglio non viene letto, come è stato scelto."), sheet.place))
+        elif any(claim(sheet, batch) for claim in hooks("claim_sheet")):
+            batch.claimed.add(sheet)
+        elif layout:
+            list(read_table(layout.table, [(layout, Notation.of([layout]))], batch))  # for its problems: it has no row
         else:
             strangers.append(sheet)
-    if len(strangers) < sum(not sheet.hidden for sheet in sheets):
-        message = _("Il foglio non contiene una tabella nota e non viene letto.")
-        batch.notices += [Problem(message, sheet.place) for sheet in strangers]
-        return
     for sheet in strangers:
-        widest = max((cells for _number, cells in sheet.top[:10]), key=lambda cells: sum(cell != "" for cell in cells))
-        message = _("Queste colonne non sono di una tabella nota: %(headers)s. Le tabelle sono: %(tables)s.")
-        names = {"headers": ", ".join(shown(cell) for cell in widest[:20] if cell != ""), "tables": ", ".join(tables())}
-        batch.problems.append(Problem(message % names, sheet.place))
+        batch.notices += [_passed_over(sheet)] if len(strangers) < len(visible) else []
+        batch.problems += [_unknown(sheet)] if len(strangers) == len(visible) else []
+
+
+def _passed_over(sheet: Sheet) -> Problem:
+    return Problem(_("Il foglio non contiene una tabella nota e non viene letto."), sheet.place)
+
+
+def _unknown(sheet: Sheet) -> Problem:
+    headers = [shown(cell) for cell in likely_header(sheet)[1][:20] if cell != ""]
+    if {"etichettediriga", "rowlabels"} & {header.lower().replace(" ", "") for header in headers}:
+        message = _(
+            "È una tabella pivot in formato compatto: in Excel scegli Progettazione, Layout rapporto, "
+            "«Mostra in formato tabella», e salva."
+        )
+        return Problem(message, sheet.place)
+    message = _("Queste colonne non sono di una tabella nota: %(headers)s. Le tabelle sono: %(tables)s.")
+    return Problem(message % {"headers": ", ".join(headers), "tables": ", ".join(tables())}, sheet.place, code=COLUMNS)
 
 
 def _keep_private(sheets: list[Sheet], batch: Batch) -> None:
@@ -141,28 +181,3 @@ def _foreign_rows(batch: Batch) -> Iterator[Problem]:
             if fact.operator_id not in (None, chosen) and not isinstance(fact, OperatorProfile):
                 message = _("La riga è dell’esercente %(other)s, non di %(chosen)s.")
                 yield fact.problem(message % {"other": fact.operator_id, "chosen": chosen}, "operator")
-
-
-def _lost_zeros(batch: Batch) -> Iterable[Problem]:
-    """A spreadsheet turns 0017 into 17, which is another code."""
-    models: dict[str, type[Network] | type[Category]] = {"rete": Network, "categoria": Category}
-    for operator, name in {key[:2] for key in batch.numeric_codes if key[1] in models}:
-        codes = set(models[name].objects.current(operator).values_list("code", flat=True))
-        codes |= {fact.code for fact in batch.facts if isinstance(fact, models[name]) and fact.operator_id == operator}
-        for code in sorted(code for code in codes if code.startswith("0")):
-            if place := batch.numeric_codes.get((operator, name, code.lstrip("0"))):
-                message = _("La cella contiene il numero %(number)s: se è il codice «%(code)s», scrivilo come testo.")
-                yield Problem(message % {"number": code.lstrip("0"), "code": code}, place)
-
-
-def _repeated_rows(batch: Batch) -> Iterator[Problem]:
-    """Rows that contradict each other are refused by `record`; equal ones count once, which may not be meant."""
-    for facts in batch.by_sheet.values():
-        first: dict[object, Fact] = {}
-        pairs = ((fact, first.setdefault((fact.operator_id, fact.key), fact)) for fact in facts)
-        twins = [fact for fact, earlier in pairs if earlier is not fact and earlier.values() == fact.values()]
-        if twins:
-            message = _(
-                "Le righe ripetute non si sommano, contano una volta sola. Sono %(count)s, a partire da questa."
-            )
-            yield Problem(message % {"count": len(twins)}, twins[0].place)

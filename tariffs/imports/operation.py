@@ -18,13 +18,15 @@ from registers.documents.models import Attachment
 from registers.documents.store import Upload
 from registers.doubts.doubt import Doubted, Question, summary
 from registers.imports.batch import Batch, Job, too_many_problems
-from registers.imports.rows import MAX_PROBLEMS
+from registers.imports.remarks import MAX_PROBLEMS, grouped, rows_of
 from registers.imports.sheets import row_of, with_column
+from registers.imports.vocabulary import Word
 from registers.ledger.models import Fact
 from registers.pages.formats import number
 from registers.recording import Agreement, Change, Outcome, record, rehearsal
 from registers.refusals import Problem, Refused
 from tariffs.imports.gathering import gather
+from tariffs.imports.understood import Understood, understood
 from tariffs.market.models import MarketConfirmation
 
 
@@ -46,6 +48,8 @@ class Result:
     remarks: list[str] = field(default_factory=list)  # from the parts that are no table, such as invoices
     jobs: list[Job] = field(default_factory=list)
     questions: list[Question] = field(default_factory=list)  # the open doubts about the rows
+    sheets: list[Understood] = field(default_factory=list)
+    words: list[Word] = field(default_factory=list)  # of the files, which the user has explained or has to
 
     def __post_init__(self) -> None:
         if count := self.confirmed:
@@ -94,9 +98,18 @@ class Result:
         return dict(counts)
 
     @property
+    def unanswered(self) -> bool:
+        return any(not word.meaning for word in self.words)
+
+    @property
+    def needs_choice(self) -> bool:
+        """Whether the user can settle some problem in the preview, with no change to the files."""
+        return bool(self.problems) and (self.unanswered or any(sheet.needs_choice for sheet in self.sheets))
+
+    @property
     def rejected(self) -> int:
         """Rows, or whole files."""
-        return len(set(map(row_of, self.problems)))
+        return len({row for problem in self.problems for row in rows_of(problem)})
 
     @property
     def fingerprint(self) -> str:
@@ -133,6 +146,8 @@ def rehearse_import(order: Order) -> Iterator[Result]:
             batch.notices,
             remarks,
             questions=outcome.questions(),
+            sheets=understood(batch),
+            words=sorted(batch.words.values(), key=lambda word: (bool(word.meaning), word.column)),
         )
 
 
@@ -171,7 +186,7 @@ def record_import(
 
 
 def _read(order: Order) -> Batch:
-    batch = gather(order.uploads, order.operator, order.decimal_mark)
+    batch = gather(order.uploads, order.operator, order.decimal_mark, blind=bool(order.access and not order.operator))
     if order.access is not None:
         _leave_out_forbidden(batch, order.access, order.operator)
     return batch
@@ -210,9 +225,9 @@ def _listed(problems: Iterable[Problem]) -> list[Problem]:
 
     listed: list[Problem] = []
     counts: Counter[str] = Counter()
-    for problem in dict.fromkeys(problems):
+    for problem in grouped(map(with_column, dict.fromkeys(problems))):
         file = problem.place.partition(", ")[0]
         counts[file] += 1
         if counts[file] <= MAX_PROBLEMS:
-            listed.append(with_column(problem))
+            listed.append(problem)
     return sorted(listed, key=position) + [too_many_problems(file) for file in counts if counts[file] > MAX_PROBLEMS]

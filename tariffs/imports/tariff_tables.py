@@ -218,6 +218,7 @@ DRIVERS = Table(
     ],
     facts_of(Driver),
     wide=True,
+    summed=True,
     implied=[OPERATOR, YEAR],
 )
 

@@ -64,7 +64,7 @@ def test_every_error_of_every_file_is_told_in_the_users_words_and_nothing_is_sto
     good = text_file(OCTOBER_ROW, "buono.csv")
     bad = text_file(
         "Codice rete;Categoria;Periodo;Calore (MWh);Ricavi €\nR1;DOM;2026-13;;#N/D\nR9;DOM;2026-09;1;100\n"
-        "R1;TER;2026-09;1;100,2345\nR1;DOM;2026-10;201;12000\n"
+        "R1;TER;2026-09;1;cento\nR1;DOM;2026-10;201;12000\n"
     )
     places = [problem.partition(": ")[0] for problem in refusal(good, bad, text_file("", "vuoto.csv"))]
     assert places == [
@@ -165,6 +165,6 @@ def test_a_wide_file_may_correct_the_heat_alone(operator):
 
 @pytest.mark.parametrize("options", [(), ("--dry-run",)])
 def test_an_ambiguous_number_names_the_option_that_settles_it(operator, tmp_path, options):
-    (tmp_path / "v.csv").write_text(f"{HEADER}R1;DOM;2026-10;1.234;150000\n")
+    (tmp_path / "v.csv").write_text(f"{HEADER}R1;DOM;2026-07;1.234;150000\n")
     with pytest.raises(Refused, match="--decimal comma"):
         import_files(*options, tmp_path / "v.csv")

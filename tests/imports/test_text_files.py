@@ -98,7 +98,7 @@ def test_heat_and_revenue_may_come_in_two_wide_files():
 
 
 def test_a_doubtful_number_is_settled_by_the_file_or_the_user_and_never_guessed():
-    doubtful = text_file(f"{HEADER}R1;DOM;2024-01;1.234;150000\n")
+    doubtful = text_file(f"{HEADER}R1;DOM;2024-07;1.234;150000\n")  # in summer fixed charges make any price possible
     [problem] = problems_in(doubtful)
     assert problem.startswith("volumi.csv, riga 2, colonna «calore_mwh»: «1.234» è ambiguo")
     assert read(doubtful, decimal_mark=",")[0][3] == 1234
@@ -120,14 +120,14 @@ def test_a_doubtful_number_is_settled_by_the_file_or_the_user_and_never_guessed(
         ("rete;categoria;dato;gen-24;Totale\nR1;DOM;€;1;1\nTotale;;€;1;3\n", "riga 3, colonna «Totale»: Il totale è 3"),
         (f"{HEADER}R1;DOM;2024-03;12 kWh;1\n", "«12 kWh» non è un numero in MWh"),
         (f"{HEADER}R1;DOM;2/1/2024;1;1\nR1;DOM;3/1/2024;1;1\n", "non si capisce quale sia il mese"),
-        (f"{HEADER};;;kWh;€\n{ROWS}", "riga 2, colonna «rete»: La cella è vuota"),
+        (f"{HEADER};;;kWh;€\n{ROWS}", "Sotto «calore_mwh» c’è scritto «kWh»"),
         (f"{HEADER}{ROWS}0017;DOM;2024-03;12", "riga 4: Il file sembra troncato"),
         (HEADER + "R1;DOM;2024-03;1;1,25\n" * 10 + "R1;DOM;2024-04;1;15", "riga 12: Il file sembra troncato"),
         (f'{HEADER}R1;"DOM;2024-03;1;1\n{ROWS}', "riga 2: Le virgolette aperte"),
         (f'{HEADER}{ROWS}"R1";"DOM";"2024-03";"1";"12', "riga 4: Le virgolette aperte"),
         ("rete,categoria,mese,calore_mwh,ricavi_eur,note\nR1,DOM,2024-01,100,5,1200,\n", "più celle dell’intestazione"),
         ("rete;categoria;mese;calore;ricavi_eur\nR1;DOM;2024-01;1;1\n", "manca la colonna «calore_mwh»"),
-        ("rete;categoria;mese;calore_mwh;Ricavi (k€)\nR1;DOM;2024-01;1;1\n", "«Ricavi (k€)» è sconosciuta"),
+        ("rete;categoria;mese;calore_mwh;Ricavi (CHF)\nR1;DOM;2024-01;1;1\n", "«Ricavi (CHF)» è sconosciuta"),
         (f"{HEADER.strip()};calore_kwh\nR1;DOM;2024-01;1;1;1000\n", "dicono la stessa cosa"),
         ("rete;anno;energia_gas_mwh;energia_totale_mwh;emisioni\nR1;2024;1;2;3\n", "se intendi «emissioni_kg_mwh»"),
         ("rete;categoria;gen-24;feb-24\nR1;DOM;1;2\n", "aggiungi la colonna «grandezza»"),
@@ -155,11 +155,6 @@ def test_an_unknown_column_and_repeated_rows_are_named():
 
 def test_rows_that_contradict_each_other_are_not_said_to_count_once():
     assert gather([text_file(f"{HEADER}R1;DOM;2024-01;1;120\nR1;DOM;2024-01;1;130\n")], VAT).notices == []
-
-
-def test_kwh_under_a_header_in_mwh_are_doubted():
-    [notice] = gather([text_file(f"{HEADER}R1;DOM;2024-01;100000;12000\n")], VAT).notices
-    assert str(notice).startswith("volumi.csv, riga 2: Ne risultano 0,12 €/MWh")
 
 
 def test_names_that_differ_only_by_case_are_pointed_out():

@@ -1,6 +1,4 @@
-"""Matches a billing export's headings to our columns, once: later files with those headings are read by themselves."""
-
-from typing import Any
+"""The saved choices of columns, and a way to make one for a billing export before importing it."""
 
 from django import forms
 from django.http import HttpRequest, HttpResponse
@@ -12,27 +10,20 @@ from django.utils.translation import gettext_lazy
 from registers.access.guards import guarded
 from registers.access.rights import Right
 from registers.documents.store import Upload
-from registers.imports.cells import MAX_FILE_BYTES, cell_at, label_key, shown
+from registers.imports.cells import MAX_FILE_BYTES
+from registers.imports.forms import examples_in, mapping_form, recognised
+from registers.imports.models import INVOICE_LINES, ColumnMapping
 from registers.imports.sheets import read_sheets
-from registers.invoices.storing.billing import COLUMNS
-from registers.invoices.storing.models import ColumnMapping
-from registers.ledger.models import Fact
-from registers.pages.editing import edit_fact
-from registers.pages.forms import FactForm, show_problems
+from registers.pages.editing import edit_fact, latest_or_404
+from registers.pages.forms import show_problems
 from registers.refusals import Refused
 
 _SESSION_KEY = "billing_headings"
-_MOST_HEADINGS = 200
 
 
 def headings_of(upload: Upload) -> dict[str, str]:
-    """Each with the value under it. The header is taken to be the first of the rows with most text."""
-    sheet = max(read_sheets(upload), key=lambda sheet: (not sheet.hidden, len(sheet.top)))
-    rows = [cells for _number, cells in sheet.top]
-    index = max(range(len(rows)), key=lambda at: sum(isinstance(cell, str) and cell != "" for cell in rows[at]))
-    below = rows[index + 1] if index + 1 < len(rows) else []
-    cells = enumerate(rows[index][:_MOST_HEADINGS])
-    return {cell[:300]: shown(cell_at(below, at)) for at, cell in cells if isinstance(cell, str) and label_key(cell)}
+    """Each with a value under it."""
+    return examples_in(max(read_sheets(upload), key=lambda sheet: (not sheet.hidden, len(sheet.top))))
 
 
 class _SampleForm(forms.Form):
@@ -59,48 +50,20 @@ def sample_export(request: HttpRequest, vat: str) -> HttpResponse:
     return render(request, "forms/page.html", {"form": form, "submit": _("Leggi le colonne"), **page})
 
 
-def _mapping_form(examples: dict[str, str]) -> type[FactForm]:
-    class MappingForm(FactForm):
-        class Meta(FactForm.Meta):
-            model = ColumnMapping
-            fields = ["name", "decimal_mark"]
-
-        def __init__(self, *args: Any, **options: Any) -> None:
-            super().__init__(*args, **options)
-            mapped = self.initial["headings"] if self.stored else {}
-            offered = {**dict.fromkeys(mapped.values(), ""), **examples}
-            choices = [("", "—"), *((text, f"{text} ({value})" if value else text) for text, value in offered.items())]
-            for column in COLUMNS:
-                keys = set(map(label_key, column.names()))
-                alike = None if mapped else next((text for text in offered if label_key(text) in keys), None)
-                self.fields[column.name] = forms.ChoiceField(
-                    label=str(column.about).removesuffix("."),
-                    choices=choices,
-                    required=column.required,
-                    initial=mapped.get(column.name, alike),
-                )
-            self.order_fields(["name", *(column.name for column in COLUMNS)])
-
-        def facts(self) -> list[Fact]:
-            data = self.cleaned_data
-            data["headings"] = {column.name: data[column.name] for column in COLUMNS if data[column.name]}
-            return super().facts()
-
-    return MappingForm
-
-
 @guarded(Right.ENTER, post=Right.ENTER)
 def column_mapping(request: HttpRequest, vat: str, pk: int | None = None) -> HttpResponse:
-    examples = request.session.get(_SESSION_KEY, {})
+    examples = request.session.get(_SESSION_KEY, {}) if pk is None else {}
     if pk is None and not examples:
         return redirect("invoice_columns", vat)
+    table = ColumnMapping.catalogue().get(INVOICE_LINES if pk is None else latest_or_404(ColumnMapping, vat, pk).holds)
     lead = _("Scegli dove sta ogni dato. Poi importa il file, e quelli futuri, dalla pagina Importa file.")
     return edit_fact(
         request,
-        _mapping_form(examples),
+        mapping_form(table, examples, recognised(table, examples) if table else {}),
         vat,
         pk,
         title=_("Tracciato del gestionale"),
         back=reverse("invoice_rules", args=[vat]),
-        context={"lead": lead},
+        template="imports/columns.html",
+        context={"lead": lead, "table": table},
     )

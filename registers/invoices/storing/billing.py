@@ -1,22 +1,30 @@
 """A billing system's export: a table with one row for each invoice line, under our headings or its own."""
 
+import json
 import tempfile
-from collections.abc import Iterable, Iterator
+from collections import Counter, defaultdict
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, field, replace
 from datetime import date
 from decimal import Decimal
+from functools import lru_cache
 from typing import IO, Any
 
-from django.core.exceptions import ValidationError
-from django.utils.translation import gettext
+from django.utils.translation import gettext, ngettext
 from django.utils.translation import gettext_lazy as _
 
+from registers.doubts.ranges import fits_heat
 from registers.imports.batch import Batch
-from registers.imports.cells import label_key
-from registers.imports.tables import Column, Row, choices_of
+from registers.imports.mappings import check_mapping
+from registers.imports.models import INVOICE_LINES, ColumnMapping
+from registers.imports.sheets import Sheet
+from registers.imports.tables import Column, Row, choices_of, usual
 from registers.invoices.allocation.periods import whole_month
+from registers.invoices.mapping.units import kwh_in
 from registers.invoices.reading.documents import CREDIT_NOTES, MAX_NUMBER_CHARACTERS, Line
 from registers.invoices.storing import staging
+from registers.invoices.storing.subtotals import Entry, sorted_out
+from registers.pages.formats import number
 from registers.refusals import Problem
 
 _LARGEST, _MOST_PLACES = 10**13, 12
@@ -34,8 +42,33 @@ def _optional(name: str, kind: Any, field_name: str, about: Any, *aliases: str, 
 
 
 COLUMNS = (
-    Column("numero_fattura", "code", "number", ("numero", "numero documento"), about=_("Il numero della fattura.")),
-    Column("data_fattura", "day", "date", ("data", "data documento"), about=_("La data della fattura.")),
+    Column(
+        "numero_fattura",
+        "code",
+        "number",
+        ("numero", "numero documento"),
+        about=_("Il numero della fattura."),
+        usual=usual("numero bolletta, fattura numero, fattura, documento, bolletta, invoice number"),
+        carried=True,
+    ),
+    Column(
+        "data_fattura",
+        "day",
+        "date",
+        ("data", "data documento"),
+        about=_("La data della fattura."),
+        usual=usual("data emissione, data bolletta, invoice date"),
+        carried=True,
+    ),
+    _optional(
+        "sezionale",
+        "code",
+        "series",
+        _("La serie della numerazione, se non è già nel numero."),
+        *usual("serie, serie documento, serie fattura, sezionale iva, sez, suffisso, prefisso, registro iva, series"),
+        carried=True,
+        decisive=True,
+    ),
     _optional(
         "tipo_documento",
         "choice",
@@ -43,16 +76,79 @@ COLUMNS = (
         _("Il tipo: TD01, TD04, fattura, nota di credito… Se manca, è una fattura."),
         "tipo",
         choices=_TYPES,
+        usual=usual("tipologia documento, tipo fattura, document type"),
+        carried=True,
+        decisive=True,
     ),
-    _optional("cliente", "code", "customer", _("Il codice del cliente."), "codice cliente"),
-    _optional("utenza", "code", "point", _("Il codice dell’utenza."), "codice utenza"),
-    Column("descrizione", "text", "description", blank=True, about=_("La descrizione della riga.")),
+    _optional("cliente", "code", "customer", _("Il codice del cliente."), "codice cliente", carried=True),
+    _optional(
+        "intestatario",
+        "text",
+        "name",
+        _("Il nome del cliente."),
+        usual=usual("nome cliente, ragione sociale, nominativo"),
+        carried=True,
+    ),
+    _optional(
+        "utenza",
+        "code",
+        "point",
+        _("Il codice dell’utenza."),
+        "codice utenza",
+        usual=usual("punto di fornitura, codice fornitura, numero utenza, fornitura"),
+        carried=True,
+    ),
+    Column(
+        "descrizione",
+        "text",
+        "description",
+        blank=True,
+        about=_("La descrizione della riga."),
+        usual=usual("descrizione riga, descrizione voce, descrizione articolo, voce, description"),
+    ),
     _optional("codice_articolo", "code", "article", _("Il codice della voce fatturata."), "articolo"),
-    _optional("quantita", "number", "quantity", _("La quantità, nell’unità della riga.")),
-    _optional("unita", "text", "unit", _("L’unità di misura: kWh, MWh, kW, mese…"), "unità di misura", "um"),
-    _optional("dal", "day", "first_day", _("Il primo giorno della fornitura."), "inizio periodo"),
-    _optional("al", "day", "last_day", _("L’ultimo giorno della fornitura."), "fine periodo"),
-    _optional("mese", "month", "month", _("Il mese della fornitura, se mancano i due giorni."), "competenza"),
+    _optional(
+        "quantita",
+        "number",
+        "quantity",
+        _("La quantità, nell’unità della riga."),
+        usual=usual("quantita fatturata, consumo, quantity"),
+        signed=True,
+    ),
+    _optional(
+        "unita",
+        "text",
+        "unit",
+        _("L’unità di misura: kWh, MWh, kW, mese…"),
+        "unità di misura",
+        "um",
+        "udm",
+        decisive=True,
+    ),
+    _optional(
+        "dal",
+        "day",
+        "first_day",
+        _("Il primo giorno della fornitura."),
+        "inizio periodo",
+        usual=usual("periodo dal, competenza dal, data inizio periodo, data inizio"),
+    ),
+    _optional(
+        "al",
+        "day",
+        "last_day",
+        _("L’ultimo giorno della fornitura."),
+        "fine periodo",
+        usual=usual("periodo al, competenza al, data fine periodo, data fine"),
+    ),
+    _optional(
+        "mese",
+        "month",
+        "month",
+        _("Il mese della fornitura, se mancano i due giorni."),
+        "competenza",
+        usual=usual("mese di competenza, mese di riferimento"),
+    ),
     Column(
         "importo_eur",
         "number",
@@ -61,26 +157,32 @@ COLUMNS = (
         unit="€",
         additive=True,
         about=_("L’importo della riga, senza IVA."),
+        usual=usual("importo riga, imponibile riga, importo netto, netto, amount"),
     ),
     _optional("aliquota_iva", "number", "vat_percent", _("L’aliquota IVA, in percento."), "aliquota", unit="%"),
+    _optional(
+        "fattura_rettificata",
+        "code",
+        "corrects",
+        _("Il numero della fattura che questo documento corregge."),
+        usual=usual("fattura collegata, fattura di riferimento, rif fattura, fattura stornata"),
+        carried=True,
+    ),
 )
 
 
+def is_plausible(values: Mapping[str, Any]) -> bool | None:
+    """Only a line of energy has a price to judge."""
+    kwh, quantity = kwh_in(values.get("unit", "")), values.get("quantity")
+    return fits_heat(quantity * kwh / 1000, values["amount"]) if kwh and quantity and values["amount"] else None
+
+
 def check_headings(headings: object) -> None:
-    given = headings if isinstance(headings, dict) else {}
-    names = {column.name for column in COLUMNS}
-    if not (given.keys() <= names and all(isinstance(text, str) and label_key(text) for text in given.values())):
-        raise ValidationError(
-            gettext("Le colonne del tracciato sono: %(names)s.") % {"names": ", ".join(sorted(names))}
-        )
-    if missing := [column.name for column in COLUMNS if column.required and column.name not in given]:
-        raise ValidationError(gettext("Indica anche le colonne: %(names)s.") % {"names": ", ".join(missing)})
-    if len(set(map(label_key, given.values()))) < len(given):
-        raise ValidationError(gettext("La stessa colonna del file è scelta due volte."))
+    check_mapping(ColumnMapping.catalogue()[INVOICE_LINES], headings)
 
 
 def renamed_columns(headings: dict[str, str]) -> list[Column]:
-    """Every mapped column must be in the file: losing one in silence would change the result."""
+    """The columns of a table that has just these headings."""
     return [
         replace(
             column, name=headings[column.name], aliases=(), required=True, blank=column.blank or not column.required
@@ -92,33 +194,120 @@ def renamed_columns(headings: dict[str, str]) -> list[Column]:
 
 @dataclass(eq=False)
 class BillingLines:
-    """One file's lines, on disk."""
+    """One file's lines, on disk. `finish` must follow the last."""
 
     # By year, number and credit note or not: the document's ordinal, type and date.
     documents: dict[tuple[int, str, bool], tuple[int, str, date]] = field(default_factory=dict)
     _spool: IO[str] = field(default_factory=lambda: tempfile.SpooledTemporaryFile(1 << 20, "w+"))  # noqa: SIM115
+    _sheets: dict[Sheet, int] = field(default_factory=dict)
+    _suspects: set[int] = field(default_factory=set)  # documents that may have subtotals, or be there twice
+    _marks: set[int] = field(default_factory=set)
+    _dropped: set[int] = field(default_factory=set)  # by position on disk
 
     def add(self, row: Row, batch: Batch) -> None:
         values = row.values
-        number, day, type_ = " ".join(values["number"].split()), values["date"], values.get("type") or "TD01"
-        key = (day.year, number, type_ in CREDIT_NOTES)
+        own, day, type_ = _number(values), values["date"], values.get("type") or "TD01"
+        key = (day.year, own, type_ in CREDIT_NOTES)
         ordinal, *heading = self.documents.setdefault(key, (len(self.documents), type_, day))
-        faults = dict(_faults(values))
+        faults = dict(_faults(values, own))
         if heading != [type_, day]:
             faults["date"] = gettext("La stessa fattura ha in un’altra riga un’altra data o un altro tipo.")
-        batch.problems += [Problem(message, row.place, name) for name, message in faults.items()]
-        if not faults:
-            self._spool.write(f"{ordinal} {staging.encode(type_, number, day.isoformat(), _line(values))}\n")
+        if faults:
+            batch.problems += [Problem(message, row.place, name) for name, message in faults.items()]
+            return
+        content = staging.encode(type_, own, _iso(day), _line(values), values.get("name"), values.get("corrects"))
+        mark, suspect = hash((content, row.detail)), row.sums_up or not (values["description"] or values.get("article"))
+        if suspect or mark in self._marks:
+            self._suspects.add(ordinal)
+        self._marks.add(mark)
+        sheet = self._sheets.setdefault(row.sheet, len(self._sheets))
+        self._spool.write(f"{ordinal} {sheet},{row.place.rpartition(' ')[2]},{mark},{suspect:d} {content}\n")
 
-    def __iter__(self) -> Iterator[tuple[int, str]]:
+    def finish(self, batch: Batch) -> None:
+        """Leaves out the subtotals, and the second copy of a document whose every line is there twice."""
+        self._marks.clear()
+        documents: dict[int, dict[int, tuple[str, Entry]]] = defaultdict(dict)
+        for position, (ordinal, about, content) in enumerate(self._stored() if self._suspects else ()):
+            if ordinal in self._suspects:
+                documents[ordinal][position] = about, _entry(content, suspect=about.endswith("1"))
+        subtotals, repeats = [], []
+        for lines in documents.values():
+            repeats += [(position, lines.pop(position)[0]) for position in _copies(lines)]
+            positions = list(lines)
+            for index, adds_up in sorted_out([entry for _about, entry in lines.values()]):
+                about = lines[positions[index]][0]
+                if adds_up:
+                    subtotals.append((positions[index], about))
+                else:
+                    message = gettext(
+                        "La riga sembra un totale, ma non è la somma di altre righe: eliminala o rinominala."
+                    )
+                    batch.problems.append(self._problem(message, about))
+        self._dropped = {position for position, _about in (*subtotals, *repeats)}
+        self._report(subtotals, repeats, batch)
+
+    def _report(self, subtotals: list[tuple[int, str]], repeats: list[tuple[int, str]], batch: Batch) -> None:
+        if subtotals:
+            message = ngettext(
+                "%(count)s riga è il totale di altre righe della sua fattura e non conta.",
+                "%(count)s righe, a partire da questa, sono totali di altre righe della loro fattura e non contano.",
+                len(subtotals),
+            )
+            batch.notices.append(self._problem(message % {"count": number(len(subtotals))}, min(subtotals)[1]))
+        if not repeats:
+            return
+        if any((layout := batch.layouts.get(sheet)) and layout.totalled for sheet in self._sheets):
+            message = gettext("Da qui una fattura è ripetuta, e il totale del file la conta due volte: eliminane una.")
+            batch.problems.append(self._problem(message, min(repeats)[1]))
+        else:
+            message = gettext(
+                "Le righe ripetute non si sommano, contano una volta sola. Sono %(count)s, a partire da questa."
+            )
+            batch.notices.append(self._problem(message % {"count": number(len(repeats))}, min(repeats)[1]))
+
+    def _problem(self, message: str, about: str) -> Problem:
+        sheet, row = map(int, about.split(",")[:2])
+        return Problem(message, list(self._sheets)[sheet].at(row))
+
+    def _stored(self) -> Iterator[tuple[int, str, str]]:
         self._spool.seek(0)
         for text in self._spool:
-            ordinal, content = text.split(" ", 1)
-            yield int(ordinal), content
+            ordinal, about, content = text.split(" ", 2)
+            yield int(ordinal), about, content
+
+    def __iter__(self) -> Iterator[tuple[int, str]]:
+        lines = enumerate(self._stored())
+        return ((ordinal, content) for position, (ordinal, _about, content) in lines if position not in self._dropped)
 
 
-def _faults(values: dict[str, Any]) -> Iterable[tuple[str, str]]:
-    if len(values["number"]) > MAX_NUMBER_CHARACTERS:
+def _copies(lines: dict[int, tuple[str, Entry]]) -> list[int]:
+    """Two equal lines among others are two lines, such as the fixed charges of two flats."""
+    marks = {position: about.split(",")[2] for position, (about, _entry) in lines.items()}
+    counts = Counter(marks.values())
+    copies, seen = min(counts.values()), Counter[str]()
+    later = []
+    for position, mark in marks.items():
+        seen[mark] += 1
+        if seen[mark] * copies > counts[mark] + copies - 1:
+            later.append(position)
+    return later
+
+
+def _entry(content: str, *, suspect: bool) -> Entry:
+    line = Line(*json.loads(content)[3])
+    point = next((code for where, _label, code in line.tags if where == "data"), "")
+    return Entry(line.description, Decimal(line.amount), line.unit, point, suspect)
+
+
+def _number(values: dict[str, Any]) -> str:
+    """With its series, as the e-invoice has it."""
+    own, series = " ".join(values["number"].split()), values.get("series", "").strip("/- ")
+    has_it = not own.isdigit() and series.upper() in own.upper().replace("-", "/").replace(" ", "/").split("/")
+    return f"{own}/{series}" if series and not has_it else own
+
+
+def _faults(values: dict[str, Any], number: str) -> Iterable[tuple[str, str]]:
+    if len(number) > MAX_NUMBER_CHARACTERS:
         yield "number", gettext("Il numero supera i %(limit)s caratteri.") % {"limit": MAX_NUMBER_CHARACTERS}
     for name in ("quantity", "amount", "vat_percent"):
         if abs(values.get(name) or 0) >= _LARGEST:
@@ -126,6 +315,11 @@ def _faults(values: dict[str, Any]) -> Iterable[tuple[str, str]]:
     first, last = values.get("first_day"), values.get("last_day")
     if bool(first) != bool(last) or (first and last < first):
         yield "last_day", gettext("Il periodo ha bisogno di due date, la prima non dopo la seconda.")
+
+
+@lru_cache(maxsize=4096)
+def _iso(day: date | None) -> str:
+    return day.isoformat() if day else ""
 
 
 def _figure(value: Decimal | None) -> str:
@@ -137,7 +331,7 @@ def _line(values: dict[str, Any]) -> Line:
     if not period[0] and values.get("month"):
         period = whole_month(values["month"])
     codes = (("data", "UTENZA", "point"), ("article", "", "article"), ("customer", "", "customer"))
-    first_day, last_day = (day.isoformat() if day else "" for day in period)
+    first_day, last_day = map(_iso, period)
     return Line(
         number="",
         description=values["description"],

@@ -1,6 +1,7 @@
 from django.db import models
 from django.utils.translation import gettext_lazy as _
 
+from registers.imports.models import ColumnMapping as ColumnMapping
 from registers.invoices.issued.models import SIGNS_IN_DOUBT as SIGNS_IN_DOUBT
 from registers.invoices.issued.models import Extracted as Extracted
 from registers.invoices.issued.models import Identity as Identity
@@ -8,35 +9,8 @@ from registers.invoices.issued.models import Invoice as Invoice
 from registers.invoices.issued.models import InvoiceDecision as InvoiceDecision
 from registers.invoices.issued.models import InvoiceFile as InvoiceFile
 from registers.invoices.issued.models import Rejection as Rejection
-from registers.ledger.models import Fact
 from registers.messages import Message
 from registers.refusals import translate
-
-
-class ColumnMapping(Fact):
-    """What a billing system calls the columns of the table of invoice lines."""
-
-    KEY = ("name",)
-    NEEDS_REASON = False
-
-    name = models.CharField(_("nome del tracciato"), max_length=80)
-    headings = models.JSONField(_("intestazioni"))  # {our column's name: the file's heading}
-    decimal_mark = models.CharField(
-        _("separatore dei decimali"),
-        max_length=1,
-        blank=True,
-        choices=[(",", _("virgola")), (".", _("punto"))],
-        help_text=_("Serve solo se il file lo lascia in dubbio."),
-    )
-
-    class Meta(Fact.Meta):
-        verbose_name = _("tracciato del gestionale")
-        verbose_name_plural = _("tracciati del gestionale")
-
-    def clean(self) -> None:
-        from registers.invoices.storing.billing import check_headings
-
-        check_headings(self.headings)
 
 
 class ImportJob(models.Model):

@@ -15,8 +15,8 @@ from registers.ledger.copying import copy_rows
 _DOCUMENTS_A_QUERY = 500
 
 
-def encode(type_: str, number: str, day: str, line: Line) -> str:
-    return json.dumps([type_, number, day, line])
+def encode(type_: str, number: str, day: str, line: Line, customer: str | None = "", corrects: str | None = "") -> str:
+    return json.dumps([type_, number, day, line, *([customer or "", corrects or ""] if customer or corrects else ())])
 
 
 def stage(job: ImportJob, documents: int, lines: Iterable[tuple[int, str]]) -> None:
@@ -36,9 +36,10 @@ def assemble(operator: str, name: str, lines: Iterable[tuple[int, str]], documen
 
 def _document(operator: str, rows: Sequence[Any]) -> Document:
     """Lines are sorted, so that the same rows exported in another order are the same document."""
-    type_, number, day, _line = rows[0]
+    type_, number, day = rows[0][:3]
+    customer, corrects = (max((row[at] for row in rows if len(row) > at), default="") for at in (4, 5))
     lines = [Line(str(position), *line[1:]) for position, line in enumerate(sorted(row[3] for row in rows), 1)]
-    return Document("table", f"IT{operator}", type_, number, day, lines)
+    return Document("table", f"IT{operator}", type_, number, day, lines, customer=customer, corrects=(corrects, ""))
 
 
 def found_in(job: ImportJob) -> Iterator[Found]:

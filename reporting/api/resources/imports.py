@@ -10,7 +10,9 @@ from django.utils.translation import gettext_lazy as _
 from rest_framework import serializers
 
 from registers.access.rights import Right
+from registers.imports.models import Alias
 from reporting.api.errors import Error, body
+from reporting.api.facts import Facts
 from reporting.api.fields import Figure, File, Reason, Strict, Text, texts
 from reporting.api.operations import OPERATOR, Call, Group
 from reporting.api.paging import Rows
@@ -90,12 +92,36 @@ class CapEffect(serializers.Serializer):
     cap_after = Figure(allow_null=True)
 
 
+class ColumnRead(serializers.Serializer):
+    heading = serializers.CharField()
+    name = serializers.CharField()
+
+
+class SheetRead(serializers.Serializer):
+    place = serializers.CharField()
+    table = Text()
+    mapping = Text(help_text=_("Il tracciato applicato: si registra in column-mappings."))
+    columns = ColumnRead(many=True)
+    others = texts()
+    missing = texts()
+
+
+class WordRead(serializers.Serializer):
+    column = serializers.CharField()
+    written = serializers.CharField()
+    meaning = Text(help_text=_("Vuoto finché manca la risposta: si registra in aliases."))
+    suggested = Text()
+    options = serializers.DictField(child=serializers.CharField())
+
+
 class Preview(serializers.Serializer):
     fingerprint = serializers.CharField()
     needs_reason = serializers.BooleanField()
     tables = TableCounts(many=True)
     confirmed = serializers.IntegerField(help_text=_("I valori di seconda mano che un file ufficiale conferma."))
     effects = CapEffect(many=True)
+    sheets = SheetRead(many=True)
+    words = WordRead(many=True)
     remarks = texts()
     problems = Error(many=True)
     notices = Error(many=True)
@@ -123,6 +149,8 @@ def import_preview(call: Call, id: UUID, vat: str | None = None) -> dict[str, An
             }
             for effect in preview.effects
         ],
+        "sheets": result.sheets,
+        "words": result.words,
         "remarks": [*preview.sentences(), *result.remarks],
         "problems": body(result.problems)["errors"],
         "notices": body([*result.notices, *result.doubts])["errors"],
@@ -154,3 +182,6 @@ def import_discard(call: Call, id: UUID, vat: str | None = None) -> StagedImport
     staged = _staged(vat, id)
     staging.discard(staged)
     return staged
+
+
+Facts("aliases", Alias, "column written meaning", Right.ENTER).declare(GROUP)

@@ -163,9 +163,14 @@ for facts in (
     Facts(
         "column-mappings",
         models.ColumnMapping,
-        "name headings decimal_mark",
+        "name table_name headings other_headings decimal_mark",
         Right.ENTER,
-        {"headings": serializers.DictField(child=serializers.CharField(max_length=200))},
+        {
+            "headings": serializers.DictField(child=serializers.CharField(max_length=200)),
+            "other_headings": serializers.ListField(
+                child=serializers.CharField(max_length=200), required=False, allow_null=True
+            ),
+        },
     ),
     Facts("unit-rules", UnitRule, "unit kwh", Right.ENTER),
     Facts(

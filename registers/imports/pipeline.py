@@ -1,0 +1,59 @@
+"""All the sheets that hold one table, as the rows that its builder takes."""
+
+from collections import Counter
+from collections.abc import Iterable, Iterator, Sequence
+from decimal import ROUND_HALF_UP, Decimal
+
+from django.utils.translation import ngettext
+
+from registers.imports import readings
+from registers.imports.batch import Batch
+from registers.imports.layouts import Layout
+from registers.imports.notation import Notation
+from registers.imports.rows import read_rows
+from registers.imports.sheets import Place, Sheet
+from registers.imports.summing import Summing
+from registers.imports.tables import Row, Table
+from registers.pages.formats import number
+from registers.refusals import Problem, Refused
+
+_CENT = Decimal("0.01")
+
+
+def read_table(table: Table, sheets: Sequence[tuple[Layout, Notation]], batch: Batch) -> Iterator[Row]:
+    rows = _rows(sheets, batch)
+    if table.summed:
+        rows = Summing(table, batch, several_sheets=len(sheets) > 1).rows(rows)
+    for column in table.columns:
+        if column.cents:
+            rows = _in_cents(rows, column.field, batch)
+    return rows
+
+
+def _rows(sheets: Sequence[tuple[Layout, Notation]], batch: Batch) -> Iterator[Row]:
+    for layout, notation in sheets:
+        try:
+            readings.settle(layout, notation, batch)
+            yield from read_rows(layout, notation, batch)
+        except Refused as refusal:
+            batch.problems += refusal.problems
+
+
+def _in_cents(rows: Iterable[Row], field: str, batch: Batch) -> Iterator[Row]:
+    """After summing, so that what is stored keeps as close as it can to the file's total."""
+    first: dict[Sheet, Place] = {}
+    counts: Counter[Sheet] = Counter()
+    for row in rows:
+        value = row.values.get(field)
+        if value and (cents := value.quantize(_CENT, ROUND_HALF_UP)) != value:
+            row.values[field] = cents or abs(cents)
+            first.setdefault(row.sheet, row.place)
+            counts[row.sheet] += 1
+        yield row
+    for sheet, count in counts.items():
+        message = ngettext(
+            "%(count)s importo ha più di due decimali ed è arrotondato al centesimo.",
+            "%(count)s importi, a partire da questo, hanno più di due decimali e sono arrotondati al centesimo.",
+            count,
+        )
+        batch.notices.append(Problem(message % {"count": number(count)}, first[sheet]))

@@ -1,0 +1,191 @@
+"""Sums the rows of one network, category and month that differ by customer, meter or another detail."""
+
+import pickle
+import tempfile
+from collections import Counter
+from collections.abc import Hashable, Iterable, Iterator
+from dataclasses import dataclass, field
+from typing import Any
+
+from django.utils.translation import gettext as _
+
+from registers.imports.batch import Batch
+from registers.imports.sheets import Place, Sheet
+from registers.imports.tables import Row, Table
+from registers.imports.totals import agrees
+from registers.imports.wide import is_just_total
+from registers.pages.formats import number
+from registers.refusals import Problem
+
+_MOST_IN_MEMORY = 20_000  # sums. The rows of any others wait on disk, since most will have nothing to add
+_ROWS_A_WRITE = 1000
+_OF_ALL = ("", "-", "tutti", "tutte", "(tutto)", "all")
+
+
+@dataclass(slots=True)
+class _Sum:
+    row: Row | None = None  # the first, whose values grow
+    count: int = 0
+    clashes: list[Row] = field(default_factory=list)  # nothing tells them from the first
+    totals: list[Row] = field(default_factory=list)  # they may be the sum of the others
+
+
+class Summing:
+    def __init__(self, table: Table, batch: Batch, *, several_sheets: bool) -> None:
+        self.batch, self.several_sheets = batch, several_sheets
+        self.additive = {column.field for column in table.columns if column.additive}
+        self.figures = {column.field for column in table.columns if column.kind == "number"}
+        self.sums: dict[Hashable, _Sum] = {}
+        self.itemised: set[Sheet] = set()  # some of their rows differ by a detail, so all are parts of a sum
+        self.summed: Counter[Sheet] = Counter()
+        self.results: Counter[Sheet] = Counter()
+        self._sheets: dict[int, Sheet] = {}
+        self._contents: set[int] = set()
+
+    def rows(self, rows: Iterable[Row]) -> Iterator[Row]:
+        with _Waiting() as waiting:
+            for row in rows:
+                if not row.detail:
+                    yield row
+                elif not self._is_in_another_sheet(row, key := self._key(row)):
+                    if key in self.sums or len(self.sums) < _MOST_IN_MEMORY:
+                        self._add(key, row)
+                    else:
+                        waiting.add(hash(key), row)
+            for row, alone in waiting:
+                if alone and not row.sums_up:
+                    yield row
+                else:
+                    self._add(self._key(row), row)
+        for own in self.sums.values():
+            yield from self._close(own)
+        for sheet, count in self.summed.items():
+            sheet.upload.private = True
+            message = _("%(rows)s righe che differiscono per cliente, contatore o altro sono sommate in %(sums)s.")
+            counts = {"rows": number(count), "sums": number(self.results[sheet])}
+            self.batch.notices.append(Problem(message % counts, sheet.place))
+
+    def _key(self, row: Row) -> Hashable:
+        """Sheets that go into different detail may be two views of the same sales: they are not added together."""
+        labels = [name if name in self.figures else value for name, value in sorted(row.values.items())]
+        return row.operator, row.detail[0], *labels
+
+    def _is_in_another_sheet(self, row: Row, key: Hashable) -> bool:
+        """Exports may overlap."""
+        if not self.several_sheets:
+            return False
+        item = hash((key, row.detail))
+        content = hash((item, *(str(row.values[name].normalize()) for name in self._added(row))))
+        first = self._sheets.setdefault(item, row.sheet)
+        if first is row.sheet:
+            self._contents.add(content)
+        elif content not in self._contents:
+            message = _("La stessa riga compare con altri valori in %(place)s: lasciane una.")
+            self.batch.problems.append(Problem(message % {"place": first.place}, row.place))
+        return first is not row.sheet
+
+    def _added(self, row: Row) -> list[str]:
+        return sorted(name for name in self.additive if row.values.get(name) is not None)
+
+    def _add(self, key: Hashable, row: Row) -> None:
+        own = self.sums.get(key) or self.sums.setdefault(key, _Sum())
+        cells: Any = row.detail[1]
+        if row.sums_up or (cells and all(str(cell).lower() in _OF_ALL for cell in cells)):
+            own.totals.append(row)
+        elif own.row and own.row.detail == row.detail and row.sheet not in self.itemised:
+            own.clashes.append(row)
+        else:
+            self._sum(own, row)
+
+    def _sum(self, own: _Sum, row: Row) -> None:
+        own.count += 1
+        if own.row is None:
+            own.row = row
+            return
+        self.itemised.add(row.sheet)
+        if row.sheet is not own.row.sheet:
+            row.sheet.upload.private = True
+            self.batch.companions.add((row.operator, row.sheet.upload))
+        values = own.row.values
+        for name in self.figures:
+            old, new = values.get(name), row.values.get(name)
+            if name in self.additive and old is not None and new is not None:
+                values[name] = old + new
+            elif old != new:
+                message = _("Il valore non si può sommare a quello di %(place)s: lascia una sola riga.")
+                self.batch.problems.append(Problem(message % {"place": own.row.place}, row.place, name))
+
+    def _close(self, own: _Sum) -> Iterator[Row]:
+        apart = [row for row in own.clashes if row.sheet not in self.itemised]
+        for row in own.clashes:
+            if row.sheet in self.itemised:
+                self._sum(own, row)
+        parts = own.count
+        for row in sorted(own.totals, key=lambda row: (_says_just_total(row), not row.sums_up)):
+            if parts and self._is_total(own, row):
+                continue
+            if own.row and _says_just_total(row):
+                message = _("Il totale non è la somma delle righe con le stesse voci (da %(place)s).")
+                self.batch.problems.append(Problem(message % {"place": own.row.place}, row.place))
+            elif own.row and own.row.detail == row.detail and row.sheet not in self.itemised:
+                apart.append(row)
+            else:
+                self._sum(own, row)
+                parts += row.sums_up and not _says_just_total(row)
+        assert own.row
+        if own.count > 1:
+            self.summed[own.row.sheet] += own.count
+            self.results[own.row.sheet] += 1
+        yield own.row
+        for row in apart:
+            if row.values == own.row.values:
+                message = _("Non è chiaro se la riga ripete quella di %(place)s o le si somma: lasciane una.")
+                self.batch.problems.append(Problem(message % {"place": own.row.place}, row.place))
+            yield row  # for `record` to say that they contradict each other
+
+    def _is_total(self, own: _Sum, row: Row) -> bool:
+        """One customer with no name and another's very figures is no subtotal, unless it says so."""
+        sums = own.row.values if own.row and (own.count > 1 or row.sums_up or row.sheet in self.itemised) else {}
+        return all(sums.get(name) is not None and agrees(row.values[name], sums[name]) for name in self._added(row))
+
+
+def _says_just_total(row: Row) -> bool:
+    cells: Any = row.detail[1]
+    return row.sums_up and any(is_just_total(str(cell)) for cell in cells)
+
+
+class _Waiting:
+    """Rows on disk, each known by the hash of its key."""
+
+    def __init__(self) -> None:
+        self._file = tempfile.TemporaryFile()  # noqa: SIM115
+        self._buffer: list[tuple[Any, ...]] = []
+        self._writes = 0
+        self._once: set[int] = set()
+        self._again: set[int] = set()
+        self._origins: dict[tuple[int, int], tuple[Sheet, Any]] = {}
+
+    def __enter__(self) -> "_Waiting":
+        return self
+
+    def __exit__(self, *error: object) -> None:
+        self._file.close()
+
+    def add(self, key: int, row: Row) -> None:
+        (self._again if key in self._once else self._once).add(key)
+        origin = (id(row.sheet), id(row.place.headers))
+        self._origins[origin] = row.sheet, row.place.headers
+        self._buffer.append((key, origin, row.values, str(row.place), (row.operator, row.detail, row.sums_up)))
+        if len(self._buffer) == _ROWS_A_WRITE:
+            pickle.dump(self._buffer, self._file)
+            self._buffer, self._writes = [], self._writes + 1
+
+    def __iter__(self) -> Iterator[tuple[Row, bool]]:
+        """Each row, and whether it is the only one with its key."""
+        self._once.clear()
+        self._file.seek(0)
+        for write in range(self._writes + 1):
+            for key, origin, values, text, rest in pickle.load(self._file) if write < self._writes else self._buffer:
+                place = Place(text)
+                sheet, place.headers = self._origins[origin]
+                yield Row(values, place, sheet, rest[0]).detailed(*rest[1:]), key not in self._again

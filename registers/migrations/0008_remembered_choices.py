@@ -7,7 +7,7 @@ from django.db import migrations, models
 
 class Migration(migrations.Migration):
     dependencies = [
-        ("registers", "0006_settlements"),
+        ("registers", "0007_completeness"),
     ]
 
     operations = [

@@ -10,13 +10,11 @@ from django.utils.translation import ngettext
 from registers.imports.batch import Batch
 from registers.imports.cells import Cell, Unreadable, shown
 from registers.imports.sheets import Sheet, row_of
-from registers.imports.vocabulary import Unknown
 from registers.pages.formats import number
 from registers.refusals import Problem
 
 MAX_PROBLEMS = 1000  # in one sheet
 
-_MOST_UNKNOWN = 50_000  # rows with an unknown word: reading on finds the other words to ask about
 _MOST_ROWS_NAMED = 8
 
 
@@ -26,15 +24,13 @@ class Remarks:
         self.number = 0  # of the row being read
         self.failures = 0
         self.exhausted = False
-        self._unknown = 0
         self._said: set[str] = set()
 
     def fail(self, message: str, header: str = "", code: str = Unreadable.code, number: int = 0) -> None:
         place = self.sheet.at(number or self.number)
         self.batch.problems.append(Problem(message, place.column(header) if header else place, code=code))
         self.failures += 1
-        self._unknown += code == Unknown.code
-        self.exhausted = self.failures - self._unknown >= MAX_PROBLEMS or self._unknown >= _MOST_UNKNOWN
+        self.exhausted = self.failures >= MAX_PROBLEMS
 
     def say_once(self, message: str, cell: Cell = "", number: int = 0) -> None:
         if message not in self._said:

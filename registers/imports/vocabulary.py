@@ -37,6 +37,7 @@ class Word:
     options: dict[str, str]  # each possible meaning, and its label
     meaning: str = ""  # the answer
     suggested: str = ""
+    question: str = ""  # about a code that is not in the register
 
 
 class Codes:
@@ -107,8 +108,10 @@ class Vocabulary:
             word.suggested = padded[0]
             message = _("La cella contiene il numero %(number)s: se è il codice «%(code)s», scrivilo come testo.")
             raise Unknown(message % {"number": text, "code": padded[0]})
-        word.suggested = codes.nearest(text) if len(self.words) < MOST_ASKED and not meant else ""
-        raise Unknown(_question(word, meant))
+        if not word.question:
+            word.suggested = codes.nearest(text) if len(self.words) < MOST_ASKED and not meant else ""
+            word.question = _question(word, meant)
+        return text  # the rest of its row is read too: see `take_out_strays`
 
     def choice(self, column: Column, header: str, cell: Cell, options: Iterable[str] = ()) -> Any:
         """Answers go by the heading, since «sì» under «Valida» is not «sì» under «Stornata»."""
@@ -131,6 +134,20 @@ class Vocabulary:
     def _note(self, word: Word) -> Word:
         key = (word.column, alias_key(word.written))
         return self.words.setdefault(key, word) if len(self.words) < MOST_ASKED else self.words.get(key, word)
+
+
+def take_out_strays(facts: list[Fact], words: Iterable[Word]) -> list[Problem]:
+    """Removes the facts that name an unknown network or category, and gives the question in place of each."""
+    fields = {"rete": "network", "categoria": "category"}
+    questions = {(fields[word.column], alias_key(word.written)): word.question for word in words if word.question}
+    problems, kept = [], []
+    for fact in facts if questions else ():
+        keys = ((name, alias_key(getattr(fact, name, ""))) for name in fields.values())
+        own = [fact.problem(questions[key], key[0], Unknown.code) for key in keys if key in questions]
+        problems += own
+        kept += [] if own else [fact]
+    facts[:] = kept if questions else facts
+    return problems
 
 
 def _question(word: Word, meant: set[str]) -> str:

@@ -20,7 +20,7 @@ from registers.doubts.doubt import Doubted, Question, summary
 from registers.imports.batch import Batch, Job, too_many_problems
 from registers.imports.remarks import MAX_PROBLEMS, grouped, rows_of
 from registers.imports.sheets import row_of, with_column
-from registers.imports.vocabulary import Word
+from registers.imports.vocabulary import Word, take_out_strays
 from registers.ledger.models import Fact
 from registers.pages.formats import number
 from registers.recording import Agreement, Change, Outcome, record, rehearsal
@@ -189,6 +189,7 @@ def _read(order: Order) -> Batch:
     batch = gather(order.uploads, order.operator, order.decimal_mark, blind=bool(order.access and not order.operator))
     if order.access is not None:
         _leave_out_forbidden(batch, order.access, order.operator)
+    batch.problems += take_out_strays(batch.facts, batch.words.values())
     return batch
 
 

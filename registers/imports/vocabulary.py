@@ -15,6 +15,7 @@ from registers.imports.cells import Cell, Unreadable, label_key, shown, words
 from registers.imports.models import CODED, Alias, alias_key
 from registers.imports.tables import Column
 from registers.ledger.models import Fact
+from registers.refusals import Problem
 
 MOST_ASKED = 100
 

@@ -89,6 +89,8 @@ def _options_for(problems: list[Problem]) -> list[Problem]:
     advice = {
         "reason": _("Per cambiare un valore già registrato aggiungi --reason con il motivo."),
         "decimal": _("Se i decimali seguono la virgola aggiungi --decimal comma; se il punto, --decimal point."),
+        "columns": _("Tabella e colonne si possono indicare, una volta sola, nell’anteprima di «Importa file»."),
+        "unknown": _("Il significato di una voce si può indicare, una volta sola, nell’anteprima di «Importa file»."),
     }
     return [Problem(text) for code, text in advice.items() if any(problem.code == code for problem in problems)]
 

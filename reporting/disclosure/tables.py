@@ -33,11 +33,7 @@ def sections(content: dict[str, Any]) -> list[Section]:
             _bridge(content["bridge"]),
             _("Nessuna fattura è collegata al registro: i ricavi non sono riscontrati con le fatture."),
         ),
-        Section(
-            "completeness",
-            _completeness(content["completeness"]),
-            _("Nessun numero di fattura e nessun mese di fornitura risulta mancante.") if content["bridge"] else "",
-        ),
+        Section("completeness", _completeness(content["completeness"])),
         Section("unshipped_values", _unshipped(content["unshipped_values"])),
     ]
     return [section for section in found if section.table.rows or section.if_empty]
@@ -137,8 +133,12 @@ def _bridge(bridge: Item | None) -> Table:
 
 def _completeness(checks: list[Item]) -> Table:
     columns = [_words("check", _("Riscontro")), Column("state", _("Esito")), _euros("amount", _("Importo (€)"))]
-    rows = [(item["text"], _("aperto") if item["open"] else _("chiuso"), amount(item["amount"])) for item in checks]
-    caption = _("Numerazione, mesi di ogni utenza e totale di controllo. Ciò che manca è stimato sulle altre fatture.")
+    states = {"open": _("aperto"), "explained": _("spiegato"), "agrees": _("torna"), "absent": _("non indicato")}
+    rows = [(item["text"], states[item["state"]], amount(item["amount"])) for item in checks]
+    caption = _(
+        "Il totale di controllo, e gli eventuali numeri di fattura o mesi di fornitura che mancano, stimati sulle "
+        "altre fatture."
+    )
     return Table(_("Completezza delle fatture"), columns, rows, caption)
 
 

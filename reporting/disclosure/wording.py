@@ -83,7 +83,7 @@ def own_figure_name(item: Item) -> str:
         "excise": _("Interpretazione: accisa sul gas"),
     }
     code = {"price": item["detail"], "reading": item["subject"]}.get(item["kind"], item["kind"])
-    return joined(names.get(code, "%(subject)s") % item, months_in(item))
+    return joined(names.get(str(code), "%(subject)s") % item, months_in(item))
 
 
 def own_figure_value(item: Item) -> str:

@@ -1,5 +1,6 @@
 """The return as the declaration that is signed and sent, with what it rests on in an annex."""
 
+from dataclasses import replace
 from datetime import datetime
 from typing import Any
 
@@ -24,6 +25,7 @@ from reporting.exports.tables import Table
 
 AUTHORITY = "Autorità di Regolazione per Energia Reti e Ambiente (ARERA)"
 _IN_THE_ANNEX = ("unshipped_values",)
+_MOST_ROWS = 400
 
 
 def declaration(
@@ -33,7 +35,7 @@ def declaration(
     body: list[Block] = []
     annex: list[Block] = []
     for code, table, if_empty in sections(content):
-        blocks: list[Block] = [table] if table.rows else [Heading(table.title), Paragraph(if_empty)]
+        blocks: list[Block] = _for_paper(table) if table.rows else [Heading(table.title), Paragraph(if_empty)]
         (annex if code in _IN_THE_ANNEX else body).extend(blocks)
     for title, lines in notes.items():
         annex += [Heading(title), Bullets(lines)] if lines else []
@@ -56,6 +58,14 @@ def declaration(
         Heading(_("La ricevuta")),
         Paragraph(receipt_advice()),
     ]
+
+
+def _for_paper(table: Table) -> list[Block]:
+    rows = list(table.rows)
+    if len(rows) <= _MOST_ROWS:
+        return [table]
+    rest = _("Altre righe: %(count)s. Sono tutte nei file XLSX e JSON, e nei dati allegati a questo PDF.")
+    return [replace(table, rows=rows[:_MOST_ROWS]), Paragraph(rest % {"count": len(rows) - _MOST_ROWS})]
 
 
 def operator_details(content: dict[str, Any]) -> list[tuple[str, str | None]]:

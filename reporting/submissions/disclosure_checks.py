@@ -60,9 +60,12 @@ def _bridge(bridge: wording.Item) -> Check:
 
 def _completeness(checks: list[wording.Item]) -> Check:
     title = _("Completezza delle fatture")
-    if items := [Item(check["text"]) for check in checks if check["open"]]:
+    if items := [Item(check["text"]) for check in checks if check["state"] == "open"]:
         text = _("Potrebbero mancare delle fatture: importale, o spiega perché mancano. La comunicazione lo riporta.")
         return Check("completeness", "acknowledge", title, text, items)
+    if any(check["state"] == "absent" for check in checks):
+        text = _("Manca il totale di controllo: è l’unico riscontro che rivela le ultime fatture di una serie.")
+        return Check("completeness", "listed", title, text)
     return Check("completeness", "passed", title, _("Nessun riscontro sulle fatture è rimasto aperto."))
 
 

@@ -72,7 +72,7 @@ def compare_priced(priced: Repricing, reference: Reference) -> Comparison:
 def _with_rules(inputs: Inputs, year: int, changes: dict[str, Any]) -> Inputs:
     """`changes` maps a field of the rule set to its value or, for a dictionary, to its changed items."""
     rules = inputs.rules(year)
-    fields = {
+    fields: dict[str, Any] = {
         name: {key: item for key, item in (getattr(rules, name) | new).items() if item is not None}
         if isinstance(new, dict)
         else new

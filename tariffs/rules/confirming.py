@@ -55,9 +55,9 @@ class ConfirmationForm(forms.Form):
         help_text=gettext_lazy("Togli la spunta a quelle che il testo non riporta, o riporta con un altro valore."),
     )
 
-    def __init__(self, *args: Any, rule_set: RuleSet) -> None:
+    def __init__(self, data: Any = None, files: Any = None, *, rule_set: RuleSet) -> None:
         rules, symbols = rule_set.rules(), to_confirm(rule_set)
-        super().__init__(*args, initial={"revision": rule_set.pk, "basis": rule_set.basis, "symbols": symbols})
+        super().__init__(data, files, initial={"revision": rule_set.pk, "basis": rule_set.basis, "symbols": symbols})
         self.fields["symbols"].choices = [  # type: ignore[attr-defined]
             (name, f"{_(DEFINITIONS[name].label)}: {name} = {exact(rules[name])} {DEFINITIONS[name].unit}")
             for name in symbols

@@ -4,23 +4,30 @@ import csv
 import json
 import subprocess
 import sys
-from datetime import date
+from datetime import date, timedelta
 from decimal import Decimal
 
 import pytest
 from django.urls import reverse
 
+from registers.invoices.allocation.rebuilding import rebuild
+from registers.invoices.issued.models import Invoice
+from registers.invoices.reconciliation.models import ControlTotal, Explanation, NumberRange
+from registers.invoices.storing.decisions import decide
 from registers.masterdata.models import OperatorProfile
-from registers.months import months_of
+from registers.months import add_months, months_of
 from registers.pages.formats import euro, number
 from registers.refusals import Refused
 from reporting.declarant.models import Declarant
 from reporting.submissions.queries import sealed_file
+from reporting.submissions.sealing import review
 from reporting.verification.script import script
 from tariffs.market.models import MarketValue, bracket
+from tariffs.method.rules import FormulaRow
 from tariffs.results.loading import Position
 from tariffs.results.years import compute_year
-from tariffs.rules.models import RuleSet
+from tariffs.rules.models import RuleFormula, RuleSet
+from tests.support import invoices
 from tests.support.pdf import pdf_text
 from tests.support.register import VAT, category, network, production, put, volume
 from tests.support.submissions import sealed, sealed_json
@@ -128,6 +135,77 @@ def test_a_network_excluded_for_three_months():
     assert (exclusion["months"], exclusion["heat_mwh"]) == (["2025-02", "2025-03", "2025-04"], "3000.000")
     assert content["R"] == "900000.00"
     named_everywhere(submission, Decimal(300_000), "R1", "Pausa")
+
+
+def invoice_the_year(left_out=()):
+    """Two customers a month, for 60,000 € and 40,000 €, numbered from 1 to 24."""
+    files = []
+    for month in MONTHS:
+        last_day = add_months(month, 1) - timedelta(days=1)
+        for place, thousands in enumerate((60, 40), 2 * month.month - 1):
+            line = invoices.charge(
+                f"{thousands}000.00", f"{thousands}0000", period=(month, last_day), point=f"TLR-{thousands}"
+            )
+            files += [] if place in left_out else [invoices.xml(line, number=str(place), day=last_day)]
+    invoices.usual_rules()
+    invoices.load(*files)
+
+
+def lower_the_register(*months):
+    put(*(volume("600", "60000", MONTHS[month - 1]) for month in months), reason="Come le fatture")
+
+
+def test_three_invoices_left_out():
+    invoice_the_year(left_out=(6, 8, 10))
+    lower_the_register(3, 4, 5)
+    assert "(n. 6, 8, 10)" in verify()
+    assert f"circa {euro(120_000)}" in verify()
+    put(
+        ControlTotal(
+            operator_id=VAT,
+            year=2025,
+            basis=ControlTotal.Basis.ACCOUNTS,
+            amount_eur=Decimal(1_200_000),
+            source="Bilancio",
+        )
+    )
+    submission = sealed(year=2025)
+    assert "completeness" in submission.acknowledged
+    named_everywhere(submission, Decimal(120_000), "6, 8, 10", "Bilancio")
+
+    put(NumberRange(operator_id=VAT, year=2025, series="", first=6, last=10, note="Servizio idrico"))
+    [explained] = (item for item in review(VAT, 2025).disclosures["completeness"] if item["code"] == "gaps")
+    assert (explained["state"], "Servizio idrico" in explained["text"]) == ("explained", True)
+
+
+def test_an_invoice_excluded_with_the_reason_x_and_a_difference_settled_by_a_note(tmp_path):
+    invoice_the_year()
+    assert {check.code: check.state for check in review(VAT, 2025).checks}["bridge"] == "passed"
+    assert "RISERVE" not in verify()
+    decide(Invoice.objects.get(number="24"), False, author="addetto@example.org", reason="x")
+    rebuild(VAT)
+    lower_the_register(12)
+    put(volume("1000", "99000", MONTHS[0]), reason="Sconto")
+    gaps = {"heat_gap_mwh": Decimal(0), "revenue_gap_eur": Decimal(1000)}
+    put(Explanation(operator_id=VAT, network="R1", category="DOM", month=MONTHS[0], note="Abbuono", **gaps))
+    with pytest.raises(Refused, match="Esclusioni decise e differenze spiegate"):
+        sealed(year=2025, acknowledged=False)
+
+    submission = sealed(year=2025)
+    bridge = sealed_json(submission)["bridge"]
+    steps = [(step["code"], step["amount"]) for step in bridge["steps"]]
+    assert (bridge["invoiced"], bridge["R"]) == ("1200000.00", "1159000.00")
+    assert steps == [("decisions", "-40000.00"), ("explained", "-1000.00")]
+    named_everywhere(submission, Decimal(-40_000), "«x»", "addetto@example.org", "Abbuono")
+    assert euro(-40_000) in verify(bundle_of(tmp_path, 2025))
+    assert not any(word in str(sealed_json(submission)) for word in (invoices.CUSTOMER, "TLR-40"))
+
+
+def test_a_formula_of_the_rule_sets_own():
+    true_cap = cap()
+    put(RuleFormula.of_rows(2025, "metanizzata", [FormulaRow("CE", "200", "€/MWh")]), author=ADMINISTRATOR)
+    named_everywhere(sealed(year=2025), 200 * 12_000 - true_cap, "CE = 200", ADMINISTRATOR)
+    assert verify().count("\n- ") == 1
 
 
 def test_a_sealed_json_edited_and_given_as_the_receipt(tmp_path):

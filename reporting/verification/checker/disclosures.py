@@ -59,7 +59,7 @@ def disclosed_of_invoices(content: Row) -> Iterator[Fault]:
             label = "; ".join(item["text"] for item in step["items"][:3]) + "; …" * (len(step["items"]) > 3)
             yield sentence, {"label": step["label"] + f" ({label})" * bool(label), "amount": euros(step["amount"])}
     for item in content.get("completeness", ()):
-        if item["open"]:
+        if item["state"] == "open":
             yield gettext_noop("%(title)s, completezza delle fatture. %(text)s"), {"text": item["text"]}
 
 

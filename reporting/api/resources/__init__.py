@@ -16,6 +16,7 @@ from reporting.api.resources import (
     reconciliation,
     register,
     results,
+    returns,
     safeguard,
     submissions,
 )

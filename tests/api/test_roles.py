@@ -10,8 +10,8 @@ from tests.support.register import OTHER_VAT, VAT, make_user, small_operator
 
 OWN_FACTS = """profiles networks categories production volumes declared_gammas declared_prices readings terms indices
     contract_descriptions drivers charged_prices point_rules line_rules unit_rules monthly_profiles deductions
-    consumption driver_sources column_mappings"""
-SHARED_FACTS = "market_values rule_sets territories"
+    consumption driver_sources column_mappings aliases"""
+SHARED_FACTS = "market_values rule_sets rule_formulas territories"
 IMPORTS = "imports import_send import_status import_preview import_confirm import_discard"
 
 
@@ -25,9 +25,8 @@ def writing(facts):
 
 # A stranger is the manager of another operator.
 ALLOWED = {
-    "clerk manager auditor regulator administrator stranger": "me schema",
-    "clerk manager auditor administrator stranger": f"""{reading(SHARED_FACTS)} values_to_verify shared_log
-        shared_log_changes shared_documents shared_document_file""",
+    "clerk manager auditor regulator administrator stranger": f"""me schema {reading(SHARED_FACTS)} values_to_verify
+        shared_log shared_log_changes shared_documents shared_document_file""",
     "clerk manager auditor": f"""{reading(OWN_FACTS)} {reading("safeguard_choices granted_coefficients filings")}
         {reading("prior_filings")} prior_comparison forecast_file price_plan price_plan_file
         doubts
@@ -36,6 +35,7 @@ ALLOWED = {
         consumption_cells consumption_points
         invoice_sample invoice_file invoice_imports invoice_import_files waiting_lines
         invoice_coverage reconciliation invoice_lines invoiced_quantities log log_changes log_effect access_log
+        submission_proof submission_return return_verification submission_bundle {reading("declarants")}
         verification documents document_file findings finding_replies report review submissions submission_file
         excesses""",
     "clerk manager": f"""{writing(OWN_FACTS)} {IMPORTS} coefficient_grant granted_coefficients_withdraw invoice_decide
@@ -44,11 +44,12 @@ ALLOWED = {
         doubts_confirm doubts_reopen prices_declare
         finding_answer""",
     "manager": f"""{writing("filings")} seal safeguard_choose price_sheet_publish notice_publish publication_withdraw
-        {writing("prior_filings")} members""",
+        {writing("prior_filings")} members submission_sign {writing("declarants")}""",
     "auditor": "finding_write finding_follow_up finding_close",
-    "regulator": "supervision supervision_table supervision_file",
+    "regulator": """supervision supervision_table supervision_file supervision_return supervision_comparison returns
+        return_receive return_file returns_recompute expected_filers expected_filers_set""",
     "administrator": f"""{writing(SHARED_FACTS)} {" ".join(f"shared_{name}" for name in IMPORTS.split())}
-        official_files download_allow values_update
+        official_files download_allow values_update rule_set_confirm
         operator_create pellet_survey values_confirm shared_document_attach""",
 }
 EXPECTED = {name: roles.split() for roles, names in ALLOWED.items() for name in names.split()}

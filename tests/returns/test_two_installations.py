@@ -6,7 +6,7 @@ from tests.support.register import VAT
 
 OPERATOR = {
     "esercenti": f"partita_iva,ragione_sociale,potenza_convenzionale_mw\n{VAT},Calore di Prova,80",
-    "reti": "rete,nome,territorio,area,dal\nR1,Rete,Lombardia,metanizzata,2025-12",
+    "reti": "rete,nome,territorio,area,esclusa,dal\nR1,Rete,Lombardia,metanizzata,no,2025-12",
     "categorie": "categoria,nome,iva_calore,accisa_gas,misura\nDOM,Domestici,agevolata,civile,a monte",
     "produzione": "rete,anno,energia_gas_mwh,energia_totale_mwh,emissioni_kg_mwh\nR1,2024,600,1000,160",
     "volumi": "rete,categoria,mese,calore_mwh,ricavi_eur\nR1,DOM,2025-12,1000,110000",

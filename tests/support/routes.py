@@ -17,7 +17,7 @@ WHO = {
     "-": set(),
     "anyone": set(BY_RIGHTS),
     "users": USERS,
-    "readers": {*MEMBERS, "stranger", "administrator"},
+    "readers": {*MEMBERS, "stranger", "administrator", "regulator"},
     "members": MEMBERS,
     "writers": {"clerk", "manager"},
     **{role: {role} for role in ("manager", "auditor", "regulator", "administrator")},

@@ -39,5 +39,6 @@ _MODULES = (
     evidence,
     submissions,
     prior,
+    returns,
 )
 GROUPS = [*(module.GROUP for module in _MODULES), submissions.SUPERVISION]

@@ -19,6 +19,8 @@ from registers.pages import formats
 from registers.points.figures import MEASURES, NEVER_NEGATIVE, Reading, joined, readings_in, slots_of
 from registers.refusals import Problem
 
+BY_YEAR = models.Q(id__gt=0)
+
 _FIGURE = r"(?:0|[1-9][0-9]{0,13})(?:\.[0-9]{0,23}[1-9])?"
 _TWELVE = {
     name: re.compile(rf"(?:(?:{sign}{_FIGURE})?;){{11}}(?:{sign}{_FIGURE})?|")
@@ -52,7 +54,9 @@ class Consumption(PrivateFact):
         verbose_name_plural = _("consumi annui delle utenze")
         indexes = [
             models.Index(fields=["operator", "code", "year", "id"], name="consumption_revisions"),
-            models.Index(fields=["operator", "year", "entry"], name="consumption_by_year"),
+            # Only for queries that repeat its condition. Just after a large import PostgreSQL would otherwise take it
+            # to find each row's later revisions, and read the whole year once a row.
+            models.Index(fields=["operator", "year", "entry"], name="consumption_by_year", condition=BY_YEAR),
         ]
 
     def __str__(self) -> str:

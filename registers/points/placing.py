@@ -43,11 +43,12 @@ class Placer:
     @classmethod
     def of(cls, operator: str, as_of: AsOf = None, only: Collection[str] | None = None) -> Self:
         """`only` loads just what those few points need."""
-        rules = PointRule.objects.current(operator, as_of)
+        rules = PointRule.objects.of(operator, as_of)
         if only is not None:
             beginnings = {f"{code[:length]}*" for code in only for length in range(len(code) + 1)}
             rules = rules.filter(code__in={*only, *beginnings})
-        return cls(rules.values_list(*cls.COLUMNS).iterator())
+        latest = rules.order_by(*PointRule.KEY, "-id").distinct(*PointRule.KEY).values_list(*cls.COLUMNS, "withdrawn")
+        return cls(row[:-1] for row in latest.iterator() if not row[-1])
 
     def patterns(self, code: str) -> list[str]:
         """The codes of the rules that cover the point, the best first."""

@@ -11,7 +11,7 @@ from typing import Any, NamedTuple
 from registers.doubts.ranges import is_far
 from registers.invoices.mapping.models import PointRule
 from registers.ledger.models import Entry
-from registers.points.models import Consumption
+from registers.points.models import BY_YEAR, Consumption
 from registers.points.queries import PointYear, point_years
 from tariffs.contracts.models import Term
 from tariffs.method import inputs
@@ -41,7 +41,7 @@ class Basis(NamedTuple):
 
 
 def _last_entry(head: Entry, year: int) -> int:
-    rows = Consumption.objects.of(head.chain, head).filter(year=year)
+    rows = Consumption.objects.of(head.chain, head).filter(BY_YEAR, year=year)
     return rows.order_by("-entry_id").values_list("entry_id", flat=True).first() or 0
 
 

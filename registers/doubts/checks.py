@@ -7,10 +7,11 @@ from typing import Any, NamedTuple
 
 from django.db.models import Q
 
+from registers.doubts import kept
 from registers.doubts.doubt import Doubt, Question
 from registers.doubts.models import Confirmation
 from registers.ledger import chain
-from registers.ledger.models import F, Fact, FactQuerySet
+from registers.ledger.models import Entry, F, Fact, FactQuerySet
 
 
 class Scope(NamedTuple):
@@ -50,17 +51,20 @@ class Scope(NamedTuple):
 
 Finder = Callable[[Scope], Iterable[Doubt]]
 _CHECKS: dict[Finder, tuple[type[Fact], ...]] = {}
+_BY_NETWORK: dict[Finder, Collection[type[Fact]]] = {}
 
 
-def check(*written: type[Fact]) -> Callable[[Finder], Finder]:
+def check(*written: type[Fact], by_network: Collection[type[Fact]] = ()) -> Callable[[Finder], Finder]:
     """Declares a check that runs when these kinds of fact are written, and when a year's doubts are listed.
 
     It must read only facts, since its answer is kept until a chain grows. A check on derived rows names no kind:
-    it runs at every listing, so it has to be cheap.
+    it runs at every listing, so it has to be cheap. One that judges each network by itself names under `by_network`
+    all that it reads, and is run again only on the networks that have changed.
     """
 
     def declare(finder: Finder) -> Finder:
         _CHECKS[finder] = written
+        _BY_NETWORK[finder] = by_network
         return finder
 
     return declare
@@ -101,16 +105,24 @@ def open_doubts(operator: str, year: int) -> list[Doubt]:
 
 def doubts_of(operator: str, year: int) -> list[Doubt]:
     """Confirmed or not."""
-    heads = (head and head.hash for head in map(chain.head, (operator, None)))
+    own, shared = chain.head(operator), chain.head(None)
+    recorded = _about_facts(own, year, own.hash, shared and shared.hash) if own else ()
     derived = (finder(Scope(operator, (year,))) for finder, models in _CHECKS.items() if not models)
-    return [*_about_facts(operator, year, *heads), *(doubt for doubts in derived for doubt in doubts)]
+    return [*recorded, *(doubt for doubts in derived for doubt in doubts)]
 
 
 @lru_cache(maxsize=256)
-def _about_facts(operator: str, year: int, *_heads: str | None) -> tuple[Doubt, ...]:
+def _about_facts(head: Entry, year: int, *_hashes: str | None) -> tuple[Doubt, ...]:
     """The heads' hashes fix every fact, so what is kept here cannot go stale."""
-    scope = Scope(operator, (year,))
-    return tuple(doubt for finder, models in _CHECKS.items() if models for doubt in finder(scope))
+    return tuple(doubt for finder, models in _CHECKS.items() if models for doubt in _found(finder, head, year))
+
+
+def _found(finder: Finder, head: Entry, year: int) -> Iterable[Doubt]:
+    def find(networks: Collection[str] | None) -> Iterable[Doubt]:
+        return finder(Scope(head.chain, (year,), networks))
+
+    reads = _BY_NETWORK[finder]
+    return kept.by_network((finder, head.chain, year), head, reads, find) if reads else find(None)
 
 
 def confirmations_for(operator: str | None) -> FactQuerySet[Confirmation]:

@@ -90,7 +90,7 @@ def summary(questions: Sequence[Question]) -> list[Problem]:
     kinds: dict[tuple[Any, ...], list[Question]] = defaultdict(list)
     for question in questions:
         kinds[question.doubt.model, question.doubt.sentences].append(question)
-    problems = []
+    problems: list[Problem] = []
     for alike in kinds.values():
         problems += (question.problem() for question in alike[:MOST_OF_A_KIND])
         if (more := len(alike) - MOST_OF_A_KIND) > 0:

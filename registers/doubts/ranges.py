@@ -4,7 +4,7 @@ we know of, and narrow enough to catch a slip of unit or of decimal mark."""
 from collections.abc import Callable, Iterable, Sequence
 from datetime import date
 from decimal import Decimal
-from typing import NamedTuple, TypeVar
+from typing import NamedTuple, TypeVar, cast
 
 T = TypeVar("T")
 
@@ -23,8 +23,8 @@ class Range(NamedTuple):
     zero: bool = True  # whether nothing at all is plausible too
 
     def __contains__(self, value: object) -> bool:
-        assert isinstance(value, Decimal | int)
-        return self.least <= abs(value) <= self.most if value else self.zero
+        size = abs(cast(Decimal, value))
+        return self.least <= size <= self.most if size else self.zero
 
 
 def between(least: str, most: str, unit: str = "", *, zero: bool = True) -> Range:

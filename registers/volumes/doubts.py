@@ -22,7 +22,7 @@ _TOO_HIGH = gettext_noop("Forse il punto delle migliaia è stato letto come virg
 _FAR = gettext_noop("Controlla l’unità e la virgola di calore e ricavi.")
 
 
-@check(Volume)
+@check(Volume, by_network=[Volume])
 def _volumes(scope: Scope) -> Iterator[Doubt]:
     """A month is compared with the heating months of its year and of the one before."""
     before = scope.years and Q(month__in=[date(min(scope.years) - 1, month, 1) for month in ranges.HEATING_MONTHS])

@@ -39,7 +39,7 @@ def _unit(contracts: Mapping[str, Contract], contract_type: str, name: str, mont
     return contract.term(name, month).unit if contract and name in contract.versions else ""
 
 
-@check(Driver, Volume)
+@check(Driver, Volume, by_network=[Driver, Volume, Term])
 def _quantities(scope: Scope) -> Iterator[Doubt]:
     """Energy is compared with the cell's heat. Where there is none, and for any other charge, with the other months."""
     if not (contracts := _contracts(scope)) or not (rows := scope.figures(Driver, "quantity")):

@@ -37,7 +37,7 @@ def _being_written(scope: Scope) -> Iterator[Doubt]:
 @check()
 def _recorded(scope: Scope) -> Iterator[Doubt]:
     """From the stored sums alone: a page cannot wait for a city's points to be added up."""
-    for stored in StoredSums.objects.filter(operator=scope.operator or "", year__in=scope.years).defer("sums"):
+    for stored in StoredSums.objects.filter(operator=scope.operator or "", year__in=scope.years or ()).defer("sums"):
         basis = basis_at(chain.head(scope.operator), stored.year)
         if basis and basis.digest == stored.basis:
             yield from _against_heat(basis, [])

@@ -9,12 +9,13 @@ from registers.doubts import ranges
 from registers.doubts.checks import open_doubts
 from registers.masterdata.models import OperatorProfile
 from registers.pages.pasted import settle
+from registers.recording import record, rehearsal
 from tariffs.market.doubts import doubts
 from tariffs.market.models import MarketValue
 from tariffs.rules.models import DeclaredGamma, DeclaredPrice
 from tests.support.contracts import driver, index, term
 from tests.support.points import consumption, point_rule
-from tests.support.register import OCTOBER, VAT, category, market_value, production, put, volume
+from tests.support.register import OCTOBER, VAT, category, market_value, network, production, put, volume
 
 JANUARY, JULY = date(2026, 1, 1), date(2026, 7, 1)
 
@@ -94,6 +95,22 @@ def test_consumption_in_mwh_is_told_from_a_few_points_of_many(operator):
     [question] = put(consumption("A", 60, first=10), consumption("B", 40, first=10), reason="Prova").questions()
     assert "Forse i consumi sono in MWh" in question.doubt.text
     assert said() == [question.doubt.text]
+
+
+def test_the_kept_list_follows_each_network_and_forgets_a_rehearsal(operator):
+    def doubted():
+        return [doubt.key[0] for doubt in open_doubts(VAT, 2026)]
+
+    put(network("R2"), volume("100000"), volume(network="R2"))
+    assert doubted() == ["R1"]
+    with rehearsal([volume("100000", network="R2")]):
+        assert doubted() == ["R1", "R2"]
+    put(category("PUB"))
+    assert doubted() == ["R1"]
+    put(volume(), term("P", "0,1", "€/kWh"), driver("P", 100_000, network="R2"), reason="Prova")
+    assert doubted() == []
+    record([term("P", "100", "€/MWh")], author="prova@example.org", reason="Prova")
+    assert doubted() == ["R2"]
 
 
 def test_a_summer_of_fixed_charges_is_ordinary_but_not_with_a_winters_revenue(operator):

@@ -29,7 +29,10 @@ def test_the_demo_shows_what_it_promises_and_verifies(db, rf):
     assert [coverage(story.VAT, year).unreconciled_cells for year in (2024, 2025, 2026)] == [0, 0, 1]
     assert latest_submissions(safeguard.VAT)[2024].safeguard
     assert all(authenticate(rf.get("/"), email=email, password=story.PASSWORD) for email in story.LOGINS.values())
-    assert [open_doubts(vat, year) for vat in (story.VAT, safeguard.VAT) for year in (2024, 2025, 2026)] == [[]] * 6
+    doubts = [
+        doubt for vat in (story.VAT, safeguard.VAT) for year in (2024, 2025, 2026) for doubt in open_doubts(vat, year)
+    ]
+    assert [(doubt.code, doubt.key) for doubt in doubts] == [("twice", ("R02", date(2026, 2, 1)))]  # the extra invoice
     refund = progress_of(plan_of(story.VAT, 2025))
     assert 0 < refund.issued_eur == stored_year(story.VAT, 2025).summary.excess_eur - refund.due_eur
     assert refund.due_eur > 0

@@ -14,6 +14,7 @@ from registers.ledger import chain
 from registers.recording import record
 from reporting.demo.invoices import add_invoices
 from reporting.demo.market import fill_holes, invent_oil_constants
+from reporting.demo.names import contract_names
 from reporting.demo.refunds import add_refund
 from reporting.demo.returns import add_received_returns
 from reporting.demo.safeguard import add_safeguard_operator
@@ -49,6 +50,7 @@ def tell() -> None:
     fill_holes(_ILLUSTRATIVE, author=ADMINISTRATOR)
     invent_oil_constants(author=ADMINISTRATOR)
     _import_and_correct()
+    record(contract_names(VAT), author=CLERK)
     add_invoices(VAT, author=CLERK)
     second = add_safeguard_operator(clerk=CLERK, manager=MANAGER)
     for role, email in LOGINS.items():

@@ -41,7 +41,11 @@
 #if doc.subtitle != "" { block(above: 0.9em, text(muted, breakable(doc.subtitle))) }
 
 #for part in doc.blocks {
-  if part.kind == "heading" {
+  if part.kind == "title" {
+    if part.new_page { pagebreak(weak: true) }
+    heading(block(width: 100%, stroke: (bottom: 0.8pt + accent), inset: (bottom: 4pt), text(14.5pt, breakable(part.text))))
+    if part.lead != "" { block(sticky: true, breakable(part.lead)) }
+  } else if part.kind == "heading" {
     heading(breakable(part.text))
   } else if part.kind == "paragraph" {
     par(breakable(part.text))

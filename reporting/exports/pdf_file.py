@@ -38,6 +38,14 @@ class Heading(NamedTuple):
     text: str
 
 
+class Title(NamedTuple):
+    """Of a part that has headings of its own."""
+
+    text: str
+    lead: str = ""  # stays on the page of what follows
+    new_page: bool = False
+
+
 class Paragraph(NamedTuple):
     text: str
 
@@ -82,7 +90,7 @@ class Annex(NamedTuple):
 
 
 # A table prints its title as a heading, and its caption.
-Block = Heading | Paragraph | Note | Bullets | Verbatim | Addressee | Details | Signature | Annex | Table
+Block = Title | Heading | Paragraph | Note | Bullets | Verbatim | Addressee | Details | Signature | Annex | Table
 
 
 @dataclass(frozen=True)

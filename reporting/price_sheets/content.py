@@ -13,6 +13,8 @@ from registers.months import iso_month, months_between
 from registers.pages.formats import month_name
 from registers.refusals import Refused
 from reporting.exports.json_report import figure
+from reporting.price_sheets import example
+from reporting.price_sheets.example import Customer
 from reporting.price_sheets.models import Publication
 from reporting.safeguard.usage import Profiles
 from tariffs.contracts.comparison import ChargedPrices
@@ -20,15 +22,16 @@ from tariffs.contracts.models import ChargedPrice
 from tariffs.contracts.monthly import Place, Row, Table, monthly_table
 from tariffs.method.arithmetic import EXACT, PERCENT, ZERO, round_half_up
 from tariffs.method.contracts import Contract
-from tariffs.method.inputs import Inputs
+from tariffs.method.inputs import Inputs, Term
 from tariffs.method.market import market_gap
+from tariffs.method.quantities import NO_LIMIT, plain_tier, year_start
 from tariffs.method.safeguard import ContractPrices
 from tariffs.method.trace import Gap, Incomplete
 from tariffs.method.units import UNITS_PER_MWH, divisor
 from tariffs.results.loading import Position
-from tariffs.results.years import inputs_for
+from tariffs.results.years import inputs_for, require_rules
 
-FORMAT = 1
+FORMAT, NOTICE_FORMAT = 2, 1  # 2 only adds keys, but is drawn otherwise
 TAX_CREDIT = "Sf"  # the term, in €/kWh, for every charge on heat; `Sf_<charge>`, in the charge's unit, for one alone
 PLACES_PER_KWH, PLACES = 6, 4
 PARAMETER_PLACES = 8
@@ -47,7 +50,7 @@ class Offer(NamedTuple):
 def _heading(inputs: Inputs, vat: str, kind: str, first: date, last: date) -> Content:
     profile = inputs.profile(first.year)
     return {
-        "format": FORMAT,
+        "format": NOTICE_FORMAT if kind == Publication.Kind.NOTICE else FORMAT,
         "kind": str(kind),
         "operator": vat,
         "operator_name": profile.name if profile else "",
@@ -64,19 +67,22 @@ def notice_content(position: Position, year: int) -> Content:
     return _heading(inputs, position.operator, Publication.Kind.NOTICE, date(year, 1, 1), date(year, 12, 1))
 
 
-def sheet_content(position: Position, network: str, first: date, last: date, offers: Sequence[Offer]) -> Content:
+def sheet_content(
+    position: Position, network: str, first: date, last: date, offers: Sequence[Offer], customer: Customer | None = None
+) -> Content:
     """Raises `Incomplete` if a price cannot be worked out: a sheet with holes is not published."""
     if first.year != last.year or first > last:
         raise Refused(_("Un listino copre mesi consecutivi di un solo anno: il primo non può venire dopo l’ultimo."))
     if not offers:
         raise Refused(_("Scegli almeno una tipologia di contratto per una categoria di utenti."))
-    sheet = _Sheet(position, network, list(months_between(first, last)))
+    sheet = _Sheet(position, network, list(months_between(first, last)), customer or Customer())
     content = {
         **_heading(sheet.inputs, position.operator, Publication.Kind.PRICE_SHEET, first, last),
         "network": network,
         "network_name": sheet.network_name(),
         "safeguard": first.year in sheet.inputs.safeguard_years,
         "offers": [sheet.offer(offer) for offer in sorted(set(offers))],
+        "example": {"heat_kwh": figure(sheet.customer.heat_kwh), "power_kw": figure(sheet.customer.power_kw)},
     }
     if sheet.gaps:
         raise Incomplete(*sheet.gaps)
@@ -84,8 +90,8 @@ def sheet_content(position: Position, network: str, first: date, last: date, off
 
 
 class _Sheet:
-    def __init__(self, position: Position, network: str, months: list[date]) -> None:
-        self.network, self.months = network, months
+    def __init__(self, position: Position, network: str, months: list[date], customer: Customer) -> None:
+        self.network, self.months, self.customer = network, months, customer
         self.inputs = inputs_for(position, months[0].year)
         self.prices = ContractPrices(self.inputs, months[0].year)
         self.charged = ChargedPrices(position.current(ChargedPrice).filter(month__in=months))
@@ -108,18 +114,29 @@ class _Sheet:
         if category is None or not charges:
             message = _("Per la categoria %(category)s la tipologia «%(type)s» non ha prezzi in tutto questo periodo.")
             raise Refused(message % {"category": offer.category, "type": offer.contract_type})
-        place, meanings = Place(self.network, offer.category), self.profiles[offer.contract_type].meanings
+        place, meanings = Place(self.network, offer.category), self._meanings(offer.contract_type)
         wanted = [*sorted(charges), TAX_CREDIT, *(f"{TAX_CREDIT}_{name}" for name in sorted(charges))]
         table = monthly_table(self.prices, offer.contract_type, place, self.months, wanted=wanted)
         self.gaps += table.gaps
         in_force = {contract.term(row.name, month) for row in table.rows if row.is_term for month in self.months}
         order = [row.name for row in table.rows if row.is_term]
+        if "CE" in contract.outside_names() - self.prices.indices.keys():
+            require_rules(self.prices.rules)
+        prices = [price for name in order if name in charges for price in self._runs(offer, table, name)]
+        last = [contract.term(name, self.months[-1]) for name in order if name in charges]
+        charged = example.quantities(last, self.customer, self.prices.year)
+        read = (row.name for row in table.rows if row.name not in order)
         return {
             "category": offer.category,
             "category_name": category.name,
             "contract_type": offer.contract_type,
             "meanings": {row.name: meanings[row.name] for row in table.rows if row.name in meanings},
-            "prices": [price for name in order if name in charges for price in self._runs(offer, table, name)],
+            "prices": prices,
+            "charges": {term.name: _charge(term, charged[term.name]) for term in last},
+            "indices": {name: {"raw_gas": index.raw_gas} for name in read if (index := self.prices.indices.get(name))},
+            "bill": example.bill(
+                [line for line in prices if line["last_month"] == iso_month(self.months[-1])], charged
+            ),
             "terms": [
                 {
                     "name": term.name,
@@ -132,9 +149,19 @@ class _Sheet:
             "parameters": [_parameter(row) for row in table.rows],
         }
 
+    def _meanings(self, contract_type: str) -> dict[str, str]:
+        """An index is the same for every contract type, so the name that one gives it serves the others."""
+        indices = self.prices.indices.keys() - self.prices.contracts[contract_type].versions.keys()
+        borrowed = {
+            name: text
+            for other, profile in sorted(self.profiles.items())
+            for name, text in profile.meanings.items()
+            if name in indices and other in self.prices.contracts and name not in self.prices.contracts[other].versions
+        }
+        return borrowed | self.profiles[contract_type].meanings
+
     def _is_charge(self, contract: Contract, name: str) -> bool:
-        is_credit = name == TAX_CREDIT or name.startswith(f"{TAX_CREDIT}_")
-        return not is_credit and all(contract.term(name, month).unit for month in self.months)
+        return not is_tax_credit(name) and all(contract.term(name, month).unit for month in self.months)
 
     def _runs(self, offer: Offer, table: Table, name: str) -> Iterator[Content]:
         """Consecutive months with the same price make one line."""
@@ -169,6 +196,23 @@ class _Sheet:
             return schedule.flat(self.prices.rules)
         self.gaps.append(market_gap("IVA_CALORE", month, "", vat_class))
         return ZERO
+
+
+def is_tax_credit(name: str) -> bool:
+    return name == TAX_CREDIT or name.startswith(f"{TAX_CREDIT}_")
+
+
+def _charge(term: Term, charged: example.Charged) -> Content:
+    limits = plain_tier(term.quantity)
+    return {
+        "unit": term.unit,
+        "quantity": term.quantity,
+        "year_start": year_start(term),
+        "days": term.days,
+        "tier": limits and [figure(limits[0]), figure(limits[1]) if limits[1] < NO_LIMIT else None],
+        "is_asked": charged.is_asked,
+        "asked_quantity": figure(charged.quantity) if charged.is_asked else None,
+    }
 
 
 def _tax_credit(values: dict[str, Decimal | None], charge: str, unit: str) -> Decimal:

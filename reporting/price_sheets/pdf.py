@@ -5,7 +5,8 @@ from datetime import datetime
 
 from django.utils.translation import gettext as _
 
-from reporting.exports.pdf_file import Block, Document, Paragraph, pdf_bytes
+from reporting.exports.pdf_file import Block, Document, Paragraph, Title, pdf_bytes
+from reporting.exports.tables import Table
 from reporting.price_sheets.content import Content
 from reporting.price_sheets.layout import lay_out
 
@@ -23,5 +24,11 @@ def content_pdf(content: Content, made: datetime) -> bytes:
         sharing = "; ".join(other.title for other in layout.offers if other.method == offer.method)
         title = _("Formula e parametri: %(offer)s") % {"offer": sharing}
         blocks += [replace(offer.method[0], title=title), *offer.method[1:]]
-    wide = any(len(table.columns) > MOST_UPRIGHT_COLUMNS for offer in layout.offers for table in offer.method)
+    for section in layout.sections:
+        blocks += [
+            Title(section.title, section.lead, section.is_annex),
+            *section.tables,
+            *map(Paragraph, section.notes),
+        ]
+    wide = any(len(block.columns) > MOST_UPRIGHT_COLUMNS for block in blocks if isinstance(block, Table))
     return pdf_bytes(Document(layout.title, layout.issuer, made, blocks, content, layout.subtitle, landscape=wide))

@@ -1,5 +1,6 @@
 """Preparing, publishing and withdrawing price sheets and the notice."""
 
+from decimal import Decimal
 from typing import Any
 from urllib.parse import urlencode
 
@@ -15,14 +16,17 @@ from registers.access.guards import guarded
 from registers.access.rights import Right
 from registers.months import months_of
 from registers.pages.editing import latest_or_404
+from registers.pages.formats import typed
 from registers.pages.parameters import link, month_in
 from registers.recording import author_name
 from registers.refusals import Refused
 from reporting.exports.provenance import last_written
 from reporting.price_sheets import publishing
 from reporting.price_sheets.content import Content, Offer, notice_content, sheet_content
+from reporting.price_sheets.forms import CustomerForm, quantity_field
 from reporting.price_sheets.layout import lay_out, period_of
 from reporting.price_sheets.models import Publication
+from reporting.price_sheets.words import unnamed
 from reporting.safeguard.parameters import chosen
 from reporting.safeguard.usage import categories_in_force, places_in_use
 from reporting.year.remedies import remedies
@@ -54,7 +58,36 @@ def _again(row: Publication) -> str:
     offers = [str(Offer(offer["category"], offer["contract_type"])) for offer in row.content["offers"]]
     period = {"first": row.content["first_month"], "last": row.content["last_month"]}
     url = link("price_sheet", row.operator_id, row.first_month.year, network=row.network, **period)
-    return f"{url}&{urlencode({'offer': offers}, doseq=True)}"
+    return f"{url}&{urlencode({'offer': offers, **_example_query(row.content)}, doseq=True)}"
+
+
+def _asked_quantities(content: Content) -> dict[str, str | None]:
+    """By form field. A sheet of `format` 1 has none."""
+    return {
+        quantity_field(offer["contract_type"], name): charge["asked_quantity"]
+        for offer in content["offers"]
+        for name, charge in offer.get("charges", {}).items()
+        if charge["is_asked"]
+    }
+
+
+def _example_query(content: Content) -> dict[str, str]:
+    example = content.get("example", {})
+    figures = {"kwh": example.get("heat_kwh"), "kw": example.get("power_kw"), **_asked_quantities(content)}
+    return {name: typed(Decimal(text)) for name, text in figures.items() if text}
+
+
+def _to_improve(request: HttpRequest, content: Content, form: CustomerForm) -> dict[str, Any]:
+    """What the operator can still add, to be shown beside the preview."""
+    here = request.get_full_path()
+    return {
+        "quantities": [form[name] for name in _asked_quantities(content)],
+        "unbilled": sorted({offer["contract_type"] for offer in content["offers"] if not offer["bill"]}),
+        "unnamed": [
+            (name, symbols, link("contract_names", content["operator"], contract_type=name, next=here))
+            for name, symbols in unnamed(content).items()
+        ],
+    }
 
 
 @guarded(Right.READ)
@@ -94,14 +127,20 @@ def price_sheet(request: HttpRequest, vat: str, year: int) -> HttpResponseBase:
         (name, [(offer, offer in offers) for offer in possible if offer.category == code])
         for code, name in categories.items()
     ]
+    form = context["customer"] = CustomerForm(request.GET, inputs.terms)
+    if not form.is_valid():
+        context["quantities"] = [form[name] for name in form.charges if name in request.GET]
+        return render(request, "price_sheets/sheet.html", context)
     try:
-        content = sheet_content(position, network, context["first"], context["last"], offers)
+        content = sheet_content(position, network, context["first"], context["last"], offers, form.customer())
     except Refused as refusal:
         context["problems"] = refusal.problems
     except Incomplete as lack:
         context["missing"] = remedies(vat, year, lack.gaps)
     else:
-        return _offer(request, position, content, "price_sheets/sheet.html", context)
+        return _offer(
+            request, position, content, "price_sheets/sheet.html", context | _to_improve(request, content, form)
+        )
     return render(request, "price_sheets/sheet.html", context)
 
 

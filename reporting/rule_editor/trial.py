@@ -8,21 +8,22 @@ from typing import Any
 from django import forms
 from django.http import QueryDict
 from django.utils.translation import gettext as _
-from django.utils.translation import gettext_lazy
+from django.utils.translation import gettext_lazy, gettext_noop
 
+from registers.doubts.doubt import Doubt
 from registers.masterdata.models import Category, Territory
 from registers.months import months_of
 from registers.pages.fields import NumberField
-from registers.pages.formats import number
 from reporting.safeguard.rows import ShownRow, texts
 from tariffs.method import inputs
-from tariffs.method.arithmetic import CENT_PLACES
+from tariffs.method.arithmetic import CENT_PLACES, round_half_up
 from tariffs.method.avoided_cost import Cost, MonthCosts
 from tariffs.method.own_formula import CELL_NAMES, RESULT, RESULT_UNIT, plan_of
 from tariffs.method.rules import DEFINITIONS, FormulaRow, OwnFormula, Rules
 from tariffs.method.series import SERIES
 from tariffs.results.loading import load_market
 from tariffs.results.wording import describe_gaps
+from tariffs.rules.models import RuleFormula
 
 _CODE = "esempio"
 _USUAL = {"territory": "Lombardia", "gamma": "0,5", "emissions": "150", "heat_vat": "agevolata"}
@@ -52,7 +53,8 @@ class ExampleForm(forms.Form):
 
 
 def trial(rules: Rules, area: str, rows: tuple[FormulaRow, ...], example: ExampleForm) -> dict[str, Any]:
-    costs = example.costs(replace(rules, formulas={area: OwnFormula(area, rows)}), area)
+    rules = replace(rules, formulas={area: OwnFormula(area, rows)})
+    costs = example.costs(rules, area)
     values = [cost.eur_mwh for cost in costs]
     built_in = [cost.eur_mwh for cost in example.costs(replace(rules, formulas={}), area)]
     results = [ShownRow(RESULT, "", RESULT_UNIT, texts(values, CENT_PLACES), is_charge=True)]
@@ -64,7 +66,7 @@ def trial(rules: Rules, area: str, rows: tuple[FormulaRow, ...], example: Exampl
         "results": results,
         "others": [_shown(name, unit, costs) for name, unit in units.items() if any(values)],
         "lacking": [missing.text for missing in describe_gaps(gap for cost in costs for gap in cost.gaps)],
-        "doubt": _doubt([value for value in values if value is not None]),
+        "doubt": doubt_about(rules, area, costs),
     }
 
 
@@ -79,10 +81,18 @@ def _shown(name: str, unit: str, costs: list[Cost]) -> ShownRow:
     return ShownRow(name, "", unit, shown[:1] if len(set(shown)) == 1 else shown)
 
 
-def _doubt(values: list[Decimal]) -> str:
-    odd = next((value for value in values if not _LEAST <= value <= _MOST), None)
-    message = _(
-        "CE risulta %(value)s €/MWh, fuori dall’intervallo abituale di %(least)s–%(most)s: controlla le unità. "
-        "Le aliquote IVA sono in percento (22, non 0,22) e il gasolio è in €/1000 l."
+def doubt_about(rules: Rules, area: str, costs: list[Cost]) -> Doubt | None:
+    odd = next(
+        (cost.eur_mwh for cost in costs if cost.eur_mwh is not None and not _LEAST <= cost.eur_mwh <= _MOST), None
     )
-    return "" if odd is None else message % {"value": number(odd, CENT_PLACES), "least": _LEAST, "most": _MOST}
+    if odd is None:
+        return None
+    sentences = (
+        gettext_noop(
+            "Su una rete d’esempio CE risulta %(value)s €/MWh, fuori dall’intervallo abituale di %(least)s–%(most)s."
+        ),
+        gettext_noop("Controlla le unità: le aliquote IVA sono in percento (22, non 0,22) e il gasolio è in €/1000 l."),
+    )
+    written = tuple(f"{row.name}={row.formula}" for row in rules.formulas[area].rows)
+    values = {"value": round_half_up(odd, CENT_PLACES), "least": _LEAST, "most": _MOST}
+    return Doubt("rows", RuleFormula, (rules.year, area), written, sentences, values)

@@ -34,7 +34,7 @@ from tariffs.method.quantities import VARIABLES, days_in_doubt
 from tariffs.method.safeguard import REGISTER_NAMES
 from tariffs.method.series import SERIES
 from tariffs.results.loading import Position
-from tariffs.results.years import years_with_rules
+from tariffs.results.years import open_years, years_with_rules
 
 TYPES_A_PAGE = 50
 
@@ -129,7 +129,7 @@ def _save(request: HttpRequest, draft: Draft, form: ProfileForm, before: Contrac
 
 
 def _preview(request: HttpRequest, draft: Draft, data: QueryDict, usual: Place) -> dict[str, Any]:
-    years = years_with_rules()
+    years = open_years(years_with_rules())
     asked = (data.get("year"), str(usual_year(request)))
     year = next((year for text in asked for year in years if str(year) == text), max(years, default=FIRST_YEAR))
     place = Place(data.get("network", usual.network), data.get("category", usual.category))

@@ -21,6 +21,7 @@ from tariffs.contracts.models import ChargedPrice
 from tariffs.contracts.monthly import Place, monthly_table
 from tariffs.method.formula import names_in, parse
 from tariffs.results.loading import Position
+from tariffs.results.years import require_rules
 
 REPORTS_A_PAGE = 30
 
@@ -43,6 +44,7 @@ def price_report(request: HttpRequest, vat: str, year: int) -> HttpResponseBase:
     if request.GET.get("format") == "pdf":
         from reporting.safeguard.report_pdf import report_pdf  # loads Typst
 
+        require_rules(report.prices.rules)
         return download(request, report_pdf(report), f"relazione-{year}-{report.contract_type}.pdf", vat)
     context = {
         **report_wording(report),

@@ -19,7 +19,7 @@ from tariffs.method.avoided_cost import MonthCosts
 from tariffs.method.inputs import Inputs
 from tariffs.method.production_mix import gamma_gap
 from tariffs.method.year import YearSummary
-from tariffs.results.years import stored_year, years_with_rules
+from tariffs.results.years import open_years, stored_year, years_with_rules
 
 
 class Done(NamedTuple):
@@ -68,7 +68,7 @@ def _last_priced_month(inputs: Inputs, year: int) -> date | None:
 
 @guarded(Right.ENTER)
 def setup(request: HttpRequest, vat: str) -> HttpResponse:
-    years, here = years_with_rules(), request.get_full_path()
+    years, here = open_years(years_with_rules()), request.get_full_path()
     year = int(one_of(request, "year", list(map(str, years))) or _first_year(vat, years))
     stored = stored_year(vat, year)
     summary = stored.summary

@@ -27,6 +27,7 @@
     vat: bar("#f0d5a0"),
     maintenance: bar("#aab4c0"),
     environment: bar("#6aa87c"),
+    formula: bar("#8f7fb8"),
   };
 
   function draw(canvas) {

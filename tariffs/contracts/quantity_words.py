@@ -7,9 +7,18 @@ from django.utils.translation import gettext as _
 from django.utils.translation import gettext_noop
 
 from registers.pages import formats
-from tariffs.method.formula import Call, Chain, parse
+from tariffs.method.formula import parse
 from tariffs.method.inputs import Term
-from tariffs.method.quantities import NO_LIMIT, QUANTITIES, VARIABLES, days_in_doubt, quantity_of, tiers_in, year_start
+from tariffs.method.quantities import (
+    NO_LIMIT,
+    QUANTITIES,
+    VARIABLES,
+    days_in_doubt,
+    plain_tier,
+    quantity_of,
+    tiers_in,
+    year_start,
+)
 from tariffs.method.units import DAYS_TO_MULTIPLY
 
 _PLAIN = {
@@ -46,13 +55,9 @@ def _counted(formula: str) -> str:
     tree = parse(formula, QUANTITIES)
     if formula.strip() in _PLAIN:
         return _(_PLAIN[formula.strip()])
-    if isinstance(tree, Chain) and tree.rest == (("/", Decimal(1000)),):
-        tree = tree.first
-    if isinstance(tree, Call) and tree.function == "scaglione":
-        lower, upper = tree.arguments
-        if isinstance(lower, Decimal) and isinstance(upper, Decimal):
-            sentence = _("La parte del calore del mese che cade, nel totale annuo dell’utenza, %(span)s kWh.")
-            return sentence % {"span": span(lower, upper)}
+    if limits := plain_tier(formula):
+        sentence = _("La parte del calore del mese che cade, nel totale annuo dell’utenza, %(span)s kWh.")
+        return sentence % {"span": span(*limits)}
     legend = [
         f"{name}: {_(label).lower()}{f' ({unit})' if unit else ''}"
         for name, (label, unit) in VARIABLES.items()

@@ -1,6 +1,6 @@
 """What is wrong with a formula, in the reader's language."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 
 from django.utils.translation import gettext as _
 
@@ -23,8 +23,3 @@ def misread_numbers(operator: str | None, facts: Sequence[Fact], column: str = "
             earlier = type(fact).objects.of(operator).filter(entry_id__lt=fact.entry_id, **{column: text})
             if not earlier.exists():
                 yield from (fact.problem(formula_problem(found), column) for found in grave)
-
-
-def number_warnings(formulas: Iterable[tuple[str, str]]) -> list[str]:
-    """A sentence for each doubtful number in these names and formulas."""
-    return [f"{name}: {translate(found.message)}" for name, text in formulas for found in ambiguities(text)]

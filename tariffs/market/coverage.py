@@ -11,6 +11,7 @@ from registers.months import months_of
 from tariffs.market.models import MarketConfirmation, MarketValue
 from tariffs.method.boilers import FUELS, OIL, PELLET
 from tariffs.method.market import Market, Schedule
+from tariffs.method.own_formula import plan_of
 from tariffs.method.rules import Rules
 from tariffs.method.series import METER_CLASSES, SERIES, TYPICAL_METER, Series
 
@@ -62,6 +63,8 @@ def usable(schedule: Schedule | None, rules: Rules | None) -> Schedule | None:
 def coverage(market: Market, year: int, rules: Rules | None, territories: Sequence[Territory]) -> list[SeriesCoverage]:
     unused = [fuel for fuel in (PELLET, OIL) if rules and fuel is not FUELS[rules.fuel_without_gas]]
     optional = {"GS", *(code for fuel in unused for code in (fuel.series, fuel.vat_series))}
+    for formula in rules.formulas.values() if rules else ():
+        optional -= set(plan_of(formula.rows).outside)
     rows = []
     for code, series in SERIES.items():
         if not (zones := zones_of(series, territories)):

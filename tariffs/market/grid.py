@@ -22,7 +22,7 @@ from tariffs.market.names import series_name
 from tariffs.method.market import Bracket
 from tariffs.method.series import SERIES
 from tariffs.results.loading import load_market
-from tariffs.rules.models import RuleSet
+from tariffs.rules.queries import current_rules
 
 _WHOLE = (Bracket(Decimal(0), None, Decimal(0)),)
 
@@ -77,9 +77,8 @@ def _bracket_label(item: Bracket) -> str:
 
 def holes_of(year: int, territories: Sequence[Territory]) -> list[Hole]:
     """Without the gas taxes, whose brackets are each region's own: they have the form of their series."""
-    rule_set = RuleSet.objects.current(None).filter(year__lte=year).order_by("year").last()
     market, found = load_market(date(year, 1, 1), date(year, 12, 1)), []
-    for row in coverage(market, year, rule_set and rule_set.rules(), territories):
+    for row in coverage(market, year, current_rules(year).get(year), territories):
         if row.series.part == "tax" or not (row.needed or row.code == "GS"):
             continue
         months: dict[str, list[date]] = {}

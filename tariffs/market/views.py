@@ -28,7 +28,7 @@ from tariffs.method.market import Market
 from tariffs.method.rules import Rules
 from tariffs.method.series import METER_CLASSES, SERIES, TYPICAL_METER
 from tariffs.results.loading import load_market
-from tariffs.rules.models import RuleSet
+from tariffs.rules.queries import current_rules
 
 EVERYWHERE = "*"
 PARTS = {
@@ -42,8 +42,7 @@ PARTS = {
 
 
 def _year(year: int) -> tuple[Market, Rules | None]:
-    rule_set = RuleSet.objects.current(None).filter(year=year).first()
-    return load_market(date(year, 1, 1), date(year, 12, 1)), rule_set.rules() if rule_set else None
+    return load_market(date(year, 1, 1), date(year, 12, 1)), current_rules(year).get(year)
 
 
 @guarded(Right.READ_SHARED)

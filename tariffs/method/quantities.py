@@ -85,6 +85,18 @@ def tiers_in(node: Node) -> Iterator[Call]:
             yield from tiers_in(operand)
 
 
+def plain_tier(formula: str) -> tuple[Decimal, Decimal] | None:
+    """The thresholds in kWh of a quantity that is one `scaglione` between two numbers, in kWh or in MWh."""
+    tree = parse(formula or "0", QUANTITIES)
+    if isinstance(tree, Chain) and tree.rest == (("/", Decimal(1000)),):
+        tree = tree.first
+    if isinstance(tree, Call) and tree.function == "scaglione":
+        lower, upper = tree.arguments
+        if isinstance(lower, Decimal) and isinstance(upper, Decimal):
+            return lower, upper
+    return None
+
+
 def days_in_doubt(term: Term) -> bool:
     """A charge by the day whose quantity may or may not hold the days."""
     return (

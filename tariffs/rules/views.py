@@ -2,8 +2,9 @@
 
 from collections import Counter
 
+from django.contrib import messages
 from django.http import Http404, HttpRequest, HttpResponse
-from django.shortcuts import get_object_or_404, render
+from django.shortcuts import get_object_or_404, redirect, render
 from django.urls import reverse
 from django.utils.translation import gettext as _
 
@@ -13,12 +14,19 @@ from registers.masterdata.models import Network
 from registers.pages.editing import edit_fact
 from registers.pages.parameters import way_back
 from tariffs.method.built_in import built_in_rows
-from tariffs.method.rules import GAS_AREA, OTHER_AREA
+from tariffs.method.rules import GAS_AREA, OTHER_AREA, Rules
 from tariffs.rules import constants
 from tariffs.rules.models import RuleSet
 from tariffs.rules.oil_form import OilForm
 from tariffs.rules.queries import current_rules
 from tariffs.rules.rule_set_form import RuleSetForm, copy_for_next_year
+
+
+def rules_or_404(year: int) -> Rules:
+    rules = current_rules(year).get(year)
+    if rules is None:
+        raise Http404
+    return rules
 
 
 @guarded(Right.READ_SHARED)
@@ -37,9 +45,7 @@ def rule_sets(request: HttpRequest) -> HttpResponse:
 @guarded(Right.READ_SHARED)
 def rule_set(request: HttpRequest, year: int) -> HttpResponse:
     """A provisional year shows the rules that stand in for its own."""
-    rules = current_rules(year).get(year)
-    if rules is None:
-        raise Http404
+    rules = rules_or_404(year)
     page = {
         "year": year,
         "rules": rules,
@@ -88,8 +94,13 @@ def edit_rule_set(request: HttpRequest, year: int) -> HttpResponse:
 
 @guarded(Right.ADMINISTER, post=Right.ADMINISTER)
 def oil_rules(request: HttpRequest, year: int) -> HttpResponse:
-    stored = get_object_or_404(RuleSet.objects.current(None), year=year, fuel_without_gas=RuleSet.Fuel.OIL)
-    rules = current_rules(year)[year]
+    """A provisional year takes its constants from the last one with rules, so those are the ones to enter."""
+    rules = rules_or_404(year)
+    year = rules.provisional_from or year
+    stored = RuleSet.objects.current(None).get(year=year)
+    if stored.fuel_without_gas != RuleSet.Fuel.OIL:
+        messages.warning(request, _("Nel %(year)s il confronto non è con il gasolio.") % {"year": year})
+        return redirect("rule_set", year)
     return edit_fact(
         request,
         OilForm,

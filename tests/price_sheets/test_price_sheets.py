@@ -90,7 +90,7 @@ def test_a_sheet_with_a_hole_or_a_wrong_period_is_not_published(manager):
 
 def test_nothing_is_public_until_a_manager_publishes_what_was_read(manager, login):
     read = manager.get(SHEET).context["fingerprint"]
-    assert "0,143500" in pdf_text(manager.get(f"{SHEET}&format=pdf").getvalue())
+    assert "0,1435" in pdf_text(manager.get(f"{SHEET}&format=pdf").getvalue())
     put(term("Sf", "0,02"), reason="Prova")
     assert "i dati sono cambiati" in manager.post(SHEET, {"read": read}).text
     assert login("clerk").post(SHEET, {"read": manager.get(SHEET).context["fingerprint"]}).status_code == 403
@@ -101,7 +101,7 @@ def test_the_public_sees_the_sheet_and_nothing_else_of_the_register(manager):
     sheet, visitor = publish(manager), Client()
     page, pdf = (visitor.get(link(route, VAT, sheet.pk)) for route in ("public_page", "public_pdf"))
     for text in (shown(page), pdf_text(pdf.getvalue())):
-        assert "0,140000 10% 0,014000 0,010500 0,143500" in text
+        assert "€/kWh 0,1400 0,0105 0,1435" in text
         assert "G / 1000 + 0,06" in text
     everything = (page.text + visitor.get(link("public_index", VAT)).text + str(sheet.content)).replace(".", "")
     for private in ("424242", "515151", "737373", "616161", "828282", "@example", "/esercenti/", "10097"):
@@ -116,11 +116,11 @@ def test_a_published_sheet_is_frozen_until_replaced_or_withdrawn(manager):
     assert publish(manager) == first
     urls = [link("public_page", VAT, first.pk), link("public_pdf", VAT, first.pk), link("public_index", VAT)]
     put(term("fissa", "150", "€/anno"), reason="Aumento")
-    assert "132,0000" in Client().get(urls[0]).text
+    assert "132,00" in Client().get(urls[0]).text
     again = manager.get(link("price_sheets", VAT, 2026)).context["sheets"][0][2]
     assert "La versione pubblicata è diversa" in manager.get(again).text
     second = publish(manager, again)
-    assert "165,0000" in Client().get(urls[0]).text
+    assert "165,00" in Client().get(urls[0]).text
     manager.post(link("withdraw_publication", VAT, second.pk))
     assert [Client().get(url).status_code for url in urls] == [404] * 3
 

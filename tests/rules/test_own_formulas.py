@@ -5,6 +5,7 @@ from decimal import Decimal
 
 import pytest
 
+from registers.doubts.checks import open_doubts
 from registers.pages.parameters import link
 from registers.refusals import Refused
 from reporting.forecast.makeup import average_components
@@ -134,7 +135,6 @@ def test_the_editor_asks_before_it_records_an_implausible_cost(mountain, login):
     typed = {
         "form-TOTAL_FORMS": "1",
         "form-INITIAL_FORMS": "0",
-        "seen": "0",
         "form-0-name": "CE",
         "form-0-formula": "GASOLIO / 9 * (1 + IVA_GASOLIO)",
     }
@@ -142,8 +142,12 @@ def test_the_editor_asks_before_it_records_an_implausible_cost(mountain, login):
     assert not RuleFormula.objects.exists()
     assert "scrivi 1035 oppure 1,035" in said(submit(admin, url, **typed | {"form-0-formula": "100 * 1.035"}))
     assert submit(admin, url, **typed, checked="on").status_code == 302
+    assert "(1 + IVA_GASOLIO)" in admin.get(link("rule_formula", 2027, copy=1)).text
+    assert not open_doubts(VAT, 2026)
     assert submit(admin, url, **typed, withdraw="", reason="prova").status_code == 302
     assert not RuleFormula.objects.current(None).exists()
+    imported(text_file(HEADER + "2026;non metanizzata;CE;GASOLIO;;;\n", "regole.csv"))
+    assert "CE risulta" in open_doubts(VAT, 2026)[0].text
 
 
 def test_the_short_form_of_heating_oil_prices_its_year_and_the_next(mountain, login):

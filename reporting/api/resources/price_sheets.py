@@ -11,11 +11,13 @@ from registers.access.rights import Right
 from registers.pages.editing import latest_or_404
 from registers.refusals import Problem, Refused
 from reporting.api.facts import Recorded, Revision, recorded
-from reporting.api.fields import Month, Strict, Text, some
+from reporting.api.fields import Figure, Month, Strict, Text, some
 from reporting.api.operations import OPERATOR, YEAR, Call, Group
 from reporting.api.paging import Rows
 from reporting.exports.json_report import sentences
 from reporting.price_sheets import content, models, publishing
+from reporting.price_sheets.example import Customer
+from reporting.price_sheets.forms import IN_RANGE
 from tariffs.method.trace import Incomplete
 from tariffs.results.loading import Position
 
@@ -40,11 +42,28 @@ class Offer(Strict):
     contract_type = serializers.CharField()
 
 
+class ExampleQuantity(Strict):
+    contract_type = serializers.CharField()
+    charge = serializers.CharField()
+    quantity = Figure(validators=IN_RANGE)
+
+
+class ExampleCustomer(Strict):
+    heat_kwh = Figure(validators=IN_RANGE, required=False)
+    power_kw = Figure(validators=IN_RANGE, required=False)
+    quantities = ExampleQuantity(many=True, required=False)
+
+    def validate(self, attrs: dict[str, Any]) -> Any:
+        given = {(row["contract_type"], row["charge"]): row["quantity"] for row in attrs.pop("quantities", ())}
+        return Customer(**attrs, quantities=given)
+
+
 class PriceSheet(Strict):
     network = serializers.CharField()
     first_month = Month()
     last_month = Month()
     offers = some(Offer, MAX_OFFERS)
+    example = ExampleCustomer(required=False, help_text=_("L’utenza della spesa annua d’esempio."))
     dry_run = serializers.BooleanField(default=False, help_text=_("Mostra il contenuto, senza pubblicarlo."))
 
 
@@ -69,7 +88,8 @@ def price_sheet_publish(call: Call, vat: str) -> dict[str, Any]:
     values = call.values
     period, offers = (values["first_month"], values["last_month"]), [content.Offer(**o) for o in values["offers"]]
     try:
-        return _published(call, content.sheet_content(Position.at(vat), values["network"], *period, offers))
+        prepared = content.sheet_content(Position.at(vat), values["network"], *period, offers, values.get("example"))
+        return _published(call, prepared)
     except Incomplete as lack:
         raise Refused(Problem(sentence, code="missing") for sentence in sentences(lack.gaps)) from None
 

@@ -37,7 +37,8 @@ def figures(forecast: Forecast, *, drivers: bool = True) -> Iterator[str]:
     if not months:
         yield _("Calore e ricavi di tutti i mesi sono già nel registro: non sono stimati.")
         return
-    yield _("Calore e ricavi già nel registro restano come sono.")
+    if len(months) < 12:
+        yield _("Calore e ricavi già nel registro restano come sono.")
     if profiled := [month for month in months if month.month not in scenario.heat_mwh]:
         message = _("Calore di %(months)s: %(percent)s%% di quello degli stessi mesi del %(year)s.")
         values = {"percent": number(scenario.heat_percent), "year": forecast.summary.year - 1}

@@ -8,6 +8,7 @@ from registers.ledger.models import SHARED_CHAIN, Entry, Fact, Reach, fact_model
 from registers.masterdata.models import CellFact
 from reporting.history.models import CapEffect
 from tariffs.contracts.models import GrantedCoefficient, SafeguardChoice, Term
+from tariffs.estimate.verdict import cap_if_known
 from tariffs.results.loading import Position
 from tariffs.results.years import NoRules, compute_year, years_with_rules
 
@@ -87,4 +88,4 @@ def _figures(position: Position, year: int) -> dict[str, Decimal | None]:
         summary = compute_year(position, year).summary
     except NoRules:
         return {}
-    return {"VR": summary.totals.cap_eur, "VS": summary.safeguard_cap_eur, "R": summary.totals.revenue_eur}
+    return {"VR": cap_if_known(summary, False), "VS": summary.safeguard_cap_eur, "R": summary.totals.revenue_eur}

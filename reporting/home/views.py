@@ -5,15 +5,17 @@ from django.utils.translation import gettext as _
 
 from registers.access.guards import guarded
 from registers.access.rights import Right, access_of
+from registers.pages.formats import spoken_months
 from reporting.excess.verdicts import verdicts_of
 from reporting.forecast import charts
 from reporting.forecast.estimates import Scenario
 from reporting.forecast.makeup import COMPONENTS
 from reporting.forecast.progress import progress_of
 from reporting.forecast.queries import forecast_of
-from reporting.home.costs import monthly_costs
+from reporting.home.costs import estimated_costs
 from reporting.home.glance import glance_at
 from reporting.home.todo import things_to_do
+from reporting.prior.queries import prior_filing
 from tariffs.results.wording import describe_notices
 from tariffs.results.years import stored_year
 
@@ -24,7 +26,7 @@ def home(request: HttpRequest, vat: str, year: int) -> HttpResponse:
     summary = stored.summary
     verdicts = verdicts_of(stored)
     progress = progress_of(verdicts)
-    under_way = progress and not stored.updating and any(network.volume_gaps for network in summary.networks)
+    under_way = any(network.volume_gaps for network in summary.networks)
     context = {
         "vat": vat,
         "year": year,
@@ -34,7 +36,9 @@ def home(request: HttpRequest, vat: str, year: int) -> HttpResponse:
         "out_of_scope": describe_notices(summary).get("out_of_scope"),
         "glance": glance_at(verdicts, today),
         "verdict": verdicts.whole,
-        "forecast": forecast_of(stored, Scenario()) if under_way else None,
+        "forecast": forecast_of(stored, Scenario()) if under_way and progress and not stored.updating else None,
+        "under_way": under_way,
+        "prior": prior_filing(vat, year),
         "progress": progress,
         "chart": charts.progress_chart(year, progress),
         "todo": things_to_do(stored, today, access_of(request).rights(vat)),
@@ -45,18 +49,20 @@ def home(request: HttpRequest, vat: str, year: int) -> HttpResponse:
 @guarded(Right.READ)
 def avoided_cost(request: HttpRequest, vat: str, year: int) -> HttpResponse:
     """Loaded after the home page, since the components are worked out and not stored."""
-    costs = monthly_costs(vat, year)
-    used = [name for name in COMPONENTS if any(cost.components[name] for cost in costs)]
+    costs = estimated_costs(vat, year)
+    used = [name for name in COMPONENTS if any(cost.components.get(name) for cost in costs)]
     prices = {cost.month: cost.price_eur_mwh for cost in costs}
     drawn = [
-        *(charts.series(_(COMPONENTS[n]), n, year, {cost.month: cost.components[n] for cost in costs}) for n in used),
+        *(charts.series(_(COMPONENTS[n]), n, year, {c.month: c.components.get(n) for c in costs}) for n in used),
         charts.series(_("Prezzo medio applicato"), "price", year, prices),
     ]
     context = {
         "vat": vat,
         "year": year,
+        "estimated": spoken_months(cost.month for cost in costs if cost.estimated),
+        "partial": spoken_months(cost.month for cost in costs if cost.partial),
         "labels": [_(COMPONENTS[name]) for name in used],
-        "rows": [(cost, [cost.components[name] for name in used]) for cost in costs],
+        "rows": [(cost, [cost.components.get(name) for name in used]) for cost in costs],
         "chart": charts.chart(year, "€/MWh", drawn),
     }
     return render(request, "home/costs.html" if request.headers.get("HX-Request") else "home/costs_page.html", context)

@@ -9,7 +9,7 @@ from reporting.prior.models import PriorFiling
 from tariffs.method.arithmetic import CENT_PLACES, GAMMA_PLACES, round_half_up
 from tariffs.method.year import YearSummary
 
-_HEAT_PLACES, _LEAST_GAMMA_PLACES = 3, 2
+_HEAT_PLACES, _LEAST_GAMMA_PLACES = 3, 3
 
 
 class Compared(NamedTuple):

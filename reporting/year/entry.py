@@ -93,12 +93,16 @@ def _amount(amount: Decimal | None, url: str = "") -> Shown:
     return Shown(number(amount, 2), url, amount is not None and amount < 0)
 
 
-def _against_cap(totals: Totals | None, url: str = "") -> list[Shown]:
+def _margin(summary: YearSummary, amount: Decimal) -> Shown:
+    return _amount(amount if summary.in_scope else None)
+
+
+def _against_cap(summary: YearSummary, totals: Totals | None, url: str = "") -> list[Shown]:
     if totals is None:
         return [Shown(NOTHING)] * 2
     if not totals.priced:
         return [Shown(_("incompleto"), url), Shown(NOTHING)]
-    return [_amount(totals.cap_eur, url), _amount(totals.headroom_eur)]
+    return [_amount(totals.cap_eur, url), _margin(summary, totals.headroom_eur)]
 
 
 def _headings(summary: YearSummary) -> list[str]:
@@ -124,10 +128,11 @@ def _of_month(grids: VolumeGrids, summary: YearSummary, month: date, *, thorough
             row.results = [Shown(NOTHING), Shown(_("incompleto"), with_query(path, **slot.fixed)), Shown(NOTHING)]
         else:
             cap = _amount(cell.cap_eur, with_query(path, **slot.fixed))
-            row.results = [Shown(number(cell.avoided_cost_eur_mwh, 6)), cap, _amount(cell.cap_eur - cell.revenue_eur)]
+            margin = _margin(summary, cell.cap_eur - cell.revenue_eur)
+            row.results = [Shown(number(cell.avoided_cost_eur_mwh, 6)), cap, margin]
     entered = [own.months[month] for own in summary.networks if month in own.months]
     grid.result_headings = [_("CE (€/MWh)"), *_headings(summary)]
-    grid.totals = [*grid.totals, Shown(""), *_against_cap(Totals.of(entered) if entered else None)]
+    grid.totals = [*grid.totals, Shown(""), *_against_cap(summary, Totals.of(entered) if entered else None)]
     return grid
 
 
@@ -137,8 +142,8 @@ def _of_network(grids: VolumeGrids, summary: YearSummary, network: str, focus: d
     for row, month in zip(grid.rows, grids.months, strict=True):
         totals = Totals.of([own.months[month]]) if own and month in own.months else None
         row.results = _against_cap(
-            totals, link("network_year", grids.operator, grids.year, network=network, month=month)
+            summary, totals, link("network_year", grids.operator, grids.year, network=network, month=month)
         )
     grid.result_headings = _headings(summary)
-    grid.totals = [*grid.totals, *_against_cap(own.totals if own and own.months else None)]
+    grid.totals = [*grid.totals, *_against_cap(summary, own.totals if own and own.months else None)]
     return grid

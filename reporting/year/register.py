@@ -178,6 +178,6 @@ def _cell_row(summary: YearSummary, part: NetworkMonth, cell: Cell, path: str, m
         lines = [line.amount_eur for line in part.lines if line.driver.category == volume.category]
         amounts = [volume.revenue_eur, total_if_whole(lines), cap]
     else:
-        amounts = [volume.revenue_eur, cap, None if cap is None else cap - volume.revenue_eur]
+        amounts = [volume.revenue_eur, cap, None if cap is None or not summary.in_scope else cap - volume.revenue_eur]
     figures = [number(volume.heat_mwh, 3), *(number(amount, 2) for amount in amounts)]
     return CellRow(volume.category, url, "" if cost.eur_mwh is None else number(cost.eur_mwh, 6), figures)

@@ -178,6 +178,14 @@ class Verdicts:
                 yield _under_avoided_cost(totals, runs)
 
 
+def cap_if_known(summary: YearSummary, safeguard: bool | None = None) -> Decimal | None:
+    """The exact cap, whole or partial, but not the zero of a year in which nothing can be priced."""
+    verdict = Verdicts(summary, safeguard=safeguard).whole
+    if verdict.unpriced and verdict.cap is None:
+        return None
+    return summary.safeguard_cap_eur if verdict.safeguard else summary.totals.cap_eur
+
+
 def _range(caps: list[Decimal]) -> Range:
     """Sorted by value: with negative heat, or in a contract's formula, a higher price can give a lower cap."""
     return Range(min(caps), caps[len(caps) // 2], max(caps))

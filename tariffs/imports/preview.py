@@ -14,6 +14,7 @@ from registers.ledger.models import Fact, Operator
 from registers.pages import formats
 from registers.recording import Change
 from registers.refusals import Refused
+from tariffs.estimate.verdict import cap_if_known
 from tariffs.imports.operation import Order, Result, rehearse_import
 from tariffs.imports.published import rules_near
 from tariffs.market.models import MarketValue, read_brackets
@@ -64,8 +65,8 @@ class Preview:
             differences = "; ".join(f"{label} {before} → {after}" for label, before, after in item.differences)
             yield f"{item.place}: {item.key}: {differences}"
         for effect in self.effects:
-            before = effect.before.binding_cap_eur if effect.before else None
-            caps = {"before": formats.euro(before), "after": formats.euro(effect.after.binding_cap_eur)}
+            before = cap_if_known(effect.before) if effect.before else None
+            caps = {"before": formats.euro(before), "after": formats.euro(cap_if_known(effect.after))}
             sentence = _("Vincolo %(year)s di %(operator)s: %(before)s → %(after)s")
             yield sentence % {"year": effect.year, "operator": effect.operator, **caps}
 

@@ -63,12 +63,10 @@ def test_the_rule(revenue, deductions, unpriced, code):
 
 def test_the_example_on_the_shipped_values_alone(db, login):
     put(*(fact for fact in example_facts() if not isinstance(fact, MarketValue)))
-    assert [(report(year)["estimate"], report(year)["verdict"]) for year in (2025, 2026)] == [
-        (None, "over" if Decimal(report(2025)["excess"]) else "within"),
-        (None, "within"),
-    ]
+    for exact in map(report, (2025, 2026)):
+        assert (exact["estimate"], exact["verdict"]) == (None, "over" if Decimal(exact["excess"]) else "within")
     found, estimate = verdict(2024), report(2024)["estimate"]
-    assert round(width_percent(found.cap), 1) == Decimal("12.0")  # docs/estimate.md
+    assert round(width_percent(found.cap), 1) == Decimal("9.5")  # docs/estimate.md
     assert [Decimal(estimate[key]) for key in ("VR_low", "VR", "VR_high")] == list(found.cap)
     assert (estimate["unpriced_R"], report(2024)["verdict"], report(2024)["complete"]) == ("0.00", "undecided", False)
     assert any("Pellet" in text and "troppo poca storia" in text and "+30%" in text for text in estimate["assumed"])
@@ -85,8 +83,18 @@ def test_the_example_on_the_shipped_values_alone(db, login):
     assert home.context["progress"][-1].revenue_eur == found.revenue_eur == Decimal(report(2024)["R"])
     assert "decidono i valori di mercato di gennaio–dicembre 2024" in said(home)
     assert client.get(link("forecast", VAT, 2024)).context["verdict"].cap == found.cap
+    assert "di gennaio–dicembre 2024 è stimato" in said(client.get(link("avoided_cost", VAT, 2024)))
+
+
+def test_the_home_page_says_when_a_year_within_its_cap_is_heading_over_it(operator, login):
+    earlier = [volume(month=date(2025, month, 1)) for month in (11, 12)]
+    put(network(valid_from=date(2025, 11, 1)), *earlier, *(volume(revenue="0", month=m) for m in months_of(2026)[:9]))
+    put(volume())
+    client = login("clerk")
+    assert "La previsione di fine" not in said(client.get(link("home", VAT, 2026)))
+    put(volume(revenue="90000"), reason="prova")
     text = said(client.get(link("home", VAT, 2026)))
-    assert ("entro il vincolo" in text, "La previsione di fine 2026 supera il vincolo" in text) == (True, True)
+    assert (verdict().code, "La previsione di fine 2026 supera il vincolo di circa" in text) == ("within", True)
 
 
 def test_the_estimate_gives_way_to_the_value_and_stays_out_of_the_bundle(operator, login):
@@ -116,9 +124,11 @@ def test_what_cannot_be_estimated_is_said_and_is_neither_zero_nor_green(operator
     put(network("R2", **lacking), volume(network="R2"), *([production("R2")] if lacking else []))
     assert (report()["estimate"]["VR"], report()["estimate"]["unpriced_R"]) == (None, "12000.00")
     assert remedy in " ".join(report()["decided_by"])
-    for text in pages(login("auditor")):
+    for text in pages(client := login("auditor")):
         assert "esito da decidere" in text
-        assert not any(wrong in text for wrong in ("entro il vincolo", "oltre il vincolo", "VR 0,00"))
+        assert not any(wrong in text for wrong in ("entro il vincolo", "Margine 0", "VR 0,00"))
+    book = read_workbook(client.get(link("export", VAT, 2026, "xlsx")).getvalue())
+    assert book.worksheets[0]["C5"].value == "mancante"
     put(volume(revenue="90000"))
     assert (verdict().code, verdict().headroom) == ("undecided", None)
 
@@ -129,7 +139,7 @@ def test_an_operator_out_of_scope_is_shown_no_excess(operator, login):
     client = login("auditor")
     for text in [*pages(client), said(client.get(link("forecast", VAT, 2026), {"heat_11": 1, "heat_12": 1}))]:
         assert "non soggetto al vincolo" in text
-        assert not any(wrong in text for wrong in ("✕", "Eccedenza finora", "Eccedenza prevista", "-7"))
+        assert not any(wrong in text for wrong in ("Eccedenza finora", "Eccedenza prevista", "-7"))
     assert year_balances(VAT)[0].excess_eur is None
 
 

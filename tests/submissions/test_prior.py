@@ -44,7 +44,7 @@ def test_it_is_typed_with_its_document_ends_the_delay_and_feeds_the_balance(oper
     page = manager.post(link("prior_filing", VAT, 2024), typed, follow=True)
 
     assert "oltre il vincolo Eccedenza 100.000,50 €" in said(page)
-    assert "γ R1 0,250000 Il confronto con il registro compare quando l’anno è completo" in said(page)
+    assert "γ R1 0,25 Il confronto con il registro compare quando l’anno è completo" in said(page)
     [document] = page.context["prior"]["documents"]
     assert manager.get(document.get_absolute_url()).getvalue() == b"%PDF-1.4"
     assert (standing(VAT, 2024, TODAY).state, to_do() & {"deadline", "prior_differs"}) == ("filed", set())

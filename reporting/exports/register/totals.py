@@ -8,7 +8,7 @@ from reporting.exports.figures import HEAT_PLACES
 from reporting.exports.register.cells import CellSheet, LineSheet
 from reporting.exports.register.sheets import Row, Sheet, only_if, quoted
 from reporting.exports.tables import Column, Formula, Given, Value, plain
-from tariffs.estimate.verdict import Range, Verdict, Verdicts
+from tariffs.estimate.verdict import Range, Verdict, Verdicts, cap_if_known
 from tariffs.estimate.wording import state_of
 from tariffs.method.arithmetic import CENT_PLACES, GAMMA_PLACES, ZERO
 from tariffs.method.year import NetworkYear, YearSummary
@@ -46,6 +46,9 @@ class NetworkSheet(Sheet):
                 **self._line_sums(network),
             )
         sums = {key: self.sum(key, self._added(key)) for key in ("heat", "revenue", "cap", "unpriced", "priced")}
+        if cells.rows:
+            caps = self.span("cap")
+            sums["cap"] = Formula(only_if(f"COUNT({caps})>0", f"SUM({caps})"), cap_if_known(year.summary, False))
         if lines.rows:
             everything, totals = range(len(lines.rows)), year.summary.totals
             sums["conventional"] = lines.whole_sum("ricavi_convenzionali_eur", totals.conventional_eur, everything)
@@ -67,7 +70,9 @@ class NetworkSheet(Sheet):
         return {
             "heat": cells.sum("calore_mwh", totals.heat_mwh, rows),
             "revenue": cells.sum("ricavi_eur", totals.revenue_eur, rows),
-            "cap": cells.sum("vincolo_eur", totals.cap_eur, rows),
+            "cap": Formula(
+                only_if(f"COUNT({caps})>0", f"SUM({caps})"), totals.cap_eur if unpriced < len(rows) else None
+            ),
             "unpriced": Formula(f"ROWS({caps})-COUNT({caps})", unpriced),
             "priced": Formula(
                 f"SUMPRODUCT(ISNUMBER({caps})*{cells.span('ricavi_eur', rows)})", totals.priced_revenue_eur
@@ -137,7 +142,8 @@ class SummarySheet(Sheet):
         if deductions_eur:
             taken = self._euro("", _("Detrazioni di eccedenze precedenti (art. 8.2)"), Given(deductions_eur))
             less = taken.link("value").text
-            net_cap = None if summary.binding_cap_eur is None else summary.binding_cap_eur - deductions_eur
+            known = cap_if_known(summary)
+            net_cap = None if known is None else known - deductions_eur
             self._euro("", _("Vincolo al netto delle detrazioni"), Formula(_difference(cap, less), net_cap))
             left = Formula(_difference(row.link("value").text, less), net) if live else None
             self._euro("", _("Margine al netto delle detrazioni"), left, note)

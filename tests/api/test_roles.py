@@ -29,7 +29,7 @@ ALLOWED = {
         shared_log shared_log_changes shared_documents shared_document_file""",
     "clerk manager auditor": f"""{reading(OWN_FACTS)} {reading("safeguard_choices granted_coefficients filings")}
         {reading("prior_filings")} prior_comparison forecast_file price_plan price_plan_file
-        doubts
+        doubts refunds refund_shares refund_shares_file refund_plan refund_accounts refund_plan_file
         year_result cells lines forecast cap_movement avoided_costs to_do contract_reports contract_report_pdf
         publications invoices invoice
         consumption_cells consumption_points
@@ -41,7 +41,7 @@ ALLOWED = {
     "clerk manager": f"""{writing(OWN_FACTS)} {IMPORTS} coefficient_grant granted_coefficients_withdraw invoice_decide
         consumption_adopt consumption_from_invoices
         reconciliation_adopt reconciliation_explain quantities_adopt document_attach document_withdraw
-        doubts_confirm doubts_reopen prices_declare
+        doubts_confirm doubts_reopen refund_plan_record refund_plan_withdraw prices_declare
         finding_answer""",
     "manager": f"""{writing("filings")} seal safeguard_choose price_sheet_publish notice_publish publication_withdraw
         {writing("prior_filings")} members submission_sign {writing("declarants")}""",

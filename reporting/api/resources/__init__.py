@@ -14,6 +14,7 @@ from reporting.api.resources import (
     price_sheets,
     prior,
     reconciliation,
+    refunds,
     register,
     results,
     returns,
@@ -38,6 +39,7 @@ _MODULES = (
     history,
     evidence,
     submissions,
+    refunds,
     prior,
     returns,
 )

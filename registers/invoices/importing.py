@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable
 from contextlib import suppress
-from itertools import chain, groupby, islice
+from itertools import chain, groupby
 
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
@@ -22,7 +22,7 @@ from registers.invoices.reading.contents import Reading
 from registers.invoices.reading.documents import Unreadable
 from registers.invoices.storing import billing
 from registers.invoices.storing.deliveries import PREVIEWED, Delivery
-from registers.invoices.storing.jobs import found_in
+from registers.invoices.storing.jobs import found_in, opening
 from registers.refusals import Problem, Refused, translate
 
 _FIELDS = {
@@ -108,7 +108,7 @@ def claim_file(upload: Upload, batch: Batch) -> bool:
             raise Refused([Problem(translate(fault.message), upload.name)]) from None
         if first and not first.location:
             return _claim_single(upload, first.reading, batch)
-        start = islice(chain([first] if first else [], found), PREVIEWED)
+        start = opening(chain([first] if first else [], found), PREVIEWED)
         foreign = all(member.reading.status == "not_invoice" and not member.reading.notice for member in start)
         if foreign and next(found, None) is None:
             message = gettext(

@@ -68,7 +68,7 @@ def still_standing(rows: Iterable[Supplied]) -> list[Supplied]:
     return [row for row in left.values() if row.heat_kwh or row.energy_eur or row.amount_eur]
 
 
-def wholes(rows: Rows, documents: set[int] | None, period: Period | None) -> Iterator[list[Supplied]]:
+def wholes(rows: Rows, documents: frozenset[int] | None, period: Period | None) -> Iterator[list[Supplied]]:
     """Every set of rows that one line could sensibly reverse, the largest first. `documents` are those linked."""
     inside = [row for row in rows if row.within(period)]
     charges = [row for row in still_standing(inside) if documents is None or row.origin in documents]

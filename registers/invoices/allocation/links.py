@@ -1,8 +1,10 @@
 """The earlier documents that an invoice says it corrects or settles, however it writes their numbers."""
 
+from collections import defaultdict
 from collections.abc import Iterable, Mapping, Sequence
 from datetime import date
 from decimal import Decimal
+from functools import cached_property
 from typing import NamedTuple
 
 from registers.invoices.allocation import periods
@@ -62,12 +64,15 @@ class Links:
         self.missing = any(reference.declared and not versions for reference, versions in found)
         self.named = bool(self.found or self.missing)
         self.targets = {target.pk: target for _reference, versions in self.found for target in versions}
+        self._by_line: dict[int | None, set[int]] = defaultdict(set)
+        for reference, versions in self.found:
+            for position in reference.positions or [None]:
+                self._by_line[position].update(target.pk for target in versions)
+        self._general = frozenset(self._by_line.pop(None, ()))
 
-    def of_line(self, position: int) -> set[int] | None:
+    def of_line(self, position: int) -> frozenset[int] | None:
         """None where it names no document."""
-        own = [versions for reference, versions in self.found if position in reference.positions]
-        general = [versions for reference, versions in self.found if not reference.positions]
-        return {target.pk for versions in own or general for target in versions} or (set() if self.missing else None)
+        return frozenset(self._by_line.get(position, ())) or self._general or (frozenset() if self.missing else None)
 
     def total_of(self, documents: Iterable[int]) -> Decimal:
         amounts = {
@@ -75,7 +80,7 @@ class Links:
         }
         return sum(amounts.values(), Decimal(0))
 
-    @property
+    @cached_property
     def period(self) -> periods.Period | None:
         """Of all that it corrects, if each is stored and its versions agree."""
         found = [{(row.first_day, row.last_day) for row in versions} for _reference, versions in self.found]

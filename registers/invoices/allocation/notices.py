@@ -73,14 +73,14 @@ def fates(operator: str, rows: Sequence[Invoice]) -> tuple[dict[int, Fate], list
     sent = having(Invoice, operator, "transmission", against | {row.transmission for _notice, row in named})
     for row in attach_extras(sent):
         files[row.transmission].append(row)
-    found = {row.pk: _fate(row, files[name], said[name]) for name in against for row in files[name]}
+    found = {pk: fate for name in against for pk, fate in _fates_of_a_name(files[name], said[name]).items()}
     for notice, chosen in named:
         lot = (
             row for row in files[chosen.transmission] if (row.source, row.location) == (chosen.source, chosen.location)
         )
         for row in [chosen] if notice.number else lot:
             found[row.pk] = Fate.REFUSED if notice.outcome == REFUSED else Fate.REJECTED
-    return {pk: fate for pk, fate in found.items() if fate}, sent
+    return found, sent
 
 
 def _matched(operator: str, taken: dict[tuple[str, str], Invoice | None]) -> list[tuple[SdiNotice, Invoice]]:
@@ -91,29 +91,40 @@ def _matched(operator: str, taken: dict[tuple[str, str], Invoice | None]) -> lis
     return [(notice, row) for notice in some if (row := taken.get((notice.source, notice.location)))]
 
 
-def _fate(row: Invoice, namesakes: list[Invoice], notices: list[SdiNotice]) -> Fate | None:
-    """`namesakes` are the rows sent under this file name: a lot, or several files."""
+def _fates_of_a_name(rows: list[Invoice], notices: list[SdiNotice]) -> dict[int, Fate]:
+    """`rows` were sent under one file name: a lot, or several files."""
     rejections = [notice for notice in notices if notice.outcome == REJECTED]
     passed = {notice.sdi_id for notice in notices if notice.outcome != REJECTED}
     if rejections and not passed:
         only_the_name = all(notice.codes.split() == [_DUPLICATE_NAME] for notice in rejections)
-        return Fate.UNCLEAR if only_the_name else Fate.REJECTED
-    several = len({other.content_hash for other in namesakes if other.extras.position <= 1}) > 1
+        return dict.fromkeys((row.pk for row in rows), Fate.UNCLEAR if only_the_name else Fate.REJECTED)
+    several = len({row.content_hash for row in rows if row.extras.position <= 1}) > 1
     if rejections and (several or any(notice.sdi_id in passed - {""} for notice in rejections)):
-        return Fate.UNCLEAR
-    answers = {notice.outcome for notice in notices if row in _named(notice, namesakes)}
-    return Fate.REFUSED if REFUSED in answers and ACCEPTED not in answers else None
+        return dict.fromkeys((row.pk for row in rows), Fate.UNCLEAR)
+    lot = _Lot(rows)
+    refused, accepted = (
+        {row.pk for notice in notices if notice.outcome == answer for row in lot.named(notice)}
+        for answer in (REFUSED, ACCEPTED)
+    )
+    return dict.fromkeys(refused - accepted, Fate.REFUSED)
 
 
-def _named(notice: SdiNotice, lot: list[Invoice]) -> list[Invoice]:
-    """An outcome covers the whole file only where it names no invoice."""
-    if not notice.number:
-        return lot
-    of_year = [row for row in lot if notice.year in (0, row.year)]
-    found = [row for row in of_year if row.number == notice.number] or [
-        row for row in of_year if numbers.parse(row.number, row.year) == numbers.parse(notice.number, row.year)
-    ]
-    return [row for row in found if row.extras.position == notice.position] or found
+class _Lot:
+    def __init__(self, rows: Iterable[Invoice]) -> None:
+        self.rows = list(rows)
+        self._by_number: dict[object, list[Invoice]] = defaultdict(list)
+        for row in self.rows:
+            self._by_number[row.year, numbers.parse(row.number, row.year)].append(row)
+        self._years = {row.year for row in self.rows}
+
+    def named(self, notice: SdiNotice) -> list[Invoice]:
+        """An outcome covers the whole file only where it names no invoice."""
+        if not notice.number:
+            return self.rows
+        years = [notice.year] if notice.year else self._years
+        alike = [row for year in years for row in self._by_number[year, numbers.parse(notice.number, year)]]
+        found = [row for row in alike if row.number == notice.number] or alike
+        return [row for row in found if row.extras.position == notice.position] or found
 
 
 def unmatched(operator: str) -> list[SdiNotice]:
@@ -124,15 +135,17 @@ def unmatched(operator: str) -> list[SdiNotice]:
     files: dict[str, list[Invoice]] = defaultdict(list)
     for row in having(Invoice, operator, "transmission", (notice.transmission for notice in notices)):
         files[row.transmission].append(row)
-    return [notice for notice in notices if not _named(notice, files[notice.transmission])]
+    lots = {name: _Lot(rows) for name, rows in files.items()}
+    return [row for row in notices if row.transmission not in lots or not lots[row.transmission].named(row)]
 
 
 def notices_about(row: Invoice) -> list[SdiNotice]:
     """The unfavourable ones, for its page."""
     operator = str(row.operator_id)
-    lot = attach_extras(having(Invoice, operator, "transmission", [row.transmission]))
-    direct = having(SdiNotice, operator, "transmission", [row.transmission])
+    said = having(SdiNotice, operator, "transmission", [row.transmission])
+    direct = [notice for notice in said if notice.outcome in UNFAVOURABLE]
+    lot = _Lot(attach_extras(having(Invoice, operator, "transmission", [row.transmission])) if direct else ())
     matches = NoticeMatch.objects.current(operator).filter(invoice=row)
     named = _matched(operator, {(match.source, match.location): row for match in matches})
-    found = [notice for notice in direct if notice.outcome in UNFAVOURABLE and row in _named(notice, lot)]
+    found = [notice for notice in direct if row in lot.named(notice)]
     return found + [notice for notice, _row in named]

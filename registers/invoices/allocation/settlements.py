@@ -4,9 +4,11 @@ Heat is taken back only where the figures establish which; any other such line w
 """
 
 from collections import defaultdict
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from datetime import timedelta
 from decimal import Decimal
+from functools import cached_property
+from itertools import chain
 from typing import NamedTuple
 
 from registers.invoices.allocation import history, periods
@@ -33,6 +35,7 @@ from registers.invoices.mapping.models import LineRule
 # Our own heuristics. Heat is not sold this cheap, in euros a kWh: such a price is likely a difference of prices.
 DIFFERENCE_OF_PRICES = Decimal("0.02")
 _SAME_PRICE = Decimal("0.1")  # as a share of the earlier price
+_MOST_WORK = 500_000  # rows looked at for one document; its lines beyond that wait
 _ONE_READING = timedelta(45)
 
 
@@ -56,7 +59,8 @@ class Settlement:
         self.bill, self.links = bill, links
         self.verdicts, self.heats = own_verdicts(bill, decisions)
         self.open = list(self._open_lines())
-        self.rows: list[Supplied] = []
+        self._rows: dict[str, list[Supplied]] = defaultdict(list)  # by supply point
+        self._work = 0
 
     def _open_lines(self) -> Iterator[_Line]:
         bill = self.bill
@@ -73,31 +77,38 @@ class Settlement:
 
     def read(self, earlier: Rows) -> Verdicts:
         """`earlier` holds the rows of the linked documents and of the supply points named."""
-        self.rows = list(earlier)
+        self._note(earlier)
         alike: dict[object, list[_Line]] = defaultdict(list)
         for line in self.open:
             if line.amount < 0 and not line.heat:
-                alike[line.code, line.written, str(self.links.of_line(line.position))].append(line)
+                alike[line.code, line.written, self.links.of_line(line.position)].append(line)
         found: Verdicts = {}
         for lines in alike.values():
-            found |= self._together(lines) if len(lines) > 1 else {}
+            found |= self._together(lines) if len(lines) > 1 and self._work < _MOST_WORK else {}
         for line in self.open:
             if line.position not in found and (verdict := self._verdict(line)) is not AS_WRITTEN:
                 found[line.position] = verdict
-                self.rows += verdict.pieces
+                self._note(verdict.pieces)
         for position, own in self.verdicts.items():
             verdict = found.setdefault(position, own)
             if verdict.heat_kwh is None:
                 found[position] = verdict._replace(heat_kwh=own.heat_kwh)
         return found
 
-    def _about(self, line: _Line) -> tuple[list[Supplied], set[int] | None]:
-        """The supply point's rows, and the documents that the line is tied to."""
+    def _note(self, rows: Iterable[Supplied]) -> None:
+        for row in rows:
+            self._rows[row.point].append(row)
+
+    def _about(self, line: _Line) -> tuple[list[Supplied], frozenset[int] | None]:
+        """The supply point's rows, or all where the line names none; and the documents that the line is tied to."""
         documents = self.links.of_line(line.position)
         places = self.bill.places(self.bill.lines[line.position], self.bill.rules[line.position])
         if documents is not None and not (line.code and not places[0].by_customer):
-            return self.rows, documents
-        return [row for row in self.rows if line.code and row.point == line.code], documents
+            rows = list(chain.from_iterable(self._rows.values()))
+        else:
+            rows = self._rows[line.code] if line.code else []
+        self._work += len(rows)
+        return rows, documents
 
     def _match(self, line: _Line, *tests: Callable[[Rows], object]) -> list[Supplied]:
         """By the first test that something passes, in the narrowest period that has it."""
@@ -121,10 +132,12 @@ class Settlement:
         if not rows:
             return {}
         found = dict(zip((line.position for line in lines), _in_turn(rows, lines), strict=True))
-        self.rows += [piece for pieces in found.values() for piece in pieces]
+        self._note(piece for pieces in found.values() for piece in pieces)
         return {position: Verdict(pieces=pieces, basis=Basis.TAKEN_BACK.value) for position, pieces in found.items()}
 
     def _verdict(self, line: _Line) -> Verdict:
+        if self._work >= _MOST_WORK:
+            return UNSETTLED
         reverses = line.amount < 0 or self.bill.invoice.credit_note or (not line.heat and self.links.named)
         if reverses and (pieces := self._exact_reversal(line)):
             return Verdict(pieces=pieces, basis=Basis.TAKEN_BACK.value)
@@ -135,7 +148,7 @@ class Settlement:
             return AS_WRITTEN
         if line.amount < 0 or self.bill.invoice.credit_note:
             return UNSETTLED
-        return without_heat(self.bill, line.position, self.heats)
+        return AS_WRITTEN if self._signs else without_heat(self.bill, written)
 
     def _exact_reversal(self, line: _Line) -> list[Supplied]:
         def same_heat(rows: Rows) -> bool:
@@ -151,13 +164,17 @@ class Settlement:
             return [_undone(row, row.amount_eur if whole else row.energy_eur) for row in rows]
         # «Storno totale» in one line: stamp duty and the like are in its amount too.
         rows, documents = self._about(line)
-        if documents and self.links.total_of(documents) == -line.amount and not self.links.missing:
-            rows = [row for row in rows if row.invoice_id in documents]
-            intact = heat_of([row for row in self.rows if row.origin in documents]) == heat_of(
-                [row for row in rows if row.origin in documents]
-            )
-            if rows and intact and same_heat(rows):
-                pieces = [_undone(row, row.amount_eur) for row in rows]
+        if (
+            documents
+            and rows
+            and not self.links.missing
+            and len(self.open) == 1
+            and self.links.total_of(documents) == -line.amount
+        ):
+            own = [row for row in rows if row.invoice_id in documents]
+            intact = not any(row.origin in documents and row.invoice_id not in documents for row in rows)
+            if own and intact and same_heat(own):
+                pieces = [_undone(row, row.amount_eur) for row in own]
                 return [pieces[0]._replace(amount_eur=line.amount - amount_of(pieces[1:])), *pieces[1:]]
         return []
 
@@ -166,8 +183,8 @@ class Settlement:
         standing = (row for row in history.still_standing(rows) if documents is None or row.origin in documents)
         earlier = [row for row in standing if row.overlaps(line.period) and row.heat_kwh > 0]
         price = abs(line.amount / line.heat)
-        if line.amount > 0 and self._reversed_here(line):
-            return AS_WRITTEN
+        if line.amount > 0 and line.code in self._reversed and price >= DIFFERENCE_OF_PRICES:
+            return AS_WRITTEN  # it takes the earlier heat back, and bills it anew
         if not earlier:
             return self._with_nothing_before(line, price)
         before = energy_of(earlier) / heat_of(earlier)
@@ -187,16 +204,18 @@ class Settlement:
             return Verdict(pieces=_spread(same or earlier, line.amount, line.heat), basis=Basis.TAKEN_BACK.value)
         return self._undated(line)
 
-    def _reversed_here(self, line: _Line) -> bool:
-        """The document takes the earlier heat back, and so bills it anew."""
-        return (
-            any(self.bill.amounts[position] < 0 and self.bill.code(position) == line.code for position in self.heats)
-            and abs(line.amount) >= abs(line.heat) * DIFFERENCE_OF_PRICES
-        )
+    @cached_property
+    def _reversed(self) -> set[str]:
+        """The supply points from which this document takes something back."""
+        return {self.bill.code(position) for position in self.heats if self.bill.amounts[position] < 0}
+
+    @cached_property
+    def _signs(self) -> set[bool]:
+        return {heat > 0 for heat in self.heats.values() if heat}
 
     def _with_nothing_before(self, line: _Line, price: Decimal) -> Verdict:
         adjusts = self.links.named or self.bill.invoice.type in DEBIT_NOTES
-        paired = any((heat or 0) * line.heat < 0 for heat in self.heats.values())
+        paired = len(self._signs) == 2
         if (adjusts and price < DIFFERENCE_OF_PRICES) or (
             speaks_of_price(self.bill.lines[line.position]) and not paired
         ):

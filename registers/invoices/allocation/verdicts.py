@@ -121,14 +121,12 @@ def speaks_of_price(line: Line) -> bool:
     return bool(_REPRICING.search(text) and _PRICE.search(text))
 
 
-def without_heat(bill: Bill, position: int, heats: Mapping[int, Decimal | None]) -> Verdict:
-    """A charge for energy with no kWh is revenue alone only where something says why it has none."""
-    line = bill.lines[position]
+def without_heat(bill: Bill, line: Line) -> Verdict:
+    """In a document that gives no kWh at all, a charge for energy is revenue alone only if something says why."""
     explained = (
         bill.invoice.type in ADVANCES | DEBIT_NOTES
         or line.quantity  # zero, or in a unit that a rule has declared to be no heat
         or _ADVANCE.search(line.description.lower())
         or speaks_of_price(line)
-        or any(heats.values())
     )
     return AS_WRITTEN if explained else Verdict(Reason.NO_QUANTITY.value)

@@ -5,6 +5,7 @@ import json
 from collections.abc import Sequence
 from dataclasses import dataclass
 from decimal import ROUND_HALF_UP, Decimal
+from functools import lru_cache
 from typing import NamedTuple, Self
 
 from registers.messages import Message
@@ -95,6 +96,12 @@ class Document:
         return {name: value for name, value in vars(self).items() if name != "extras"}
 
     @property
+    def line_months(self) -> int:
+        """About how many shares its lines will make. One with no period may take that of the others."""
+        spans = [_months(line.first_day, line.last_day) for line in self.lines]
+        return sum(spans) + spans.count(0) * max(*spans, 1)
+
+    @property
     def customer_shown(self) -> str:
         """A billing table may give only the customer's code."""
         tags = (*self.tags, *(tag for line in self.lines[:1] for tag in line.tags))
@@ -118,6 +125,13 @@ class Notice:
     number: str = ""
     year: int = 0
     position: int = 0
+
+
+@lru_cache(maxsize=4096)
+def _months(first: str, last: str) -> int:
+    """Zero for no period, as for one too long to be believed."""
+    months = (int(last[:4]) - int(first[:4])) * 12 + int(last[5:7]) - int(first[5:7]) + 1 if first and last else 0
+    return months if 0 < months <= 11 * 12 else 0
 
 
 def cents(figure: str | Decimal) -> Decimal:

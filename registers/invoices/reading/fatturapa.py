@@ -25,6 +25,11 @@ from registers.months import FIRST_YEAR, LAST_YEAR
 
 FORMATS = {"FatturaElettronica": "ordinary", "FatturaElettronicaSemplificata": "simplified"}
 
+# What one part of a file can repeat for every other: the header for each body, a contract for each line.
+MAX_HEADER_CHARACTERS, MAX_CODE_CHARACTERS, MAX_CONTRACTS_OF_A_LINE = 5000, 200, 20
+MAX_LINKS = 5000
+MAX_LINE_MONTHS = 150_000  # each line counted once for each month of its period
+
 _FIGURE = re.compile(r"[+-]?([0-9]{1,13}(\.[0-9]{0,12})?|\.[0-9]{1,12})")
 _DAY = re.compile(r"([0-9]{4}-[0-9]{2}-[0-9]{2})(T[0-9:.]+)?(Z|[+-][0-9]{2}:[0-9]{2})?")
 _NOTHING = Element("")
@@ -45,12 +50,20 @@ def _missing(name: str) -> Unreadable:
     return Unreadable(gettext_noop("Manca %(element)s, che in una fattura è obbligatorio."), element=name)
 
 
+def _too_long(name: str, limit: int) -> Unreadable:
+    return Unreadable(gettext_noop("%(element)s supera i %(limit)s caratteri."), element=name, limit=limit)
+
+
+def _too_many(name: str, limit: int) -> Unreadable:
+    return Unreadable(gettext_noop("%(element)s si ripete più di %(limit)s volte."), element=name, limit=limit)
+
+
 def _required(parent: Element, name: str, longest: int) -> str:
     text = " ".join(_text(parent, name).split())
     if not text:
         raise _missing(name)
     if len(text) > longest:
-        raise Unreadable(gettext_noop("%(element)s supera i %(limit)s caratteri."), element=name, limit=longest)
+        raise _too_long(name, longest)
     return text
 
 
@@ -94,7 +107,13 @@ def documents(root: Element) -> list[Document]:
     if not bodies:
         raise _missing("FatturaElettronicaBody")
     lot = len(bodies) > 1
-    return [_document(FORMATS[root.tag], header, body, lot * place) for place, body in enumerate(bodies, 1)]
+    if lot and sum(10 + len((part.text or "").strip()) for part in header.iter()) > MAX_HEADER_CHARACTERS:
+        raise _too_long("FatturaElettronicaHeader", MAX_HEADER_CHARACTERS)
+    found = [_document(FORMATS[root.tag], header, body, lot * place) for place, body in enumerate(bodies, 1)]
+    if sum(document.line_months for document in found) > MAX_LINE_MONTHS:
+        message = gettext_noop("Le righe del file coprono in tutto più di %(limit)s mesi: controlla i loro periodi.")
+        raise Unreadable(message, limit=MAX_LINE_MONTHS)
+    return found
 
 
 def _document(form: str, header: Element, body: Element, position: int) -> Document:
@@ -114,6 +133,8 @@ def _document(form: str, header: Element, body: Element, position: int) -> Docum
     if not FIRST_YEAR <= int(issued[:4]) <= LAST_YEAR:
         raise Unreadable(gettext_noop("La data del documento (%(date)s) non è plausibile."), date=issued)
     contracts, links = _contracts(general), _links(general)
+    if len(links) > MAX_LINKS:
+        raise _too_many("DatiFattureCollegate", MAX_LINKS)
     codes = [
         ("customer", "", _text(buyer_ids, "CodiceFiscale")),
         ("customer", "", _text(_child(buyer_ids, "IdFiscaleIVA"), "IdCodice")),
@@ -156,8 +177,12 @@ def _contracts(general: Element) -> dict[str, list[Tag]]:
     for contract in general.findall("DatiContratto"):
         if code := _text(contract, "IdDocumento"):
             numbers = [(line.text or "").strip().lstrip("0") for line in contract.findall("RiferimentoNumeroLinea")]
+            if len(code) > MAX_CODE_CHARACTERS:
+                raise _too_long("DatiContratto/IdDocumento", MAX_CODE_CHARACTERS)
             for number in numbers or [""]:
                 found[number].append(("contract", "", code))
+    if any(number and len(tags) > MAX_CONTRACTS_OF_A_LINE for number, tags in found.items()):
+        raise _too_many("DatiContratto/RiferimentoNumeroLinea", MAX_CONTRACTS_OF_A_LINE)
     return found
 
 

@@ -19,6 +19,9 @@ _MARKS = (
 _DECLARED = re.compile(rb"""\s*<\?xml[^>]{0,80}?encoding\s*=\s*["']([\w.-]{1,30})""")
 _ONE_BYTE = {"ISO-8859-15": "iso8859-15", "ISO-8859-2": "iso8859-2", "WINDOWS-1250": "cp1250"}
 _WESTERN = re.compile(r"(WINDOWS|CP)-?1252|ISO-?8859-1|LATIN-?1|(US-)?ASCII|")
+# The parser repeats a namespace in the name of every element, so a long one costs its length times their number.
+_LONG_NAMESPACE = re.compile(r"""xmlns(?:[^=<>]{100}|[^=<>]{0,99}=\s*+(?:"[^"]{200}|'[^']{200}))""")
+MAX_ELEMENTS = 300_000  # an invoice of 5 MB has about half as many; an attribute costs as much as two
 _PADDING = "\ufeff \t\r\n\0\x1a"
 
 
@@ -53,6 +56,8 @@ def parse(content: bytes) -> ElementTree.Element:
     text = _decode(content).strip(_PADDING)
     if "\0" in text:  # the parser would take the text for UTF-16, and so could find a DTD that the next test misses
         raise Unreadable(gettext_noop("Il file contiene byte nulli, che l’XML non ammette: esportalo di nuovo."))
+    if len(text) > MAX_ELEMENTS // 20:
+        _check_size(text)
     try:
         root = _parse_without_dtd(text) if "<!DOCTYPE" in text else ElementTree.fromstring(text)
     except ElementTree.ParseError as error:
@@ -62,6 +67,13 @@ def parse(content: bytes) -> ElementTree.Element:
         if element.tag[0] == "{":
             element.tag = element.tag.rpartition("}")[2]
     return root
+
+
+def _check_size(text: str) -> None:
+    if text.count("<") - text.count("</") + 2 * text.count("=") > MAX_ELEMENTS:
+        raise Unreadable(gettext_noop("L’XML ha più di %(limit)s elementi: non è una fattura."), limit=MAX_ELEMENTS)
+    if _LONG_NAMESPACE.search(text):
+        raise Unreadable(gettext_noop("L’XML dichiara un namespace di oltre 200 caratteri: esportalo di nuovo."))
 
 
 def _parse_without_dtd(text: str) -> ElementTree.Element:

@@ -39,19 +39,14 @@ class _Allowance:
 
     def admit(self, archive: zips.Zip) -> int:
         """Counts the archive's files, reading only its directory."""
-        count = size = 0
-        if archive.count <= self.members:
-            for entry in archive:
-                count, size = count + 1, size + entry.size
-                if count > self.members:
-                    break
-        if max(count, archive.count) > self.members:
+        records, count, size = archive.measure(self.members) if archive.count <= self.members else (0, 0, 0)
+        if max(records, archive.count) > self.members:
             raise Unreadable(gettext_noop("L’archivio contiene più di un milione di file: dividilo."))
         if size > self.bytes:
             message = gettext_noop("Estratto, l’archivio supererebbe %(times)s volte la sua dimensione o i 20 GB.")
             raise Unreadable(message, times=MAX_EXPANSION)
-        self.members, self.bytes = self.members - count, self.bytes - size
-        return count
+        self.members, self.bytes = self.members - records, self.bytes - size
+        return max(count, 1)
 
 
 def printable(name: str) -> str:

@@ -14,7 +14,10 @@ _CENTRAL, _LOCAL = struct.Struct("<4s4xHH4xLLLHHH8xL"), struct.Struct("<4s22xHH"
 _LOCATOR_BYTES, _SEE_ZIP64 = 20, 0xFFFFFFFF
 _STORED, _DEFLATED = 0, 8
 _ENCRYPTED = 1
+_MOST_EXTRA_FIELDS = 16
+_SIZES = struct.Struct("<4s20xLHHH")  # of a record in the directory
 _CHUNK = 1 << 16
+_LONGEST_RECORD = _CENTRAL.size + 3 * 0xFFFF
 
 
 def is_zip(start: bytes) -> bool:
@@ -73,6 +76,29 @@ class Zip:
             if entry.size or not entry.name.endswith("/"):
                 yield entry
 
+    def measure(self, most: int) -> tuple[int, int, int]:
+        """Its records, its files and their expanded bytes. It stops past `most` records, whatever the end declares."""
+        records = files = expanded = 0
+        position = block_start = self._first
+        block = b""
+        while position < self._last and records <= most:
+            block_end = block_start + len(block)
+            if block_end < min(position + _LONGEST_RECORD, self._length):
+                block_start, block = position, self._read(position, min(16 * _CHUNK, max(self._length - position, 0)))
+            at = position - block_start
+            if at + _CENTRAL.size > len(block):
+                raise damaged()
+            signature, size, name, extra, comment = _SIZES.unpack_from(block, at)
+            if signature != b"PK\x01\x02":
+                raise damaged()
+            last = at + _CENTRAL.size + name
+            if size == _SEE_ZIP64:
+                size = next(_zip64_values(block[last : last + extra]), size)
+            records, expanded = records + 1, expanded + size
+            files += bool(size) or block[last - 1 : last] not in b"/\\"
+            position += _CENTRAL.size + name + extra + comment
+        return records, files, expanded
+
     def entry_at(self, position: int) -> ZipEntry:
         flags, method, crc, packed, size, name_bytes, extra_bytes, comment_bytes, start = self._unpack(
             _CENTRAL, position, b"PK\x01\x02"
@@ -125,9 +151,13 @@ class Zip:
 
 
 def _zip64_values(extra: bytes) -> Iterator[int]:
-    while len(extra) >= 4:
-        kind, size = struct.unpack_from("<HH", extra)
+    """Writers put it first or nearly, so only the first few fields are looked at."""
+    position = 0
+    for _field in range(_MOST_EXTRA_FIELDS):
+        if position + 4 > len(extra):
+            return
+        kind, size = struct.unpack_from("<HH", extra, position)
         if kind == 1:
-            data = extra[4 : 4 + size]
+            data = extra[position + 4 : position + 4 + min(size, 32)]
             yield from struct.unpack_from(f"<{len(data) // 8}Q", data)
-        extra = extra[4 + size :]
+        position += 4 + size

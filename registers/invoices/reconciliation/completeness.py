@@ -14,6 +14,7 @@ from django.utils.translation import gettext as _
 
 from registers.invoices.allocation.index import Listing
 from registers.invoices.allocation.models import Bucket, Outcome, Reason
+from registers.invoices.allocation.notices import unmatched
 from registers.invoices.allocation.settling import namesakes
 from registers.invoices.reconciliation.absences import Absence, absences
 from registers.invoices.reconciliation.bridge import NOT_ISSUED, excluded_by_decision
@@ -74,6 +75,7 @@ class Completeness:
     gaps: list[Gap] = field(default_factory=list)
     absences: Sequence[Absence] = ()
     controls: list[Control] = field(default_factory=list)
+    notices: int = 0  # rejections that fit no stored invoice, of whatever year
 
     @property
     def open_gaps(self) -> list[Gap]:
@@ -89,7 +91,11 @@ class Completeness:
 
     def findings(self) -> list[Finding]:
         """What is still open, the exact amounts first."""
-        return [*_about_controls(self.controls), *_about_gaps(self.open_gaps), *_about_months(self.missing)]
+        found = [*_about_controls(self.controls), *_about_gaps(self.open_gaps), *_about_months(self.missing)]
+        if self.notices:
+            text = _("Notifiche di scarto che non trovano la loro fattura, che potrebbe contare nei ricavi: %(count)s.")
+            found.append(Finding("notices", text % {"count": number(self.notices)}, None))
+        return found
 
     def as_json(self) -> dict[str, Any]:
         return {
@@ -128,6 +134,7 @@ def completeness(operator: str, year: int) -> Completeness:
     # Every allocation writes its invoices' listings anew, so the last of them tells whether anything has moved.
     if state := Listing.objects.filter(operator=operator).order_by("-id").values_list("id", "invoice__salt").first():
         found.gaps, found.absences = list(_gaps(operator, year, state)), _absences(operator, year, state)
+        found.notices = len(unmatched(operator)) if _series(operator, year, state) else 0
     return found
 
 

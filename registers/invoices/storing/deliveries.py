@@ -6,7 +6,6 @@ from collections import Counter
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, field
-from itertools import islice
 from pathlib import Path
 
 from django.conf import settings
@@ -43,16 +42,16 @@ class Delivery:
         """Of a large file, only the start."""
         remarks = []
         for name, found in self._contents():
-            batch = list(islice(found, PREVIEWED + 1))
-            results = sort_out(self.operator, "", batch[:PREVIEWED])[0]
-            if len(batch) > PREVIEWED:
-                name = _("%(name)s, anteprima dei primi %(count)s") % {"name": name, "count": number(PREVIEWED)}
+            batch = jobs.opening(found, PREVIEWED)
+            results = sort_out(self.operator, "", batch)[0]
+            if next(found, None):
+                name = _("%(name)s, anteprima dei primi %(count)s") % {"name": name, "count": number(len(batch))}
             remarks.append(_tally(name, Counter(result.status for result in results)))
             errors = [result for result in results if result.status == Status.ERROR and result.message]
             remarks += [f"{error.name}: {translate(error.message)}" for error in errors[:_MOST_NAMED] if error.message]
         return remarks
 
-    def _contents(self) -> Iterator[tuple[str, Iterable[Found]]]:
+    def _contents(self) -> Iterator[tuple[str, Iterator[Found]]]:
         for archive in self.archives:
             yield archive.name, _found_in([archive])
         if self.singles:

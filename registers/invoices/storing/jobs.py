@@ -25,6 +25,7 @@ from registers.ledger.copying import copy_rows
 from registers.messages import Message, gettext_noop
 
 BATCH_MEMBERS, BATCH_BYTES = 500, 8 * MB
+_BYTES_A_SHARE = 100  # a long period makes a small file heavy
 _WORKER_GRACE_SECONDS = 5
 
 Watcher = Callable[[ImportJob], object]
@@ -45,7 +46,14 @@ def queue(operator: str, upload: Upload, *, author: str, reason: str = "") -> Im
 
 def found_in(stream: IO[bytes], name: str, skip: int = 0) -> Iterator[Found]:
     for member in islice(members(stream), skip, None):
-        yield Found(member.name or name, member.location, read(member, name), len(member.content), member.progress)
+        reading = read(member, name)
+        size = len(member.content) + _BYTES_A_SHARE * sum(document.line_months for document in reading.documents)
+        yield Found(member.name or name, member.location, reading, size, member.progress)
+
+
+def opening(found: Iterator[Found], most: int) -> list[Found]:
+    """The first members, within what a page can wait for."""
+    return next(_batches(found, most, BATCH_BYTES), [])
 
 
 def advance(pk: int, watch: Watcher = id) -> None:
@@ -55,7 +63,8 @@ def advance(pk: int, watch: Watcher = id) -> None:
         if job is None:
             return
         rulebook = None
-        for batch in _batches(staging.found_in(job) if job.staged else _stored_members(job)):
+        found = staging.found_in(job) if job.staged else _stored_members(job)
+        for batch in _batches(found, BATCH_MEMBERS, BATCH_BYTES):
             with transaction.atomic():
                 chain.lock(job.operator)
                 if not ImportJob.objects.filter(pk=pk, done=job.done).exists():
@@ -88,13 +97,13 @@ def _stored_members(job: ImportJob) -> Iterator[Found]:
         yield Found(job.name, "", Reading("error", message=message), 0, 1)
 
 
-def _batches(found: Iterator[Found]) -> Iterator[list[Found]]:
+def _batches(found: Iterator[Found], most: int, most_bytes: int) -> Iterator[list[Found]]:
     batch: list[Found] = []
     size = 0
     for member in found:
         batch.append(member)
         size += member.size
-        if len(batch) >= BATCH_MEMBERS or size >= BATCH_BYTES:
+        if len(batch) >= most or size >= most_bytes:
             yield batch
             batch, size = [], 0
     if batch:

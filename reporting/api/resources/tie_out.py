@@ -55,7 +55,7 @@ def invoice_bridge(call: Call, vat: str, year: int) -> Any:
 
 
 class CompletenessFinding(serializers.Serializer):
-    code = serializers.ChoiceField(["control", "gaps", "months"])
+    code = serializers.ChoiceField(["control", "gaps", "months", "notices"])
     text = Text()
     amount_eur = Figure(allow_null=True)
 

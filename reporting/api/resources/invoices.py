@@ -15,9 +15,10 @@ from registers.invoices.pages.documents import MAX_SAMPLE, original_file
 from registers.invoices.storing import models, queries
 from registers.invoices.storing.decisions import decide
 from reporting.api.facts import Facts, Recorded, recorded
-from reporting.api.fields import AsOf, Figure, FigureText, Month, Reason, Strict, Text, year_field
+from reporting.api.fields import AsOf, Figure, FigureText, Month, Reason, Strict, Text
 from reporting.api.operations import OPERATOR, YEAR, Call, Group
 from reporting.api.paging import Rows
+from reporting.api.resources.tie_out import InvoiceFilters
 
 GROUP = Group(_("Fatture"))
 _INVOICES, _JOBS = f"{OPERATOR}/invoices", f"{OPERATOR}/invoice-imports"
@@ -29,6 +30,7 @@ class Invoice(serializers.Serializer):
     type = Text()
     number = serializers.CharField()
     issued_on = serializers.DateField()
+    customer = Text(source="document.customer_shown")
     copy = serializers.IntegerField()
     amount_eur = Figure(source="signed_amount_eur")
     outcomes = serializers.DictField(child=Figure())
@@ -41,14 +43,9 @@ def _with_outcomes(rows: list[Any]) -> list[Any]:
     return rows
 
 
-class Search(Strict):
-    year = year_field(required=False)
-    number = serializers.CharField(required=False, max_length=60)
-
-
-@GROUP.get(_INVOICES, Right.READ, _("Cerca le fatture"), Invoice, takes=Search, paged=True)
+@GROUP.get(_INVOICES, Right.READ, _("Cerca le fatture"), Invoice, takes=InvoiceFilters, paged=True)
 def invoices(call: Call, vat: str) -> Rows:
-    return Rows(queries.search(vat, call.values.get("year"), call.values.get("number", "")), _with_outcomes)
+    return Rows(queries.search(vat, **{"year": None, **call.values}), _with_outcomes)
 
 
 class Draw(AsOf):
@@ -76,7 +73,6 @@ class WrittenLine(serializers.Serializer):
 
 
 class WholeInvoice(Invoice):
-    customer = Text(source="document.customer")
     lines = WrittenLine(many=True, source="document.lines")
 
 

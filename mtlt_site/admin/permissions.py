@@ -27,6 +27,7 @@ _CLERKS = {
     *("registers.operatorprofile", "registers.network", "registers.category", "registers.production"),
     *("registers.volume", "tariffs.declaredgamma", "tariffs.declaredprice", "reporting.deduction"),
     *("tariffs.term", "tariffs.contractprofile", "tariffs.chargedprice", "tariffs.indexvalue", "tariffs.driver"),
+    *("registers.numberrange", "registers.controltotal"),
     *("registers.pointrule", "registers.linerule", "registers.unitrule", "registers.monthlyprofile"),
     *("registers.invoicedecision", "registers.explanation", "registers.columnmapping"),
     *("tariffs.operatorreadings", "tariffs.driversource", "registers.consumption"),

@@ -8,6 +8,7 @@ from registers.documents.evidence import attach
 from registers.documents.store import Upload
 from registers.findings.operations import write_finding
 from registers.invoices.mapping.models import LineRule, PointRule, UnitRule
+from registers.invoices.reconciliation.models import ControlTotal, NumberRange
 from registers.invoices.storing.billing import COLUMNS
 from registers.invoices.storing.models import ColumnMapping
 from reporting.demo.returns import invented_vat
@@ -41,13 +42,15 @@ def fill_operator(vat, name):
         PointRule(**cell, code="ALTRO"),
         consumption("ALTRO", 100_000, year=YEAR, first=12, vat=vat),
         LineRule(**own, text="bollo", kind="stamp_duty"),
+        NumberRange(**own, year=2023, first=2, last=9, note="Gas"),
+        ControlTotal(**own, year=2023, basis="accounts", amount_eur=Decimal(0), source="Bilancio"),
         UnitRule(**own, unit="secchi", kwh=Decimal(1)),
         ColumnMapping(**own, name="Gestionale", headings={column.name: column.name for column in COLUMNS}),
     )
     put(Deduction(**own, excess_year=YEAR, year=2025, amount_eur=Decimal(1), basis="Prova"))
     attach(vat, Upload("verbale.txt", vat.encode()), author=AUTHOR, year=YEAR)
     write_finding(vat, author=AUTHOR, title="Prova", text="Prova")
-    invoices.load(invoices.xml(seller=vat), vat=vat)
+    invoices.load(invoices.xml(seller=vat), invoices.rejection("IT1_X.xml"), vat=vat)
     stage([Upload("vuoto.csv", b"rete\n")], vat, author=AUTHOR)
     publish(notice_content(Position.at(vat), YEAR), author=AUTHOR, at=datetime(2025, 1, 1, tzinfo=UTC))
     return vat

@@ -12,6 +12,7 @@ from django.urls import reverse
 from registers.access.invitations import invite
 from registers.documents.store import Upload
 from registers.invoices.mapping.models import UnitRule
+from registers.invoices.reconciliation.models import ControlTotal, NumberRange
 from registers.invoices.storing.billing import COLUMNS
 from registers.invoices.storing.models import ColumnMapping
 from registers.volumes.models import Volume
@@ -63,12 +64,15 @@ def add_what_the_demo_lacks():
     put(
         DeclaredGamma(**own, network="R01", year=2026, gamma=Decimal(1), justification="Prova"),
         DeclaredPrice(**own, network="R01", month=date(2026, 12, 1), kind="gas", value=Decimal(25), source="Prova"),
+        NumberRange(**own, year=2023, first=2, last=9, note="Gas"),
+        ControlTotal(**own, year=2023, basis="accounts", amount_eur=Decimal(0), source="Bilancio"),
         UnitRule(**own, unit="secchi", kwh=Decimal(1)),
         ColumnMapping(**own, name="Gestionale", headings={column.name: column.name for column in COLUMNS}),
         Deduction(**own, excess_year=2025, year=2026, amount_eur=Decimal(1), basis="Prova"),
     )
     volumes = (story.DATA / "volumi.csv").read_bytes().replace(b"2768.540", b"2770")
     stage([Upload("volumi.csv", volumes)], story.VAT, author=story.MANAGER)
+    invoices.load(invoices.rejection("IT1_X.xml"), vat=story.VAT)
     invoices.load(invoices.xml(seller=safeguard.VAT), vat=safeguard.VAT)  # no rule maps it, so it waits
     fill_installation(User.objects.get(email=story.ADMINISTRATOR))
 

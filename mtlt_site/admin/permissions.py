@@ -28,6 +28,7 @@ _CLERKS = {
     *("registers.volume", "tariffs.declaredgamma", "tariffs.declaredprice", "reporting.deduction"),
     *("tariffs.term", "tariffs.contractprofile", "tariffs.chargedprice", "tariffs.indexvalue", "tariffs.driver"),
     *("registers.numberrange", "registers.controltotal"),
+    "registers.alias",
     *("registers.pointrule", "registers.linerule", "registers.unitrule", "registers.monthlyprofile"),
     *("registers.invoicedecision", "registers.explanation", "registers.columnmapping"),
     *("tariffs.operatorreadings", "tariffs.driversource", "registers.consumption"),

@@ -60,7 +60,7 @@ def departures_table(departures: list[Item], effect: str | None = None) -> Table
             wording.departure_name(item),
             wording.departure_value(item, "used"),
             wording.departure_value(item, "shipped"),
-            joined(wording.who_and_why(item), item["source"] if item["kind"] != "constant" else "", by=" · "),
+            joined(wording.who_and_why(item), wording.cited_source(item), by=" · "),
             amount(item["effect"]),
         )
         for item in departures

@@ -44,6 +44,11 @@ def departure_name(item: Item) -> str:
     return labels[name if kind == "setting" else kind]
 
 
+def cited_source(item: Item) -> str:
+    """A changed constant has none of its own."""
+    return _("fonte indicata: %(source)s") % item if item["source"] and item["kind"] != "constant" else ""
+
+
 def departure_value(item: Item, side: str) -> str:
     """`side` is "used" or "shipped"."""
     value = item[side]

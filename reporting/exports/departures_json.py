@@ -1,8 +1,10 @@
 """What a year's cap departs from, and what its totals leave out, under their public keys: see docs/reports.md."""
 
 from collections import defaultdict
+from copy import deepcopy
 from datetime import date
 from decimal import Decimal
+from functools import lru_cache
 from itertools import takewhile
 from typing import Any
 
@@ -11,6 +13,7 @@ from registers.masterdata.models import Network, Territory
 from registers.months import iso_month, months_of
 from registers.volumes.models import Volume
 from reporting.exports.figures import HEAT_PLACES, figure, money
+from reporting.exports.provenance import receipt_of
 from tariffs.market.models import MarketValue
 from tariffs.method import inputs
 from tariffs.method.departures import Departure, compare_priced
@@ -21,6 +24,19 @@ from tariffs.rules.models import RuleFormula, RuleSet
 
 
 def departures_json(year: ComputedYear) -> dict[str, Any]:
+    """Each departure costs a recomputation, so the answer is kept: a receipt fixes all that it depends on."""
+    kept = _kept(*receipt_of(year.position), year.summary.year, len(year.months))
+    if not kept:
+        kept.update(_worked_out(year))
+    return deepcopy(kept)
+
+
+@lru_cache(maxsize=32)
+def _kept(*_key: object) -> dict[str, Any]:
+    return {}
+
+
+def _worked_out(year: ComputedYear) -> dict[str, Any]:
     priced = repricing_of(year)
     found = compare_priced(priced, shipped_reference())
     recorded = _Recorded(year, [*found.departures, *found.unmatched])

@@ -40,7 +40,7 @@ def submission_json(
         "reason": reason,
         "sealed_at": now.astimezone(UTC).isoformat(timespec="seconds"),
         "sealed_by": author,
-        "declarant": _declarant(year),
+        "declarant": declarant_json(year),
         # An auditor's findings stay between the auditor and the operator.
         "acknowledged": [
             {"code": check.code, "title": check.title}
@@ -59,7 +59,7 @@ def submission_json(
     }
 
 
-def _declarant(year: ComputedYear) -> dict[str, str]:
+def declarant_json(year: ComputedYear) -> dict[str, str]:
     profile = in_force(year.position.current(OperatorProfile), date(year.summary.year, 12, 1))
     known = year.position.current(Declarant).first() or Declarant()
     return {"tax_code": profile.tax_code if profile else "", **known.values()}

@@ -84,8 +84,8 @@ def operator_details(content: dict[str, Any]) -> list[tuple[str, str | None]]:
 
 def seal_sentences(content: dict[str, Any], now: datetime) -> list[str]:
     found = [_("Sigillata da %(author)s il %(time)s.") % {"author": content["sealed_by"], "time": moment(now)}]
-    if accepted := [point["title"] for point in content["acknowledged"]]:
-        found.append(_("Ha preso atto di questi punti, rimasti aperti: %(points)s.") % {"points": "; ".join(accepted)})
+    if accepted := [f"«{point['title']}»" for point in content["acknowledged"]]:
+        found.append(_("Controlli non superati, che ha accettato: %(points)s.") % {"points": ", ".join(accepted)})
     return found
 
 

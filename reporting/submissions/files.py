@@ -22,6 +22,7 @@ from reporting.submissions.differences import differences
 from reporting.submissions.draft import Draft
 from reporting.submissions.flat import flat_table
 from reporting.submissions.models import Submission
+from reporting.submissions.restating import restated
 from tariffs.method.arithmetic import CENT_PLACES
 from tariffs.results.years import ComputedYear
 
@@ -36,7 +37,7 @@ def submission_files(
     sealed = _("Comunicazione ai sensi dell’articolo 11.2 del MTL-T, sigillata il %(time)s.") % {"time": moment(now)}
     subject = _("Ricavi e vincolo ai ricavi del servizio di teleriscaldamento, ai sensi dell’articolo 11.2 del MTL-T")
     headline, networks = _headline(submission), _listing(_("Reti (lettera e)"), submission.networks)
-    changes = [_changes(previous, year, reason)] if previous else []
+    changes = [_changes(previous, year, content)] if previous else []
     notes = {
         _("Avvisi"): content["warnings"],
         _("Regole applicate"): [content["rules"]],
@@ -114,7 +115,7 @@ def _for_a_page(networks: Table) -> list[Table]:
     return [networks.only(*own), replace(networks.only("rete", "nome", *invoiced), title=_("Fatture collegate"))]
 
 
-def _changes(previous: Submission, year: ComputedYear, reason: str) -> Table:
+def _changes(previous: Submission, year: ComputedYear, content: dict[str, Any]) -> Table:
     columns = [
         Column("network", _("Rete")),
         Column("label", _("Voce"), wide=True),
@@ -122,5 +123,6 @@ def _changes(previous: Submission, year: ComputedYear, reason: str) -> Table:
         Column.number("after", _("Ora")),
     ]
     rows = [(found.network or _("Totale"), found.label, *found.cells) for found in differences(previous, year)]
-    caption = _("Sostituisce: %(previous)s. Motivo: %(reason)s") % {"previous": previous, "reason": reason}
+    rows += [("", found.label, None, _("aggiornato")) for found in restated(previous, content)]
+    caption = _("Sostituisce: %(previous)s. Motivo: %(reason)s") % {"previous": previous, "reason": content["reason"]}
     return Table(_("Che cosa cambia"), columns, rows, caption)

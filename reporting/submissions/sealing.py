@@ -1,6 +1,7 @@
 """Reviews a year and seals it."""
 
 from dataclasses import dataclass, field
+from functools import cached_property
 from typing import Any
 
 from django.conf import settings
@@ -15,10 +16,12 @@ from registers.refusals import Problem, Refused
 from reporting.disclosure.content import disclosures_json
 from reporting.exports.provenance import receipt_of
 from reporting.submissions.checklist import Check, checklist
-from reporting.submissions.differences import differences
+from reporting.submissions.content import declarant_json
+from reporting.submissions.differences import Difference, differences
 from reporting.submissions.draft import Draft, draft_of
 from reporting.submissions.models import Submission
 from reporting.submissions.queries import latest_submission
+from reporting.submissions.restating import restated
 from tariffs.results.loading import Position
 from tariffs.results.years import ComputedYear, compute_year
 
@@ -44,6 +47,14 @@ class Review:
         return canonical.digest(
             canonical.encode({**self.draft.submission.values(), "checks": shown, **self.disclosures})
         )
+
+    @cached_property
+    def changes(self) -> list[Difference]:
+        """Since the previous version: the figures or, if none has moved, the disclosures."""
+        if self.previous is None:
+            return []
+        moved = differences(self.previous, self.year, by_month=True)
+        return moved or restated(self.previous, {**self.disclosures, "declarant": declarant_json(self.year)})
 
     @property
     def blocking(self) -> list[Check]:
@@ -96,7 +107,7 @@ def seal(
 
 
 def _problems(found: Review, reviewed: str | None, acknowledged: bool, reason: str) -> list[Problem]:
-    if found.previous and not differences(found.previous, found.year):
+    if found.previous and not found.changes:
         return [Problem(_("L’anno è già sigillato con queste cifre: non c’è nulla da rettificare."))]
     if reviewed not in (None, found.digest):
         message = _("Il registro è cambiato mentre lo controllavi: rivedi le cifre e i controlli, poi sigilla.")

@@ -19,13 +19,13 @@ from reporting.excess.verdicts import prior_verdict, verdict_of
 from reporting.prior.views import prior_card
 from reporting.submissions import queries
 from reporting.submissions.checklist import Check
-from reporting.submissions.differences import differences
+from reporting.submissions.differences import Difference, differences
 from reporting.submissions.draft import draft_of
 from reporting.submissions.forms import FilingForm, SealForm
 from reporting.submissions.models import FORMATS, Filing, Submission
 from reporting.submissions.sealing import review, seal
 from reporting.year.remedies import remedy_url
-from tariffs.results.years import Year, stored_year
+from tariffs.results.years import stored_year
 
 MOST_DIFFERENCES = 60
 MOST_ITEMS = 25  # of one check
@@ -46,7 +46,7 @@ def closing(request: HttpRequest, vat: str, year: int) -> HttpResponse:
         "updating": stored.updating,
         "formats": FORMATS,
         "kept_until": retention_date(vat, year),
-        **_changes(standing.latest, stored),
+        **_changes(differences(standing.latest, stored, by_month=True) if standing.latest else []),
     }
     return render(request, "submissions/closing.html", page)
 
@@ -65,8 +65,7 @@ def closing_review(request: HttpRequest, vat: str, year: int) -> HttpResponse:
             messages.success(request, _("%(version)s: sigillata.") % {"version": sealed})
             return redirect("closing", vat, year)
     found = review(vat, year)
-    changes = _changes(found.previous, found.year)
-    if found.previous and not changes["differences"]:
+    if found.previous and not found.changes:
         messages.info(request, _("L’anno è già sigillato con queste cifre: non c’è nulla da rettificare."))
         return redirect("closing", vat, year)
     page = {
@@ -78,7 +77,7 @@ def closing_review(request: HttpRequest, vat: str, year: int) -> HttpResponse:
         "partial": not found.year.summary.complete,
         "today": verdict_of(found.year),
         "checks": [_shown(check, vat, year) for check in found.checks],
-        **changes,
+        **_changes(found.changes),
     }
     return render(request, "submissions/review.html", page)
 
@@ -89,8 +88,7 @@ def _shown(check: Check, vat: str, year: int) -> tuple[Check, list[tuple[str, st
     return check, items, len(check.items) - len(items)
 
 
-def _changes(sealed: Submission | None, year: Year) -> dict[str, Any]:
-    found = differences(sealed, year, by_month=True) if sealed else []
+def _changes(found: list[Difference]) -> dict[str, Any]:
     return {"differences": found[:MOST_DIFFERENCES], "more_differences": len(found) - MOST_DIFFERENCES}
 
 

@@ -9,6 +9,7 @@ from decimal import Decimal
 
 import pytest
 from django.urls import reverse
+from django.utils import translation
 
 from registers.invoices.allocation.rebuilding import rebuild
 from registers.invoices.issued.models import Invoice
@@ -174,7 +175,10 @@ def test_three_invoices_left_out():
     named_everywhere(submission, Decimal(120_000), "6, 8, 10", "Bilancio")
 
     put(NumberRange(operator_id=VAT, year=2025, series="", first=6, last=10, note="Servizio idrico"))
-    [explained] = (item for item in review(VAT, 2025).disclosures["completeness"] if item["code"] == "gaps")
+    rectified = sealed_json(sealed(year=2025, reason="Numeri spiegati"))
+    [explained] = (item for item in rectified["completeness"] if item["code"] == "gaps")
+    with translation.override("en"):
+        assert review(VAT, 2025).changes == []
     assert (explained["state"], "Servizio idrico" in explained["text"]) == ("explained", True)
 
 

@@ -20,7 +20,6 @@ from reporting.excess.verdicts import with_verdicts
 from reporting.exports.formats import EXTENSIONS
 from reporting.exports.views import export
 from reporting.submissions import models, queries, sealing
-from reporting.submissions.differences import differences
 from reporting.submissions.views import download_sealed
 from reporting.supervision.overview import filers
 from reporting.supervision.views import filings_table
@@ -108,12 +107,11 @@ class Review(serializers.Serializer):
 @GROUP.get(f"{YEAR}/review", Right.READ, _("I controlli di chiusura, e le differenze dal sigillo"), Review)
 def review(call: Call, vat: str, year: int) -> dict[str, Any]:
     found = sealing.review(vat, year)
-    moved = differences(found.previous, found.year, by_month=True) if found.previous else []
     return {
         "digest": found.digest,
         "figures": found.draft.submission,
         "checks": found.checks,
-        "differences": moved,
+        "differences": found.changes,
         "disclosures": found.disclosures,
     }
 

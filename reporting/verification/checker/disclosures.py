@@ -4,20 +4,57 @@ from collections.abc import Iterator
 from fractions import Fraction
 
 from reporting.verification.checker.basics import Fault, Row, gettext_noop
-from reporting.verification.checker.findings import euros
+from reporting.verification.checker.findings import Quantity, euros
+
+MOST_DEPARTURES_NAMED = 12
 
 
 def disclosed(content: Row) -> Iterator[Fault]:
     """Each sentence still lacks its `%(title)s`. Format 1 discloses nothing."""
-    for item in content.get("departures", ()):
+    yield from disclosed_departures(content.get("departures", []), content.get("departures_effect"))
+    yield from disclosed_own_figures(content.get("own_figures", []))
+    if unshipped := content.get("unshipped_values"):
         sentence = gettext_noop(
-            "%(title)s: %(name)s vale %(used)s invece di %(shipped)s, fornito con il programma (%(who)s). "
+            "%(title)s: il vincolo usa valori che il programma non fornisce, da riscontrare sulla fonte: %(names)s."
+        )
+        yield sentence, {"names": ", ".join(dict.fromkeys(map(name_of, unshipped)))}
+    for item in content.get("exclusions", ()):
+        sentence = gettext_noop(
+            "%(title)s: la rete %(network)s è esclusa (art. 2.3) per %(months)s (%(who)s). "
+            "Ricavi fuori da R: %(amount)s."
+        )
+        values = {"network": item["network"], "months": span(item["months"]), "who": who(item)}
+        yield sentence, {**values, "amount": euros(item["R"])}
+    yield from disclosed_of_invoices(content)
+
+
+def disclosed_departures(departures: list[Row], effect: str | None) -> Iterator[Fault]:
+    """Those that cannot be priced come first, then the largest."""
+    ordered = sorted(departures, key=lambda item: (item["effect"] is not None, -abs(Fraction(item["effect"] or 0))))
+    for item in ordered[:MOST_DEPARTURES_NAMED]:
+        sentence = gettext_noop(
+            "%(title)s: %(name)s vale %(used)s, mentre il programma fornisce %(shipped)s (%(who)s). "
             "Effetto sul vincolo: %(amount)s."
         )
-        name = " ".join(filter(None, (item["name"], item["place"], span(item["months"]))))
-        sides = {side: f"{item[side]} {item['unit']}".strip() if item[side] else "–" for side in ("used", "shipped")}
+        if item["kind"] == "formula":
+            sentence = gettext_noop(
+                "%(title)s: l’area %(name)s ha una formula propria, «%(used)s» (%(who)s). "
+                "Effetto sul vincolo: %(amount)s."
+            )
+        place = ", ".join(filter(None, (item["place"], span(item["months"]), item["unit"])))
+        numeric = item["kind"] in ("constant", "market")
+        sides = {
+            side: Quantity(item[side]) if numeric and item[side] else item[side] or "–" for side in ("used", "shipped")
+        }
+        name = f"{name_of(item)} ({place})" if place else name_of(item)
         yield sentence, {"name": name, **sides, "who": who(item), "amount": euros(item["effect"])}
-    for item in content.get("own_figures", ()):
+    if len(departures) > 1:
+        sentence = gettext_noop("%(title)s: gli scostamenti sono in tutto %(count)s, e insieme valgono %(amount)s.")
+        yield sentence, {"count": len(departures), "amount": euros(effect)}
+
+
+def disclosed_own_figures(figures: list[Row]) -> Iterator[Fault]:
+    for item in figures:
         values = {"network": item["subject"], "months": span(item["months"]), "source": item["source"]}
         if item["kind"] == "price" and item["effect"] is None:
             sentence = gettext_noop(
@@ -37,19 +74,6 @@ def disclosed(content: Row) -> Iterator[Fault]:
                 "Effetto sul vincolo: %(amount)s."
             )
             yield sentence, {**values, "amount": euros(item["effect"])}
-    if unshipped := content.get("unshipped_values"):
-        sentence = gettext_noop(
-            "%(title)s: il vincolo usa valori che il programma non fornisce, da riscontrare sulla fonte: %(names)s."
-        )
-        yield sentence, {"names": ", ".join(dict.fromkeys(item["name"] for item in unshipped))}
-    for item in content.get("exclusions", ()):
-        sentence = gettext_noop(
-            "%(title)s: la rete %(network)s è esclusa (art. 2.3) per %(months)s (%(who)s). "
-            "Ricavi fuori da R: %(amount)s."
-        )
-        values = {"network": item["network"], "months": span(item["months"]), "who": who(item)}
-        yield sentence, {**values, "amount": euros(item["R"])}
-    yield from disclosed_of_invoices(content)
 
 
 def disclosed_of_invoices(content: Row) -> Iterator[Fault]:
@@ -61,6 +85,11 @@ def disclosed_of_invoices(content: Row) -> Iterator[Fault]:
     for item in content.get("completeness", ()):
         if item["state"] == "open":
             yield gettext_noop("%(title)s, completezza delle fatture. %(text)s"), {"text": item["text"]}
+
+
+def name_of(item: Row) -> str:
+    """Alone, three items of the gas bill would read as the cap and the avoided cost."""
+    return f"componente gas {item['name']}" if item["name"] in ("ST", "VR", "CE") else str(item["name"])
 
 
 def who(item: Row) -> str:

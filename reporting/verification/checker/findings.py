@@ -15,9 +15,14 @@ class Findings:
     report: Row = field(default_factory=dict)  # a bundle's
 
 
-class Euros(Decimal):
+class Quantity(Decimal):
     def __str__(self) -> str:
-        return format(Decimal(self), ",.2f").translate(str.maketrans(",.", ".,")) + " €"
+        return format(Decimal(self), ",f").translate(str.maketrans(",.", ".,"))
+
+
+class Euros(Quantity):
+    def __str__(self) -> str:
+        return f"{super().__str__()} €"
 
 
 def euros(amount: Fraction | str | None) -> Euros | str:

@@ -6,7 +6,7 @@ from decimal import Decimal
 from fractions import Fraction
 
 from reporting.verification.checker.basics import Row, dated, or_none, rounded
-from reporting.verification.checker.findings import euros
+from reporting.verification.checker.findings import Quantity, euros
 from reporting.verification.checker.reports import Register
 
 Figures = dict[str, Fraction | str | None]  # by name, such as "R", "VR R01" or "heat_mwh R01 2024-01"
@@ -84,7 +84,8 @@ def differing(one: Figures, other: Figures) -> Iterator[Row]:
 def shown_figure(name: str, value: Fraction | str | None) -> object:
     if not isinstance(value, Fraction):
         return value or "–"
-    return Decimal(value.numerator) / value.denominator if name.startswith(("heat", "gamma")) else euros(value)
+    in_euros = not name.startswith(("heat", "gamma"))
+    return euros(value) if in_euros else Quantity(Decimal(value.numerator) / value.denominator)
 
 
 def with_shipped(register: Register, shipped: list[Row], year: int) -> Register:

@@ -8,7 +8,8 @@ from reporting.api.operations import Endpoint
 from tests.support.api import OPERATIONS, Program, address, program
 from tests.support.register import OTHER_VAT, VAT, make_user, small_operator
 
-OWN_FACTS = """profiles networks categories production volumes declared_gammas declared_prices readings terms indices
+OWN_FACTS = """number_ranges control_totals
+    profiles networks categories production volumes declared_gammas declared_prices readings terms indices
     contract_descriptions drivers charged_prices point_rules line_rules unit_rules monthly_profiles deductions
     consumption driver_sources column_mappings aliases"""
 SHARED_FACTS = "market_values rule_sets rule_formulas territories"
@@ -34,12 +35,14 @@ ALLOWED = {
         publications invoices invoice
         consumption_cells consumption_points
         invoice_sample invoice_file invoice_imports invoice_import_files waiting_lines
+        invoice_bridge invoice_completeness invoice_flags unmatched_notices working_paper
         invoice_coverage reconciliation invoice_lines invoiced_quantities log log_changes log_effect access_log
         submission_proof submission_return return_verification submission_bundle {reading("declarants")}
         verification documents document_file findings finding_replies report review submissions submission_file
         excesses""",
     "clerk manager": f"""{writing(OWN_FACTS)} {IMPORTS} coefficient_grant granted_coefficients_withdraw invoice_decide
         consumption_adopt consumption_from_invoices
+        invoice_line_decide notice_match
         reconciliation_adopt reconciliation_explain quantities_adopt document_attach document_withdraw
         doubts_confirm doubts_reopen refund_plan_record refund_plan_withdraw prices_declare
         finding_answer""",

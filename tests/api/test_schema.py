@@ -29,6 +29,7 @@ QUERIES = {
     "cells": {"steps": "true"},
     "lines": {"steps": "true"},
     "contract_report_pdf": {"contract_type": "A"},
+    "working_paper": {"paper": "invoices"},
     "invoice_sample": {"seed": "prova"},
     **{name: {"format": "json"} for name in ("report", "submission_file")},
     **{name: {"format": "csv"} for name in ("supervision_table", "supervision_file")},
@@ -69,7 +70,9 @@ def exercise(name, operation, register):
     if declared.method == "GET":
         answer = send(operation.Case(path_parameters=real, query=QUERIES.get(name)))
         assert answer.status_code == 200, (name, answer.content)
-        assert not declared.paged or answer.json()["count"] or name in ("log_effect", "access_log"), name
+        assert not declared.paged or answer.json()["count"] or name in ("invoice_flags", "log_effect", "access_log"), (
+            name
+        )
 
     def fuzz(case, stray):
         if stray < 4:  # most cases go to rows that exist, where they get further than a 404

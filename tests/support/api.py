@@ -98,6 +98,8 @@ _ROWS = {
         },
     },
     "declarants": {"address": "Via di Prova 1", "representative": "Nome Cognome"},
+    "number-ranges": {"year": 2024, "first": 2, "last": 9, "note": "Gas"},
+    "control-totals": {"year": 2026, "basis": "accounts", "amount_eur": "1", "source": "Bilancio"},
     "unit-rules": {"unit": "scatti", "kwh": "2.5"},
     "monthly-profiles": {"weights": ["1"] * 12},
 }
@@ -133,7 +135,8 @@ class FullRegister:
     def _invoice(self):
         december = (DECEMBER, DECEMBER.replace(day=31))
         lines = [invoices.charge("15100.00", "100000", period=december), invoices.charge(text="Varie", period=december)]
-        archive = named_file("fatture.zip", invoices.archive(invoices.xml(*lines, day=december[1])))
+        files = (invoices.xml(*lines, day=december[1]), invoices.rejection("IT1_X.xml"))
+        archive = named_file("fatture.zip", invoices.archive(*files))
         sent = done(self.manager.upload(f"{OWN}/imports", files=archive))
         done(self.manager.post(f"{OWN}/imports/{sent['id']}/confirmation"))
         jobs.advance(self.manager.rows(f"{OWN}/invoice-imports")[0]["id"])

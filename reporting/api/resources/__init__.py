@@ -20,6 +20,7 @@ from reporting.api.resources import (
     returns,
     safeguard,
     submissions,
+    tie_out,
 )
 
 _MODULES = (
@@ -36,6 +37,7 @@ _MODULES = (
     price_sheets,
     invoices,
     reconciliation,
+    tie_out,
     history,
     evidence,
     submissions,

@@ -36,6 +36,7 @@ class Doubt:
     url: str = field(default="", compare=False)  # where to look, if that is not the row's own page
     row: int | None = field(default=None, compare=False)  # the revision to correct, where a form edits it
     private: bool = False  # the text names a customer: it stays out of the ledger. `key` and `figures` never may
+    named: tuple[Any, ...] = field(default=(), compare=False)  # to show in place of a key that could be misread
 
     @property
     def mark(self) -> str:

@@ -35,5 +35,10 @@ def invent_oil_constants(*, author: str) -> None:
         for symbol, value in _OIL.items()
     }
     years = RuleSet.objects.current(None).filter(fuel_without_gas=RuleSet.Fuel.OIL)
-    revised = [rules.revised(constants={**rules.constants, **constants}) for rules in years]
+    revised = [
+        rules.revised(
+            constants={**rules.constants, **constants}, basis=f"{rules.basis}; costanti del gasolio inventate"
+        )
+        for rules in years
+    ]
     record(revised, author=author, reason="Costanti del gasolio inventate per la dimostrazione")

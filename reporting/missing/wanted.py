@@ -31,7 +31,7 @@ def wanted_files(today: date) -> list[OfficialFile]:
 
 
 def _open_networks(years: range) -> dict[int, list[Network]]:
-    found = defaultdict(list)
+    found: dict[int, list[Network]] = defaultdict(list)
     for vat in Operator.objects.values_list("vat", flat=True):
         sealed, networks = latest_submissions(vat), versions_by_code(Network, vat).values()
         for year in (year for year in years if year not in sealed):

@@ -27,7 +27,8 @@ def write_sheet(path: str, year: int) -> None:
     constants = {symbol: constant.value for symbol, constant in computed.summary.rules.constants.items()}
     with xlsxwriter.Workbook(path, {"constant_memory": True}) as workbook:
         sheet = workbook.add_worksheet()
-        for row, (volume, (_ce, boiler, terms, _gaps), _cap) in enumerate(computed.cells):
+        for row, (volume, cost, _cap) in enumerate(computed.cells):
+            boiler, terms = cost.boiler, cost.terms
             if not (boiler and boiler.environment and terms and isinstance(price := boiler.price, GasPrice)):
                 raise ValueError(f"{volume} has no gas price")
             gas = (

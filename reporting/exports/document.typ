@@ -69,6 +69,8 @@
   } else if part.kind == "annex" {
     pagebreak(weak: true)
     block(text(15pt, accent, weight: "bold", part.text))
+  } else if part.total.len() > 0 and part.rows.len() <= 12 {
+    block(breakable: false, above: 1.4em, grid-of(part))
   } else {
     grid-of(part)
   }

@@ -125,6 +125,7 @@ class _Sheet:
         prices = [price for name in order if name in charges for price in self._runs(offer, table, name)]
         last = [contract.term(name, self.months[-1]) for name in order if name in charges]
         charged = example.quantities(last, self.customer, self.prices.year)
+        tiers = _tiers({term for term in in_force if term.name in charges})
         read = (row.name for row in table.rows if row.name not in order)
         return {
             "category": offer.category,
@@ -132,7 +133,7 @@ class _Sheet:
             "contract_type": offer.contract_type,
             "meanings": {row.name: meanings[row.name] for row in table.rows if row.name in meanings},
             "prices": prices,
-            "charges": {term.name: _charge(term, charged[term.name]) for term in last},
+            "charges": {term.name: _charge(term, charged[term.name], tiers.get(term.name)) for term in last},
             "indices": {name: {"raw_gas": index.raw_gas} for name in read if (index := self.prices.indices.get(name))},
             "bill": example.bill(
                 [line for line in prices if line["last_month"] == iso_month(self.months[-1])], charged
@@ -202,8 +203,17 @@ def is_tax_credit(name: str) -> bool:
     return name == TAX_CREDIT or name.startswith(f"{TAX_CREDIT}_")
 
 
-def _charge(term: Term, charged: example.Charged) -> Content:
-    limits = plain_tier(term.quantity)
+def _tiers(terms: set[Term]) -> dict[str, tuple[Decimal, Decimal]]:
+    """By charge, only if they are one unbroken ladder in every month: a lone discount above a threshold is no tier."""
+    steps = sorted({(limits, term.name, year_start(term)) for term in terms if (limits := plain_tier(term.quantity))})
+    tiers = {name: limits for limits, name, _start in steps}
+    is_steady = all(plain_tier(term.quantity) == tiers.get(term.name) for term in terms)
+    is_unbroken = [ZERO, *(limits[1] for limits, _name, _start in steps[:-1])] == [step[0][0] for step in steps]
+    is_ladder = is_steady and is_unbroken and steps[-1][0][1] >= NO_LIMIT and len({step[2] for step in steps}) == 1
+    return tiers if is_ladder else {}
+
+
+def _charge(term: Term, charged: example.Charged, limits: tuple[Decimal, Decimal] | None) -> Content:
     return {
         "unit": term.unit,
         "quantity": term.quantity,

@@ -92,18 +92,13 @@ def _charge_name(line: _Line) -> str:
 
 
 def _tier_table(lines: list[_Line], offers: list[Content], months: list[date]) -> Table:
-    """Tiers that two sets of charges share, or that count from different months, are told apart by name."""
-    charges = {line.charge: line.offers[0]["charges"][line.charge] for line in lines}
-    starts = {charge["year_start"] for charge in charges.values()}
-    is_one_ladder = len(starts) == 1 and len({charge["tier"][0] for charge in charges.values()}) == len(charges)
-
     def label(line: _Line) -> str:
-        limits = f"{tier_limits(charges[line.charge]['tier'])} kWh"
-        return limits if is_one_ladder else f"{_charge_name(line)}: {limits}"
+        return f"{tier_limits(line.offers[0]['charges'][line.charge]['tier'])} kWh"
 
+    start = months[0].replace(month=lines[0].offers[0]["charges"][lines[0].charge]["year_start"])
     title = _("Scaglioni del contratto «%(contract)s»") % {"contract": offers[0]["contract_type"]}
     caption = _("Ogni kWh si paga al prezzo dello scaglione in cui cade. Il conteggio riparte ogni anno a %(month)s.")
-    caption %= {"month": listed(month_name(date(months[0].year, start, 1)).split()[0] for start in sorted(starts))}
+    caption %= {"month": month_name(start).split()[0]}
     table = _table(title, _("Consumo dell’anno"), lines, label, offers, months, False)
     return TextTable(title, table.columns, table.rows, caption)
 
@@ -160,7 +155,8 @@ def _table(
 
 def _final_heading(rates: tuple[str, ...], offers: list[Content]) -> str:
     vat = " → ".join(f"{number(Decimal(rate))}%" for rate, _run in groupby(rates))
-    return _("Prezzo finale: %(categories)s (IVA\u00a0%(vat)s)") % {"categories": categories_of(offers), "vat": vat}
+    heading = _("Prezzo finale: %(categories)s (IVA %(vat)s)").replace(" %(vat)s", "\u00a0%(vat)s")
+    return heading % {"categories": categories_of(offers), "vat": vat}
 
 
 def _updates(offer: Content, several_types: bool) -> str:

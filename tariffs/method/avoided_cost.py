@@ -55,11 +55,12 @@ class MonthCosts(MonthInputs):
         """Art. 5.2 and 5.3: CMEM under its ceiling, and the rest of the typical user's bill."""
         if finished := self.declared(network, "gas", user.excise_class):
             return DeclaredGasPrice(finished.value, finished)
-        (schedule, cmem), others, mix = together(
+        wholesale, others, mix = together(
             lambda: self.national("CMEM"),
             lambda: self.declared(network, "other_components", user.excise_class) or self.bill(network.territory, user),
             lambda: self.mix(network.code),  # Art. 5.4
         )
+        schedule, cmem = wholesale
         capped, pcs = articles.blended_with_ceiling(cmem, self.rules["CMEM_max"], mix.gamma), self.pcs(network)
         rest = others.others_eur_gj(pcs) if isinstance(others, GasBill) else others.value
         return GasPrice(capped + rest, network, schedule, cmem, mix, capped, others, rest, pcs)

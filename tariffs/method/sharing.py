@@ -6,7 +6,9 @@ from typing import Any, TypeVar, cast, overload
 
 from tariffs.method.trace import Gap, Incomplete
 
-A, B, C = TypeVar("A"), TypeVar("B"), TypeVar("C")
+A = TypeVar("A")
+B = TypeVar("B")
+C = TypeVar("C")
 Method = TypeVar("Method", bound=Callable[..., Any])
 
 

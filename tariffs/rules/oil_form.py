@@ -17,7 +17,7 @@ OIL = {symbol: known for symbol, known in DEFINITIONS.items() if known.group == 
 # Physical bounds, wide enough for any text: outside them the figure is in another unit.
 _BOUNDS = {
     "PCI_o": (Decimal(5), Decimal(15), gettext_lazy("In MWh per 1000 litri, cioè kWh al litro: tra 5 e 15.")),
-    "eta_o": (Decimal("0.3"), Decimal("1.2"), gettext_lazy("Come frazione: 0,85 per l’85%.")),
+    "eta_o": (Decimal("0.3"), Decimal("1.2"), gettext_lazy("Come frazione, non in percento: per esempio 0,85.")),
     "eo": (Decimal(50), Decimal(1000), gettext_lazy("In kg di CO₂ per MWh: tra 50 e 1000.")),
     "D_CO2_o": (Decimal(0), Decimal(1), gettext_lazy("In euro al kg: un valore in €/t va diviso per 1000.")),
     "Po_max": (Decimal(100), Decimal(10000), gettext_lazy("Per 1000 litri, IVA esclusa.")),
@@ -42,7 +42,7 @@ class OilForm(FactForm):
         self.rule_set = stored
         self.known = {symbol: item for symbol, item in stored.constants.items() if symbol in OIL}
         usual = next(iter(self.known.values()), {"source": DELIBERATION, "article": "6.1", "status": "text"})
-        self.initial |= {name: usual[name] for name in ("source", "article", "status")}
+        self.initial.update({name: usual[name] for name in ("source", "article", "status")})
         for symbol, known in OIL.items():
             self.fields[symbol] = NumberField(
                 label=f"{gettext(known.label)} · {symbol}" + (f" ({known.unit})" if known.unit else ""),

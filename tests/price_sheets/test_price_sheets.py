@@ -151,5 +151,9 @@ def test_the_demos_second_operator_is_within_the_safeguard_and_over_the_avoided_
         assert (summary.safeguard_chosen, summary.complete, summary.cap_gaps) == (True, True, [])
         assert summary.totals.cap_eur < summary.totals.revenue_eur < summary.safeguard_cap_eur
     reports = price_reports(Position.at(vat), YEARS[-1])
-    assert {name: len(report.flagged) for name, report in reports.items()} == {"Binomia": 24, "Concatenata": 0}
+    assert {name: len(report.flagged) for name, report in reports.items()} == {
+        "A scaglioni": 48,
+        "Binomia": 24,
+        "Concatenata": 0,
+    }
     assert len(Client().get(link("public_index", vat)).context["listed"]) == 4

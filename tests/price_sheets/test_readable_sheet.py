@@ -75,6 +75,17 @@ def test_tiers_are_a_table_for_all_categories_and_the_bill_crosses_them(operator
     assert "max(potenza; 15)" in printed(annex.tables[0])[1]
 
 
+def test_a_discount_above_a_threshold_is_no_table_of_tiers(operator):
+    put(
+        term("calore", "0,1", "€/kWh", quantity="calore"),
+        term("sconto", "-0,01", "€/kWh", quantity="scaglione(8000; 999999999)"),
+    )
+    prices, bill, annex = lay_out(content()).sections
+    assert [row[0] for table in prices.tables for row in table.rows] == ["Calore", "Sconto"]
+    assert bill.tables[0].total[2] == "1.078,00"
+    assert "oltre 8.000 kWh" in annex.tables[0].rows[0][1]
+
+
 @pytest.mark.parametrize(
     ("unit", "more", "expected"),
     [

@@ -156,13 +156,14 @@ def test_credit_notes_are_matched_against_the_plan(over):
     assert (invoices.allocated(), invoices.totals()["other"]) == ({}, "-63.00")
 
 
-def test_the_plan_keeps_customers_codes_out_of_the_bundle(over):
+def test_the_plan_keeps_customers_codes_out_of_the_bundle(over, tmp_path):
     record_plan(VAT, 2024, HUNDRED, author=AUTHOR)
-    write_bundle(Position.at(VAT), 2024, stream := io.BytesIO())
-    with zipfile.ZipFile(stream) as bundle:
+    with (path := tmp_path / "fascicolo.zip").open("w+b") as stream:
+        write_bundle(Position.at(VAT), 2024, stream)
+    with zipfile.ZipFile(path) as bundle:
         assert any("refundplan" in name for name in bundle.namelist())
         assert not any(b"TLR-A" in bundle.read(name) for name in bundle.namelist())
-    assert check_bundle(stream, []).faults == []
+    assert check_bundle(path, []).faults == []
 
 
 def test_the_pages_go_from_the_excess_to_a_plan_and_its_files(over, login):

@@ -56,7 +56,8 @@ class Doubt:
     @property
     def subject(self) -> str:
         kind = str(self.model._meta.verbose_name)
-        return " · ".join([kind[:1].upper() + kind[1:] if kind[0].isascii() else kind, *_named(self.model, self.key)])
+        parts = _named(self.model, self.named or self.key)
+        return " · ".join([kind[:1].upper() + kind[1:] if kind[0].isascii() else kind, *parts])
 
     @property
     def text(self) -> str:

@@ -1,6 +1,7 @@
 """Market values in the wrong unit."""
 
 from collections.abc import Iterable, Iterator
+from dataclasses import replace
 from datetime import date
 from itertools import islice
 
@@ -10,6 +11,7 @@ from registers.doubts.doubt import Doubt, out_of_range
 from registers.masterdata.models import Network, Territory
 from registers.months import months_between
 from tariffs.market.models import MarketValue, read_brackets
+from tariffs.market.names import series_name
 from tariffs.method.market import Market
 from tariffs.method.series import SERIES
 
@@ -38,7 +40,8 @@ def plausible_range(series: str, unit: str) -> ranges.Range | None:
 def _doubts_about(value: MarketValue) -> Iterator[Doubt]:
     plausible = plausible_range(value.series, value.unit)
     found = (out_of_range(value, "brackets", plausible, item.value) for item in read_brackets(value.brackets))
-    return islice((doubt for doubts in found for doubt in doubts), 1)
+    named = (series_name(value.series), *value.key[1:])
+    return islice((replace(doubt, named=named) for doubts in found for doubt in doubts), 1)
 
 
 def doubts(values: Iterable[MarketValue]) -> Iterator[tuple[MarketValue, str]]:

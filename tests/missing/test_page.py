@@ -18,7 +18,7 @@ from tariffs.rules.models import DeclaredPrice
 from tests.support.api import OWN, done, program, refusal
 from tests.support.imports import imported, text_file
 from tests.support.pages import said
-from tests.support.register import VAT, make_user, network, production, put, volume
+from tests.support.register import VAT, make_user, market_value, network, production, put, volume
 
 MAY, JUNE = date(2024, 5, 1), date(2024, 6, 1)
 MISSING = link("missing", VAT, 2024)
@@ -46,6 +46,11 @@ def test_no_message_says_a_bare_code_that_could_be_the_cap(spring):
     assert task.url == MISSING
     for text in (task.text, " ".join(year_json(compute_year(Position.at(VAT), 2024))["cells"][0]["missing"])):
         assert set(re.findall(r"(\w+) (?:VR|ST)\b", text)) == {"gas"}
+
+
+def test_nor_does_a_doubt(db):
+    [(doubt, _fact)] = put(market_value("VR", "99999", "€/anno", MAY, zone="Centrale")).questions()
+    assert "componente gas VR · Centrale" in doubt.subject
 
 
 def test_one_declaration_in_euro_per_smc_completes_the_networks_and_months_that_lack(spring, login):

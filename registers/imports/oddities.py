@@ -36,6 +36,12 @@ def says_total(cell: Cell) -> bool:
     return isinstance(cell, str) and bool(TOTAL.match(cell[:200]))
 
 
+def is_prose(cells: list[Cell]) -> bool:
+    """Words alone, unlike a row of data with the wrong separator."""
+    text = text_of(cells)
+    return len(cells) - cells.count("") == 1 and " " in text and not re.search(r"\d", re.sub(r"\b20\d\d\b", "", text))
+
+
 def cells_at(positions: Iterable[int]) -> Callable[[list[Cell]], tuple[Cell, ...]]:
     at = list(positions)
     return itemgetter(*at) if len(at) > 1 else lambda cells: tuple(cells[position] for position in at)
@@ -117,7 +123,7 @@ class Oddities:
         filled = {at for at, cell in enumerate(cells) if cell != ""}
         if self.layout.table.has_documents:
             return filled <= {*self.carried, *self.layout.unknown} and not self.lacks_labels(cells)
-        return filled <= set(self.carried) and self.lacks_labels(cells)
+        return self.lacks_labels(cells) and (filled <= set(self.carried) or is_prose(cells))
 
     def left_to_above(self, cells: list[Cell], above: list[Cell]) -> list[int]:
         """The cells that continue the row above."""

@@ -16,7 +16,7 @@ from registers.imports.details import Details
 from registers.imports.effects import suspicions
 from registers.imports.layouts import Layout
 from registers.imports.notation import Notation
-from registers.imports.oddities import Oddities, says_total
+from registers.imports.oddities import Oddities, is_prose, says_total
 from registers.imports.records import LongForm, Record, WideForm
 from registers.imports.remarks import MAX_PROBLEMS as MAX_PROBLEMS
 from registers.imports.remarks import Remarks, listed
@@ -141,16 +141,19 @@ class _Walk:
         return [self.above[at] if at in left else cell for at, cell in enumerate(cells)]
 
     def _keep_heading(self, cells: list[Cell]) -> None:
+        if is_prose(cells) and self.heading and is_prose(self.heading[1]) and cells[0] != "":
+            self._drop_heading(at_end=True)  # footnotes, one after the other
         self.above = self._continued(cells)
         self.heading = (self.remarks.number, cells)
 
-    def _drop_heading(self) -> None:
+    def _drop_heading(self, *, at_end: bool = False) -> None:
         """No row continued it: it was a note, or a row with its figures missing."""
         if self.heading:
             (number, cells), self.heading = self.heading, None
             text = titles.text_of(cells)
-            is_prose = len(cells) - cells.count("") == 1 and " " in text and not re.search("[0-9]", text)
-            if is_prose or self.oddities.remark_in(cells, under_total=self.closed):
+            if not at_end and (fault := titles.changes_meaning(text)):
+                self.remarks.fail(fault, number=number)
+            elif (at_end and is_prose(cells)) or self.oddities.remark_in(cells, under_total=self.closed):
                 self._remark(text, number)
             else:
                 message = _("La riga ha solo «%(text)s»: completala o eliminala.")
@@ -190,7 +193,7 @@ class _Walk:
         return " ".join(text for text, applies in causes.items() if applies)
 
     def _finish(self) -> None:
-        self._drop_heading()
+        self._drop_heading(at_end=True)
         for number, cells in self.opening_totals if self.count else ():
             self.remarks.number = number
             self.form.check_totals(cells, self._explanation())

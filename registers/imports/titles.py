@@ -5,15 +5,25 @@ import re
 from django.utils.translation import gettext as _
 
 from registers.imports import dates, units
-from registers.imports.cells import Cell, label_key, shown
+from registers.imports.cells import Cell, cell_at, label_key, shown
 from registers.imports.layouts import Layout
 from registers.imports.tables import Column, Meaning
 
 _NOT_A_PERIOD = ("data",)  # in a title, the day of printing
+_SECTION = re.compile(
+    r"(?i)\W*(?:(?:elenco|fatture|righe|documenti)\W+)?"
+    r"(?:note (?:di )?(?:ac)?credito|nc|storni|annullat[ei]|stornat[ei]|bozze|budget|prevision[ei]|credit notes)[\W\d]*"
+)
 
 
 def text_of(cells: list[Cell]) -> str:
     return " ".join(cell if isinstance(cell, str) else shown(cell) for cell in cells if cell != "")
+
+
+def changes_meaning(text: str) -> str:
+    """Why the rows under a heading such as `Note di credito` cannot be taken as they stand."""
+    message = _("Sotto «%(text)s» le righe non sono normali vendite: indica in una colonna il segno o lo stato.")
+    return message % {"text": shown(text)} if _SECTION.fullmatch(text[:200]) else ""
 
 
 def given_in(layout: Layout, cells: list[Cell]) -> dict[Column, Cell]:
@@ -50,12 +60,19 @@ def find_units(layout: Layout) -> None:
     layout.stated_units = units.stated_in(text) | (units.stated_in(layout.sheet.name) - set(units.ENERGY))
     if unclear := units.unclear_in(text):
         layout.faults.append(unclear_message(unclear))
+    if not (layout.qualifiers or any(bound.meaning.column.decisive for bound in layout.bound) or _negative(layout)):
+        layout.faults += filter(None, map(changes_meaning, (layout.sheet.name, *map(text_of, layout.titles))))
     for index, bound in enumerate(layout.bound):
         meaning = restated(layout, bound.meaning)
         layout.bound[index] = bound._replace(meaning=meaning)
         if meaning.column.additive and (other := contradicted(layout.stated_units, meaning)):
             message = _("Il titolo dice %(stated)s, ma la colonna «%(header)s» è in %(unit)s: correggi uno dei due.")
             layout.faults.append(message % {"stated": other, "header": bound.header, "unit": meaning.unit})
+
+
+def _negative(layout: Layout) -> bool:
+    figures = [bound.position for bound in layout.bound if bound.meaning.column.additive]
+    return any(str(cell_at(cells, at)).startswith("-") for cells in layout.first_rows[:1] for at in figures)
 
 
 def restated(layout: Layout, meaning: Meaning) -> Meaning:

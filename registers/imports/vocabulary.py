@@ -51,7 +51,7 @@ class Codes:
         for fact in facts:
             self.names[fact.code] = fact.name
             self._by_case[fact.code.casefold()].add(fact.code)
-            for name in (fact.name, f"{fact.code} {fact.name}", f"{fact.name} {fact.code}"):
+            for name in (fact.code, fact.name, f"{fact.code} {fact.name}", f"{fact.name} {fact.code}"):
                 self._by_name[" ".join(words(name))].add(fact.code)
 
     def meant_by(self, text: str) -> set[str]:
@@ -65,11 +65,12 @@ class Codes:
 
     def _either(self, text: str) -> set[str]:
         text = text.strip(" )")
-        return self._by_case.get(text.casefold(), set()) | self._by_name.get(" ".join(words(text)), set())
+        key = " ".join(words(text))
+        return self._by_case.get(text.casefold(), set()) | self._by_name.get(key, set()) if key else set()
 
     def nearest(self, text: str) -> str:
         key = " ".join(words(text))
-        known = {**{code.casefold(): code for code in self.names}, **{k: min(v) for k, v in self._by_name.items()}}
+        known = {name: min(codes) for name, codes in self._by_name.items()}
         contained = {code for code in self.names if code.casefold().lstrip("0") in (w.lstrip("0") for w in key.split())}
         if len(contained) == 1 or len(self.names) == 1:
             return min(contained or self.names)

@@ -15,7 +15,8 @@ from registers.imports.sheets import Sheet
 from registers.imports.tables import YEAR, Column, Meaning, Table
 
 _TOTAL = (
-    r"(?:(?:sub|gran[d]?)[- ]?)?tot(?:al[ei]?|als)?\b\.?|somm[ae]\b|sum\b|(?:zwischen|gesamt)?(?:summe|ergebnis)\b"
+    r"(?:(?:sub|gran[d]?)[- ]?)?tot(?:al[ei]?|als)?\b\.?|somm[ae]\b(?! di)|sum\b(?! of)"
+    r"|(?:zwischen|gesamt)?(?:summe|ergebnis)\b"
     r"|gesamt\b|complessivo\b|risultato\b|riporto\b|a riportare\b|riepilogo\b"
 )
 TOTAL = re.compile(rf"(?i)\W*(?:{_TOTAL})|.* (?:totale?|risultato|ergebnis|somma)\W*$")

@@ -112,7 +112,7 @@ COLUMNS = (
         "number",
         "quantity",
         _("La quantità, nell’unità della riga."),
-        usual=usual("quantita fatturata, consumo, quantity"),
+        usual=usual("q.tà, quantita fatturata, consumo, quantity"),
         signed=True,
     ),
     _optional(
@@ -302,6 +302,7 @@ def _entry(content: str, *, suspect: bool) -> Entry:
 def _number(values: dict[str, Any]) -> str:
     """With its series, as the e-invoice has it."""
     own, series = " ".join(values["number"].split()), values.get("series", "").strip("/- ")
+    own = own[:-2] if own.endswith(".0") and own[:-2].isdigit() else own  # a program printed it as a float
     has_it = not own.isdigit() and series.upper() in own.upper().replace("-", "/").replace(" ", "/").split("/")
     return f"{own}/{series}" if series and not has_it else own
 

@@ -157,11 +157,11 @@ def _is_western(upload: Upload) -> bool:
 
 def _measure(upload: Upload, encoding: str) -> tuple[str, bool]:
     """Checks the limits before any row is parsed."""
-    start, last, lines = "", "", 0
+    start, last, lines, separator = "", "", 0, ""
     with io.TextIOWrapper(upload.open(), encoding) as text:
         while chunk := text.read(MAX_LINE_CHARACTERS // 2):
+            rest, before = text.readline(MAX_LINE_CHARACTERS), lines
             lines += chunk.count("\n")
-            rest = text.readline(MAX_LINE_CHARACTERS)
             if len(rest) == MAX_LINE_CHARACTERS:
                 wide = max(map(rest.count, _SEPARATORS)) > MAX_COLUMNS
                 _refuse(upload, lines + 1, too_many_columns() if wide else _("La riga è troppo lunga per una tabella."))
@@ -170,6 +170,11 @@ def _measure(upload: Upload, encoding: str) -> tuple[str, bool]:
                 message = _("Il file supera il limite di %(rows)s righe: dividilo in più file.")
                 raise Refused([Problem(message % {"rows": number(MAX_ROWS)}, upload.name)])
             start, last = start or chunk[:_SAMPLE_CHARACTERS], rest or chunk
+            if max(map(len, own := (chunk + rest).split("\n"))) > MAX_COLUMNS:
+                separator = separator or separator_of(start.splitlines()[:_SAMPLE_LINES])
+                for at, line in enumerate(own, before + 1):
+                    if '"' not in line and line.rstrip(f"{separator} ").count(separator) >= MAX_COLUMNS:
+                        _refuse(upload, at, too_many_columns())
     return start, last[-1:] in "\n"
 
 

@@ -9,7 +9,7 @@ from contextlib import suppress
 
 from selectolax.lexbor import LexborHTMLParser, LexborNode
 
-from registers.imports.cells import MAX_COLUMNS, Cell
+from registers.imports.cells import MAX_COLUMNS, SPREADSHEET_COLUMNS, Cell
 from registers.imports.workbooks.grid import Grid, NoTable, TooLarge, number_cell
 from registers.imports.workbooks.measuring import Tally
 
@@ -96,7 +96,7 @@ def _cells(row: LexborNode, number: int, spans: dict[int, tuple[int, Cell]], gri
 
     def take_from_above() -> None:
         while (span := spans.get(len(cells))) and span[0] >= number:
-            grid.merged.add((number, len(cells)))
+            grid.merged.update([(number, len(cells))] if span[1] != "" else ())
             cells.append(span[1])
 
     for node in row.iter():
@@ -110,7 +110,11 @@ def _cells(row: LexborNode, number: int, spans: dict[int, tuple[int, Cell]], gri
             own = [cell, *[""] * (_span(attributes.get("colspan")) - 1)]
             if (rows := _span(attributes.get("rowspan"), 65534)) > 1:
                 spans.update({len(cells) + at: (number + rows - 1, part) for at, part in enumerate(own)})
+                if len(spans) > MAX_COLUMNS:
+                    raise TooLarge
             cells += own
+            if len(cells) > SPREADSHEET_COLUMNS:
+                raise TooLarge
     take_from_above()
     return cells
 

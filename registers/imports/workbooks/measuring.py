@@ -2,10 +2,11 @@
 
 from typing import IO
 
-from registers.imports.cells import MAX_CELLS, MAX_ROWS, SPREADSHEET_COLUMNS
+from registers.imports.cells import MAX_CELLS, MAX_COLUMNS, MAX_ROWS, SPREADSHEET_COLUMNS
 from registers.imports.workbooks.grid import TooLarge
 
 _CHUNK_BYTES = 1 << 20
+_VALUE_ENDS = (b"</v>", b"</is>", b"</Data>", b" office:value-type=")
 
 
 class Tally:
@@ -21,5 +22,7 @@ class Tally:
             rows, cells = (sum(map(chunk.count, tags)) for tags in (self.row_tags, self.cell_tags))
             self.rows, self.cells = self.rows + rows, self.cells + cells
             in_this_row = cells // (rows + 1) if rows else in_this_row + cells
+            if sum(map(chunk.count, _VALUE_ENDS)) > (rows + 1) * MAX_COLUMNS:
+                raise TooLarge
             if self.rows > MAX_ROWS + 1 or self.cells > MAX_CELLS or in_this_row > SPREADSHEET_COLUMNS:
                 raise TooLarge

@@ -15,7 +15,7 @@ CONTINUED = FIXED.replace("1;10/02/2026;TLR-1", ";;")
 READ = {
     "continued, with totals": f"{FIRST}{CONTINUED};;;Totale fattura;;;;120,00\n{SECOND};;;Totale;;;;170,00\n",
     "only the later invoice has a total": f"{SECOND}{FIRST}{CONTINUED};;;Totale fattura;;;;120,00\n",
-    "a heading with no line": f"1;10/02/2026;TLR-1;;;;;\n;;;Energia termica;1000;kWh;gen-26;100,00\n{CONTINUED}{SECOND}",
+    "a bare heading": f"1;10/02/2026;TLR-1;;;;;\n;;;Energia termica;1000;kWh;gen-26;100,00\n{CONTINUED}{SECOND}",
     "a heading with the total": f"1;10/02/2026;TLR-1;;;;;120,00\n{FIRST}{FIXED}{SECOND}",
     "subtotals out of order": f"{FIRST}{SECOND}{FIXED}{FIRST.replace('Energia', 'Subtotale energia')}",
     "a line named total": FIRST.replace("Energia", "Totale energia") + FIXED + SECOND,

@@ -52,8 +52,12 @@ def euro(amount: Decimal | None) -> str:
     return NOTHING if amount is None else f"{number(amount, 2)}\u00a0€"
 
 
+def month_alone(month_number: int) -> str:
+    return _cased(MONTHS[month_number])
+
+
 def month_name(month: date | None) -> str:
-    return NOTHING if month is None else f"{_cased(MONTHS[month.month])} {month.year}"
+    return NOTHING if month is None else f"{month_alone(month.month)} {month.year}"
 
 
 def spoken_months(months: Iterable[date]) -> str:

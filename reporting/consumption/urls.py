@@ -3,7 +3,7 @@ from django.urls import path
 from registers.pages.routes import OPERATOR, YEAR
 from reporting.consumption import point_views, views
 
-_CONSUMPTION = f"{YEAR}consumi/"
+_CONSUMPTION = f"{YEAR}mesi/consumi/"
 
 urlpatterns = [
     path(_CONSUMPTION, views.consumption, name="consumption"),

@@ -8,8 +8,9 @@ from decimal import Decimal
 from registers.documents.store import Upload
 from registers.ledger.models import Fact
 from registers.months import iso_month, months_of
+from registers.recording import record
 from registers.volumes.models import Volume
-from tariffs.contracts.models import ChargedPrice
+from tariffs.contracts.models import ChargedPrice, ContractProfile
 from tariffs.contracts.ready import apply_template, template_facts
 from tariffs.contracts.shape_templates import PLAIN, TIERS
 from tariffs.imports.operation import Order, run_import
@@ -21,6 +22,10 @@ NETWORK, CATEGORY, CONTRACT_TYPE = "CA02", "TER", "A scaglioni"
 
 _POINTS = 24
 _CHARGED = Decimal("0.88")  # of the contract's price, which keeps revenue within VS
+_DESCRIPTION = (
+    "Contratto inventato. Tre scaglioni sul calore che ogni utenza prende nell’anno solare, e una quota sulla potenza. "
+    "Per restare entro il vincolo di salvaguardia si pratica uno sconto del 12%."
+)
 _TIERS = {"price_1": "0.148", "from_2": "50000", "price_2": "0.136", "from_3": "150000", "price_3": "0.121"}
 _CORRECTED = (7, 6)  # this point is credited, in this month, with heat that was estimated too high in the spring
 
@@ -31,6 +36,8 @@ def add_tiered_contract(vat: str, years: tuple[int, ...], season_percent: tuple[
     for template, answers in ((TIERS, tiers), (PLAIN, {"quota_potenza": Decimal(14)})):
         facts = template_facts(template, vat, CONTRACT_TYPE, answers={"unit": "€/kWh", **answers})
         apply_template(template, vat, facts, author=author)
+    profile = ContractProfile.objects.current(vat).get(contract_type=CONTRACT_TYPE)
+    record([profile.revised(description=_DESCRIPTION)], author=author, reason="Descrizione del metodo")
     rows = ["utenza;mese;calore_kwh;potenza_kw"]
     for number in range(1, _POINTS + 1):
         for month in (month for year in years for month in months_of(year)):

@@ -57,8 +57,8 @@ def contracts(request: HttpRequest, vat: str) -> HttpResponse:
     ]
     page = Paginator(types, TYPES_A_PAGE).get_page(request.GET.get("page"))
     groups = {
-        _("Modelli per forma di tariffa, dai consumi delle utenze"): [t for t in TEMPLATES.values() if t.shape],
-        _("Modelli pronti"): [t for t in TEMPLATES.values() if not t.shape],
+        _("Modelli pronti, dai consumi delle utenze"): [t for t in TEMPLATES.values() if t.shape],
+        _("Altri modelli pronti"): [t for t in TEMPLATES.values() if not t.shape],
     }
     context = {"vat": vat, "year": year, "page": page, "groups": groups}
     return render(request, "safeguard/contracts.html", context)

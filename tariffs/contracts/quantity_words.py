@@ -2,7 +2,6 @@
 
 from decimal import Decimal
 
-from django.utils.dates import MONTHS
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_noop
 
@@ -41,7 +40,9 @@ def describe(term: Term) -> str:
     """Empty for a term that has nothing to say about its quantity."""
     sentences = [_counted(term.quantity)] if term.quantity else []
     if term.quantity and "calore_prima" in quantity_of(term.quantity).reads:
-        sentences.append(_("Il totale riparte ogni anno a %(month)s.") % {"month": MONTHS[year_start(term)]})
+        sentences.append(
+            _("Il totale riparte ogni anno a %(month)s.") % {"month": formats.month_alone(year_start(term))}
+        )
     if term.days == DAYS_TO_MULTIPLY:
         sentences.append(_("La quantità viene moltiplicata per i giorni del mese."))
     elif days_in_doubt(term):

@@ -88,6 +88,10 @@ class Template:
     # Writes the lines from the answers. They may join a type that exists, so that shapes can be combined.
     shape: Callable[[Answers], Iterable[Line]] | None = None
 
+    @property
+    def is_shape(self) -> bool:
+        return self.shape is not None
+
 
 def in_formula(value: Decimal | str) -> str:
     """With a comma, so that 1,200 is not doubted as thousands."""
@@ -110,9 +114,7 @@ def template_facts(
     if template.columns and not (columns and set(columns) <= template.columns.keys()):
         raise Refused([Problem(_("Scegli almeno una colonna del listino."), field="columns")])
     if template.shape:
-        template = replace(template, lines=list(template.shape(answers)))
-        if not template.lines:
-            raise Refused(_("Indica almeno un prezzo."))
+        template = _shaped(template, list(template.shape(answers)))
     facts: list[Fact] = []
     for code, column in ({code: template.columns[code] for code in columns} or {"": Column("", {})}).items():
         own = {"operator_id": vat, "contract_type": f"{name} {code}".strip()}
@@ -128,6 +130,14 @@ def template_facts(
     if template.printed and printed_quotation is not None:
         facts += _gas_tariff(template.printed, vat, printed_quotation)
     return facts
+
+
+def _shaped(template: Template, lines: list[Line]) -> Template:
+    """Described by the charges that it has, not by all that its shape allows."""
+    if not lines:
+        raise Refused(_("Indica almeno un prezzo."))
+    charges = "; ".join(line.meaning[0].lower() + line.meaning[1:] for line in lines if line.unit)
+    return replace(template, lines=lines, description=_("Si paga: %(charges)s.") % {"charges": charges})
 
 
 def _terms(template: Template, own: dict[str, str], values: dict[str, Any]) -> Iterator[Term]:

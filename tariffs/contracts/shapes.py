@@ -4,11 +4,10 @@ from collections.abc import Iterator
 from decimal import Decimal
 from typing import Any, NoReturn
 
-from django.utils.dates import MONTHS
 from django.utils.translation import gettext
 
 from registers.messages import gettext_noop as _
-from registers.pages.formats import number
+from registers.pages.formats import month_alone, number
 from registers.refusals import Problem, Refused
 from tariffs.contracts.quantity_words import span
 from tariffs.contracts.ready import Answers, Index, Line, in_formula
@@ -71,7 +70,7 @@ def bands(answers: Answers) -> Iterator[Line]:
             quantity = "potenza" if upper is None else f"min(potenza; {in_formula(upper)})"
             quantity = f"max({quantity} - {start}; 0)" if lower else quantity
         else:
-            meaning = gettext("Utenze con potenza %(span)s kW") % limits
+            meaning = gettext("Quota delle utenze con potenza %(span)s kW") % limits
             quantity, unit = ("potenza", "€/kW/anno") if answers["way"] == "whole" else ("1", "€/anno")
             quantity = quantity if upper is None else f"se(potenza <= {in_formula(upper)}; {quantity}; 0)"
             quantity = f"se(potenza > {start}; {quantity}; 0)" if lower else quantity
@@ -126,7 +125,7 @@ def seasons(answers: Answers) -> Iterator[Line]:
         ("inverno", first, last, "calore; 0"),
         ("estate", last % 12 + 1, (first - 2) % 12 + 1, "0; calore"),
     ):
-        meaning = gettext("Calore da %(first)s a %(last)s") % {"first": MONTHS[start], "last": MONTHS[end]}
+        meaning = gettext("Calore da %(first)s a %(last)s") % {"first": month_alone(start), "last": month_alone(end)}
         yield _on_heat(f"calore_{name}", answers[name], meaning, f"se({winter}; {branches})", answers)
 
 

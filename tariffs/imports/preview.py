@@ -10,8 +10,10 @@ from typing import Any, NamedTuple
 from django.utils.text import capfirst
 from django.utils.translation import gettext as _
 
+from registers.ledger.differences import differences
 from registers.ledger.models import Fact, Operator
 from registers.pages import formats
+from registers.points.models import Consumption
 from registers.recording import Change
 from registers.refusals import Refused
 from tariffs.estimate.verdict import cap_if_known
@@ -120,15 +122,29 @@ def _figures(summary: YearSummary | None) -> tuple[Any, ...]:
 
 def _item(change: Change) -> Item:
     fact, status, before = change
+    if isinstance(fact, Consumption):
+        return _point_item(fact, before if before and not before.withdrawn else None, status)
     old = _described(before) if before and status == "changed" else {}
-    differences = [
+    found = [
         Difference(label, old.get(label, ""), text)
         for label, text in _described(fact).items()
         if text != old.get(label, formats.NOTHING)
     ]
-    if isinstance(fact, MarketValue) and isinstance(before, MarketValue) and old and differences:
-        differences[0] = differences[0]._replace(before=differences[0].before + _in_unit_of(fact, before))
-    return Item(str(capfirst(fact._meta.verbose_name)), _key(fact), str(fact.place), differences)
+    if isinstance(fact, MarketValue) and isinstance(before, MarketValue) and old and found:
+        found[0] = found[0]._replace(before=found[0].before + _in_unit_of(fact, before))
+    return Item(str(capfirst(fact._meta.verbose_name)), _key(fact), str(fact.place), found)
+
+
+def _point_item(fact: Consumption, before: Any, status: str) -> Item:
+    """Each figure that is replaced, or else the months that arrive with their heat."""
+    if status == "changed":
+        found = [Difference(label, old or "", new) for label, old, new in differences(before, fact)]
+    else:
+        known = before.monthly() if before else []
+        added = [month for month in fact.monthly() if month not in known]
+        heat = formats.number(sum(month["heat_kwh"] for month in added))
+        found = [Difference(formats.spoken_months(month["month"] for month in added), "", f"{heat} kWh")]
+    return Item(str(capfirst(fact._meta.verbose_name)), f"{fact.code} · {fact.year}", str(fact.place), found)
 
 
 def _key(fact: Fact) -> str:
@@ -150,7 +166,7 @@ def _in_unit_of(new: MarketValue, old: MarketValue) -> str:
 def _described(fact: Fact) -> dict[str, str]:
     if isinstance(fact, MarketValue):
         return {_("valore"): _schedule(fact), _("fonte"): fact.source}
-    names = (name for name in fact.columns() if name not in fact.KEY)
+    names = (name for name in fact.columns() if name not in (*fact.KEY, "salt", "private_digest"))
     return {str(fact.field(name).verbose_name): _value(getattr(fact, name), name) for name in names}
 
 

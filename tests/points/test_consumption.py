@@ -13,6 +13,8 @@ from registers.points.placing import Place, Placer
 from registers.points.queries import point_years
 from reporting.verification.bundle import write_bundle
 from reporting.verification.checker import check_bundle
+from tariffs.imports.operation import Order
+from tariffs.imports.preview import preview_import
 from tariffs.results.loading import Position
 from tests.support.imports import imported, refusal, saved, text_file, workbook
 from tests.support.register import VAT
@@ -109,3 +111,12 @@ def test_a_bundle_holds_pseudonyms_and_no_file_with_codes(operator, tmp_path):
         assert not set(kept) & set(bundle.namelist())
     (tmp_path / "b.zip").write_bytes(stream.getvalue())
     assert check_bundle(tmp_path / "b.zip", [])[0] == []
+
+
+def test_the_preview_shows_months_and_replaced_figures(operator):
+    imported(consumi("A;2026-01;100\nB;2026-01;100\n"))
+    preview = preview_import(Order([consumi("A;2026-01;110\nB;2026-02;20\nB;2026-03;30\n")]))
+    assert [(item.key, item.differences) for item in (*preview.changed, *preview.new)] == [
+        ("A · 2026", [("Calore (kWh), gennaio 2026", "100", "110")]),
+        ("B · 2026", [("febbraio–marzo 2026", "", "50 kWh")]),
+    ]

@@ -16,6 +16,7 @@ from reporting.planning.queries import plan_of
 from reporting.planning.shares import Group
 from tariffs.contracts.models import Driver, SafeguardChoice, Term
 from tariffs.results.years import stored_year
+from tests.support.api import program
 from tests.support.pages import said
 from tests.support.pdf import pdf_text
 from tests.support.register import VAT, market_value, production, put, volume
@@ -83,6 +84,14 @@ def test_last_year_s_safeguard_goes_on_and_each_type_keeps_nine_tenths_of_its_ol
     base, plus, _overall = planned(margin_percent=Decimal(0)).cases[0].changes
     assert (base.percent, plus.target_eur) == (-10, 12 * 90 * 135)
     assert not planned(safeguard=False).summary.safeguard_chosen
+
+
+def test_the_api_gives_the_plan_and_refuses_gas_prices_out_of_order(year_2026):
+    auditor, address = program("auditor"), f"operators/{VAT}/years/2027/price-plan"
+    found = auditor.get(address, margin="5", gas_middle="0.945436").json()
+    assert (found["provisional"], found["cases"][1]["groups"][1]["change_percent"]) == (True, "-14.20")
+    assert auditor.get(address, gas_low="2", gas_high="1").status_code == 400
+    assert b"Plus,Gas medio" in auditor.get(f"{address}/file", format="csv").getvalue()
 
 
 def test_the_page_asks_for_what_it_lacks_and_then_exports_what_it_shows(operator, login):

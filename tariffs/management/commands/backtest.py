@@ -2,7 +2,7 @@ from statistics import median
 from typing import Any
 
 from django.core.management.base import BaseCommand
-from django.utils.translation import gettext_lazy as _
+from django.utils.translation import gettext as _
 
 from tariffs.estimate.backtest import HIDINGS, trials, width_percent
 from tariffs.estimate.sample import sample

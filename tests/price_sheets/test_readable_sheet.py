@@ -83,7 +83,7 @@ def test_a_discount_above_a_threshold_is_no_table_of_tiers(operator):
     prices, bill, annex = lay_out(content()).sections
     assert [row[0] for table in prices.tables for row in table.rows] == ["Calore", "Sconto"]
     assert bill.tables[0].total[2] == "1.078,00"
-    assert "oltre 8.000 kWh" in annex.tables[0].rows[0][1]
+    assert "oltre 8.000 kWh" in annex.tables[0].rows[-1][1]
 
 
 @pytest.mark.parametrize(

@@ -87,6 +87,12 @@ def test_a_wrong_formula_is_refused_at_its_row(db, rows, message):
     assert "riga" in problem
 
 
+def test_a_number_that_may_mean_thousands_is_imported_with_a_doubt(operator):
+    imported(text_file(HEADER + "2026;non metanizzata;CE;100 * 1.035;;;\n", "regole.csv"))
+    [doubt] = open_doubts(VAT, 2026)
+    assert "scrivi 1035 oppure 1,035" in doubt.text
+
+
 def test_rows_that_are_no_list_of_texts_are_refused(db):
     with pytest.raises(Refused, match="come testo"):
         put(RuleFormula(year=2026, area=OTHER_AREA, rows=[{"name": "CE", "formula": 1}]))

@@ -2,15 +2,19 @@
 
 from datetime import date
 from decimal import Decimal
+from importlib import import_module
 from io import BytesIO
 
 import pytest
+from django.apps import apps
 
 from registers.pages.parameters import link
 from registers.refusals import Refused
 from reporting.exports.formats import EXTENSIONS, write_report
 from reporting.submissions.sealing import seal
 from tariffs.results.loading import Position
+from tariffs.results.models import MonthResult
+from tariffs.results.recompute import catch_up
 from tariffs.results.years import NoRules, stored_year
 from tariffs.rules.models import DeclaredPrice, RuleSet
 from tests.support.pages import said
@@ -48,11 +52,18 @@ def test_its_pages_open_and_say_so(next_year, login):
 
 
 def test_it_is_neither_reported_nor_sealed(next_year):
-    for format in EXTENSIONS:
+    for format in EXTENSIONS.keys() - {"return"}:  # which needs a seal
         with pytest.raises(NoRules, match="2027"):
             write_report(Position.at(VAT), 2027, format, BytesIO())
     with pytest.raises(Refused, match="Per il 2027 non ci sono regole"):
         seal(VAT, 2027, author="manager", acknowledged=True)
+
+
+def test_an_upgrade_prices_the_figures_that_were_already_entered(next_year):
+    MonthResult.objects.all().delete()
+    import_module("tariffs.migrations.0005_price_provisional_years").ask_for_results(apps, None)
+    catch_up()
+    assert cap() == Decimal("11240.84")
 
 
 def test_a_year_before_the_first_rules_stays_refused(operator):

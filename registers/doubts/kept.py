@@ -10,6 +10,7 @@ from registers.doubts.doubt import Doubt
 from registers.ledger.models import Entry, Fact
 
 MOST_KEPT = 512
+_NETWORK: str = "network"
 
 
 class _Answer(NamedTuple):
@@ -48,9 +49,9 @@ def _changed_since(then: Entry, now: Entry, reads: Collection[type[Fact]]) -> se
     tables = {table for _hash, content in since[1:] for table in content}
     networks: set[str] = set()
     for model in (model for model in reads if model.table() in tables):
-        if "network" not in model.KEY:
+        if _NETWORK not in model.KEY:
             return None
         networks.update(
-            model.objects.of(now.chain).filter(entry_id__gt=then.pk).values_list("network", flat=True).distinct()
+            model.objects.of(now.chain).filter(entry_id__gt=then.pk).values_list(_NETWORK, flat=True).distinct()
         )
     return networks

@@ -31,4 +31,4 @@ def _flagged(scope: Scope) -> Iterator[Doubt]:
         for month, network, kind, points, heat, amount in sums.order_by("month", "network", "kind"):
             values = {"points": points, "heat": heat, "amount": amount}
             url = reverse("invoice_flags", args=[scope.operator, year])
-            yield Doubt(kind, Flag, (network, month), (points, heat, amount), _SENTENCES[kind], values, url=url)  # type: ignore[arg-type]
+            yield Doubt(kind, Flag, (network, month), (points, heat, amount), _SENTENCES[kind], values, url=url)

@@ -4,13 +4,12 @@ The browser sends one field, `changes`: the edited slots only, each with the rev
 With `trial` it only asks what would be said of them, as it does while the user types.
 """
 
-import json
 from collections.abc import Iterable, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field
 from decimal import Decimal
 from itertools import islice
-from typing import Any, NamedTuple
+from typing import Any
 
 from django.contrib import messages
 from django.core.exceptions import ValidationError
@@ -22,62 +21,11 @@ from registers.doubts.doubt import Doubted, Question
 from registers.ledger.models import Fact
 from registers.pages import formats, pasted
 from registers.pages.fields import parse_typed
+from registers.pages.slots import Edit, Figure, Row, Shown, Slot, read_edits
 from registers.recording import author_name, record, rehearsal
 from registers.refusals import Problem, Refused
 
-
-class Figure(NamedTuple):
-    """A decimal column of the fact. A slot needs all its figures, or none."""
-
-    column: str
-    label: str
-    places: int = 0  # shown with at least these decimals, and never rounded
-
-
-class Shown(NamedTuple):
-    """A read-only cell."""
-
-    text: str
-    url: str = ""
-    negative: bool = False
-
-
-class Edit(NamedTuple):
-    texts: list[str]
-    seen: int
-    confirmed: bool
-    pasted: bool = False
-
-
-@dataclass
-class Slot:
-    fixed: dict[str, Any]  # the fact's key, and any other column that is not typed
-    label: str
-    usual: Sequence[Decimal | None] = ()  # ignored, like `Grid.quotient`: the doubts come from `record`
-    stored: Fact | None = field(default=None, init=False)
-    edit: Edit | None = field(default=None, init=False)
-    errors: list[str] = field(default_factory=list, init=False)
-    doubts: list[str] = field(default_factory=list, init=False)
-    conflict: str = field(default="", init=False)
-    key: str = field(default="", init=False)
-    boxes: list[tuple[str, str]] = field(default_factory=list, init=False)  # each figure's label and text
-
-
-@dataclass
-class Row:
-    labels: Sequence[str]
-    slots: Sequence[Slot | None]  # `None` where nothing can be entered
-    results: Sequence[Shown] = ()
-    spare: bool = False  # seldom needed: hidden until the user asks
-    focus: bool = False
-
-    @property
-    def noted(self) -> list[Slot]:
-        return [slot for slot in self.slots if slot and (slot.errors or slot.doubts or slot.conflict)]
-
-    @property
-    def hidden(self) -> bool:
-        return self.spare and not any(slot and (slot.edit or slot.stored) for slot in self.slots)
+__all__ = ["Edit", "Figure", "Grid", "Row", "Shown", "Slot"]
 
 
 @dataclass
@@ -142,7 +90,7 @@ class Grid:
             return False
         self.reason = request.POST.get("reason", "")
         facts = []
-        for key, edit in self._settled(_read_edits(request.POST.get("changes", ""), len(self.figures))).items():
+        for key, edit in self._settled(read_edits(request.POST.get("changes", ""), len(self.figures))).items():
             if key not in self.slots:
                 message = _("La riga %(row)s non è più in questa tabella. Avevi scritto: %(typed)s.")
                 self.errors.append(message % {"row": key.replace("\t", " · "), "typed": "; ".join(edit.texts)})
@@ -271,22 +219,3 @@ def _written(value: Decimal, places: int) -> str:
     """Thousands are set apart only before decimals, since a bare `1.234` could not be read back."""
     places = max(places, -int(value.as_tuple().exponent))
     return formats.number(value, places, grouped=places > 0)
-
-
-def _read_edits(text: str, figures: int) -> dict[str, Edit]:
-    try:
-        edits = {
-            key: Edit(
-                [box.strip() for box in sent["texts"]],
-                int(sent["seen"]),
-                sent.get("confirmed") is True,
-                sent.get("pasted") is True,
-            )
-            for key, sent in json.loads(text).items()
-        }
-        "".join(part for key, edit in edits.items() for part in (key, *edit.texts)).encode()
-        if all(len(edit.texts) == figures for edit in edits.values()):
-            return edits
-    except (ValueError, TypeError, KeyError, AttributeError, OverflowError, RecursionError):
-        pass
-    raise Refused(_("La tabella non è arrivata intera: ricarica la pagina, con JavaScript attivo, e riprova."))

@@ -163,7 +163,7 @@ def test_the_plan_keeps_customers_codes_out_of_the_bundle(over, tmp_path):
     with zipfile.ZipFile(path) as bundle:
         assert any("refundplan" in name for name in bundle.namelist())
         assert not any(b"TLR-A" in bundle.read(name) for name in bundle.namelist())
-    assert check_bundle(path, []).faults == []
+    assert check_bundle(path, [])[0] == []
 
 
 def test_the_pages_go_from_the_excess_to_a_plan_and_its_files(over, login):

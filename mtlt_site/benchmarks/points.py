@@ -44,7 +44,7 @@ def write_tables(folder: Path, points: int) -> tuple[list[Path], Decimal]:
             heats = [size * percent + draw.randint(0, 99) for percent in _SEASON_PERCENT]
             for month, heat in zip(months_of(YEAR), heats, strict=True):
                 consumed.write(f"{code};{iso_month(month)};{heat};{power};{heat * 12 // 100},{heat % 100:02}\n")
-            first, second = min(sum(heats), prices["from_2"]), min(sum(heats), prices["from_3"])
+            first, second = (min(Decimal(sum(heats)), prices[limit]) for limit in ("from_2", "from_3"))
             revenue += first * prices["price_1"] + (second - first) * prices["price_2"]
             revenue += (sum(heats) - second) * prices["price_3"] + 24 * power
     return [rules, readings], revenue

@@ -3,9 +3,8 @@
 from collections import defaultdict
 from collections.abc import Collection, Iterable
 from datetime import date
-from decimal import Decimal
 from functools import lru_cache
-from typing import NamedTuple, Self
+from typing import Any, NamedTuple, Self
 
 from registers.dated import start_of
 from registers.invoices.mapping.models import PointRule
@@ -30,7 +29,8 @@ class Placement(NamedTuple):
 class Placer:
     """A whole code comes before a beginning such as `TLR-*`, and a longer beginning before a shorter one."""
 
-    def __init__(self, rules: Iterable[tuple[str, str, str, str, date | None, Decimal | None]]) -> None:
+    def __init__(self, rules: Iterable[tuple[Any, ...]]) -> None:
+        """Each rule is its `COLUMNS`."""
         self._by_code: dict[str, list[Placement]] = defaultdict(list)
         alike: dict[Placement, Placement] = {}
         for code, network, category, contract_type, valid_from, vat_percent in rules:

@@ -30,7 +30,8 @@ class _Kind(NamedTuple):
 @lru_cache(maxsize=2)
 def _directory(entry: Entry, _hash: str, year: int) -> list[tuple[str, _Kind]]:
     """The entry's hash fixes every row before it, so what is kept here cannot go stale."""
-    placer, kinds, found = Placer.of(entry.chain, entry), {}, []  # type: ignore[var-annotated]
+    placer, found = Placer.of(entry.chain, entry), []
+    kinds: dict[_Kind, _Kind] = {}
     rows = Consumption.objects.current(entry.chain, entry).filter(year=year).order_by("code")
     for code, *columns in rows.values_list("code", *_READ_FROM.values()).iterator():
         kind = _Kind(placer.places(code, year), tuple(tuple(map(bool, slots_of(column))) for column in columns))

@@ -51,7 +51,7 @@ def points(request: HttpRequest, vat: str, year: int) -> HttpResponse:
         "search": search,
         "kept": {name: text for name, text in request.GET.items() if name not in (*form.fields, "page")},
         "page": page,
-        "rows": [_row(found, search, charge) for found in derive(position, year, sources, page.object_list)],
+        "rows": [_row(found, search, charge) for found in derive(position, year, sources, list(page))],
         "line": _line(sources, search, charge) if sources and charge else None,
     }
     return render(request, "consumption/points.html", context)

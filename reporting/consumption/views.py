@@ -21,7 +21,7 @@ from tariffs.method.driver_sources import Sources
 from tariffs.points.models import DriverSource
 from tariffs.results.loading import Position, load_sources
 
-CELLS_A_PAGE = 120
+CELLS_A_PAGE = 60
 
 
 @guarded(Right.READ)
@@ -44,6 +44,7 @@ def consumption(request: HttpRequest, vat: str, year: int) -> HttpResponse:
             "waiting_mwh": sum(group.heat_kwh for group in sources.waiting) / 1000,
             "waiting_months": spoken_months(group.month for group in sources.waiting),
             "by_hand": _charges_without_formula(sources),
+            "unpriced": _has_unpriced_points(sources),
             "page": Paginator(shown, CELLS_A_PAGE).get_page(request.GET.get("page")),
             "different": len(different),
             "lacking_revenue": sum(cell.lacks_revenue for cell in different),
@@ -51,6 +52,13 @@ def consumption(request: HttpRequest, vat: str, year: int) -> HttpResponse:
             "seen": heat_fingerprint(cells),
         }
     return render(request, "consumption/year.html", context)
+
+
+def _has_unpriced_points(sources: Sources) -> bool:
+    """A contract type that is missing or misspelt in `utenze`, where some contract does count by point."""
+    terms = (term for contract in sources.contracts.values() for own in contract.versions.values() for term in own)
+    types = {group.contract_type for groups in sources.by_cell.values() for group in groups}
+    return any(term.quantity for term in terms) and not types <= sources.contracts.keys()
 
 
 def _charges_without_formula(sources: Sources) -> list[str]:

@@ -26,7 +26,9 @@ def _field(question: Question) -> forms.Field:
         "initial": question.initial,
     }
     if choices := [(answer, _(str(label))) for answer, label in question.choices.items()]:
-        return forms.TypedChoiceField(choices=choices, coerce=type(choices[0][0]), **options)
+        return forms.TypedChoiceField(
+            choices=choices, coerce={str(answer): answer for answer in question.choices}.get, **options
+        )
     return (MonthField if question.is_month else NumberField)(**options)
 
 

@@ -44,7 +44,7 @@ def quantities(operator: str, year: int) -> list[Quantity]:
     for *key, invoiced_unit, quantity in buckets.values_list(*_KEY, "likeness", "quantity"):
         unit = units.get((key[3], key[4]), "")
         row = found.setdefault(tuple(key), Quantity(*key, unit, registered.get(tuple(key))))  # type: ignore[call-arg]
-        kwh = kwh_in(unit.removeprefix("€/"))
+        kwh = kwh_in(unit.removeprefix("c").removeprefix("€/"))
         if row.invoiced is None or not unit or bool(kwh) != bool(invoiced_unit):
             row.invoiced = None
         else:

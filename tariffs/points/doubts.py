@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Iterator
 from decimal import Decimal
+from functools import lru_cache
 
 from django.urls import reverse
 from django.utils.translation import gettext_noop
@@ -38,10 +39,14 @@ def _being_written(scope: Scope) -> Iterator[Doubt]:
 def _recorded(scope: Scope) -> Iterator[Doubt]:
     """From the stored sums alone: a page cannot wait for a city's points to be added up."""
     for stored in StoredSums.objects.filter(operator=scope.operator or "", year__in=scope.years or ()).defer("sums"):
-        basis = basis_at(chain.head(scope.operator), stored.year)
-        if basis and basis.digest == stored.basis:
-            yield from _against_heat(basis, [])
-            yield from _outliers(basis)
+        head = chain.head(scope.operator)
+        if head and (basis := basis_at(head, stored.year)) and basis.digest == stored.basis:
+            yield from _at_head(basis, head.hash)
+
+
+@lru_cache(maxsize=64)
+def _at_head(basis: Basis, _hash: str) -> tuple[Doubt, ...]:
+    return (*_against_heat(basis, []), *_outliers(basis))
 
 
 def _against_heat(basis: Basis, also: list[Row]) -> Iterator[Doubt]:

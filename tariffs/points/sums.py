@@ -46,13 +46,18 @@ def _last_entry(head: Entry, year: int) -> int:
 
 
 def basis_at(head: Entry | None, year: int) -> Basis | None:
-    """`head` is a place in an operator's chain. `None`, after one query, for a year without consumption."""
-    if head is None or not (last := _last_entry(head, year)):
+    """`head` is a place in an operator's chain. `None` for a year without consumption."""
+    return _basis(head, head.hash, year) if head else None
+
+
+@lru_cache(maxsize=64)
+def _basis(head: Entry, _hash: str, year: int) -> Basis | None:
+    if not (last := _last_entry(head, year)):
         return None
     rows = list(Term.objects.current(head.chain, head).order_by("contract_type", "name", "valid_from"))
     by_point = {(row.contract_type, row.name) for row in rows if row.quantity}
     terms = tuple(
-        inputs.Term(*row.key[:2], "0", valid_from=row.valid_from, quantity=row.quantity, year_start=row.year_start)
+        row.plain()._replace(formula="0", unit="", frequency="", initial_value=None, id=0, days="")
         for row in rows
         if row.key[:2] in by_point
     )
@@ -87,7 +92,7 @@ def _noting(points: Iterable[PointYear], outliers: list[Outlier]) -> Iterator[Po
 def store_sums(head: Entry | None, year: int) -> bool:
     """For the recompute, so that no page has to go through the points. False for a year without consumption."""
     if basis := basis_at(head, year):
-        key = {"operator": basis.entry.chain, "year": year}
+        key: dict[str, Any] = {"operator": basis.entry.chain, "year": year}
         if not StoredSums.objects.filter(**key, basis=basis.digest).exists():
             sums = json.loads(json.dumps(sums_of(basis), default=str))
             StoredSums.objects.update_or_create(**key, defaults={"basis": basis.digest, "sums": sums})

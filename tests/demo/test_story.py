@@ -14,7 +14,8 @@ from reporting.refunds.operations import plan_of
 from reporting.submissions.queries import latest_submissions
 from reporting.verification.register import verify_register
 from tariffs.market.models import MarketValue
-from tariffs.results.years import stored_year
+from tariffs.results.loading import Position
+from tariffs.results.years import compute_year, stored_year
 from tests.support.register import put, volume
 
 
@@ -28,6 +29,8 @@ def test_the_demo_shows_what_it_promises_and_verifies(db, rf):
     assert len(open_findings(story.VAT)) == 1
     assert [coverage(story.VAT, year).unreconciled_cells for year in (2024, 2025, 2026)] == [0, 0, 1]
     assert latest_submissions(safeguard.VAT)[2024].safeguard
+    tiered = [line for line in compute_year(Position.at(safeguard.VAT), 2025).lines if line.driver.points]
+    assert {line.driver.charge for line in tiered if line.amount_eur} >= {"scaglione_1", "scaglione_2", "scaglione_3"}
     assert all(authenticate(rf.get("/"), email=email, password=story.PASSWORD) for email in story.LOGINS.values())
     doubts = [
         doubt for vat in (story.VAT, safeguard.VAT) for year in (2024, 2025, 2026) for doubt in open_doubts(vat, year)

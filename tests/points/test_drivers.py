@@ -8,6 +8,7 @@ import pytest
 
 from registers.refusals import Refused
 from reporting.exports.json_report import year_json
+from reporting.exports.register.as_workbook import register_workbook
 from reporting.verification.bundle import write_bundle
 from reporting.verification.checker import check_bundle
 from reporting.verification.register import verify_register
@@ -19,6 +20,7 @@ from tests.support.contracts import driver, term
 from tests.support.imports import imported, text_file
 from tests.support.points import consumption, point_rule
 from tests.support.register import VAT, network, put, volume
+from tests.support.workbooks import captioned_rows, read_workbook, recalculated
 
 JANUARY, FEBRUARY = date(2026, 1, 1), date(2026, 2, 1)
 
@@ -164,3 +166,11 @@ def test_a_faulty_quantity_is_refused(operator, faulty, said):
     with pytest.raises(Refused) as refusal:
         put(faulty)
     assert said in str(refusal.value.problems[0])
+
+
+def test_the_workbook_prices_cents_days_and_summed_quantities(tiered, tmp_path):
+    put(term("giorno", "0,5", "€/giorno", quantity="1", days="multiply"))
+    [book] = recalculated([read_workbook(register_workbook(year()), formulas=True)], tmp_path)
+    # Two points for 59 days at 0.50 €, and the 146 € of heat.
+    amounts = [row["Ricavi convenzionali R' (€)"].value for row in captioned_rows(book["Corrispettivi"])]
+    assert amounts == [31, 90, 0, 28, 40, 16]

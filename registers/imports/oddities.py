@@ -87,12 +87,17 @@ class Oddities:
         filled = [position for position, cell in enumerate(cells) if cell not in _FILLERS]
         totals = {at for at in (filled if self.layout.table.adds_up else filled[:1]) if says_total(cells[at])}
         if not totals:
-            return self.layout.table.adds_up and self.has_figures(cells) and not set(filled) & set(self.labels)
+            return self.layout.table.adds_up and self.has_figures(cells) and set(filled) <= self.figures | {*self.gaps}
         return any(
             (position in totals and column.kind not in ("text", "code")) or (column.needed and position not in filled)
             for position, column in self.columns.items()
             if column.kind != "number" or position in totals
         )
+
+    def names_only_its_measure(self, cells: list[Cell]) -> bool:
+        """In the wide form: the next row of a pivot table, or a total."""
+        own = self.layout.spread.measure_positions if self.layout.spread else []
+        return bool(own) and all(cells[at] == "" for at in self.known - self.figures - {*own})
 
     def has_figures(self, cells: list[Cell]) -> bool:
         return any(isinstance(cells[at], Decimal) or numbers.parse(str(cells[at])) for at in self.figures)
@@ -130,7 +135,7 @@ class Oddities:
         empty = [at for at in self.carried if cells[at] == ""]
         if not self.layout.table.has_documents:
             leading = [at for at, own in zip(empty, self.carried, strict=False) if at == own]
-            return leading if set(self.needed_labels) - set(leading) or self.layout.spread else []
+            return leading if len(leading) < len(self.carried) else []
         same = all(cells[at] in ("", above[at]) for at in self.needed_labels)
         return empty if same and self.lacks_labels(cells) else []
 

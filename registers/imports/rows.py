@@ -104,12 +104,12 @@ class _Walk:
 
     def _unusual(self, cells: list[Cell]) -> list[Cell]:
         """The row with what it takes from the one above; nothing if it is no row of data."""
-        oddities, form, documents = self.oddities, self.form, self.layout.table.has_documents
+        oddities, form = self.oddities, self.form
         if (counted := oddities.rows_counted(cells)) is not None:
             self._check_count(counted)
         elif given := self._given_in(cells):
             form.give(given)
-        elif oddities.is_total(cells) and not (documents and self._may_be_a_line(cells)):
+        elif self._is_total(cells):
             self._total(cells)
         elif not oddities.is_heading(cells) and (remark := oddities.remark_in(cells, under_total=self.closed)):
             self._remark(str(remark))
@@ -125,6 +125,11 @@ class _Walk:
     def _given_in(self, cells: list[Cell]) -> dict[Column, Cell]:
         given = titles.given_in(self.layout, cells) if self.layout.given else {}
         return {column: cell for column, cell in given.items() if column in self.layout.given}
+
+    def _is_total(self, cells: list[Cell]) -> bool:
+        if self.oddities.is_total(cells):
+            return not (self.layout.table.has_documents and self._may_be_a_line(cells))
+        return self.oddities.names_only_its_measure(cells) and self.form.adds_up(cells)
 
     def _may_be_a_line(self, cells: list[Cell]) -> bool:
         """A total among a document's lines is told by the document, unless the running sums already tell it."""

@@ -9,6 +9,7 @@ from contextlib import contextmanager, suppress
 from django.utils.translation import gettext as _
 
 from registers.documents.store import Upload
+from registers.imports import pivots
 from registers.imports.batch import Batch
 from registers.imports.cells import shown
 from registers.imports.headers import dismissal_of, find_layout, likely_header
@@ -72,12 +73,13 @@ def _noting(batch: Batch) -> Iterator[None]:
 def recognise(uploads: Sequence[Upload], batch: Batch) -> tuple[list[list[Sheet]], list[Upload]]:
     """Fills in `batch.layouts`, and reads no row. Gives each file's sheets, and the files that are no table."""
     files, others, mappings = [], [], _mappings(batch)
+    vocabulary = batch.scratch().vocabulary(_operator(batch))
     for upload in uploads:
         with _noting(batch):
             if format_of(upload) is None:
                 others.append(upload)
                 continue
-            files.append(read_sheets(upload))
+            files.append([pivots.unfolded(sheet, vocabulary) for sheet in read_sheets(upload)])
             for sheet in files[-1]:
                 if sheet.hidden:
                     batch.notices.append(Problem(_("Il foglio è nascosto e non viene letto."), sheet.place))
@@ -86,11 +88,16 @@ def recognise(uploads: Sequence[Upload], batch: Batch) -> tuple[list[list[Sheet]
     return files, others
 
 
+def _operator(batch: Batch) -> str | None:
+    """As far as it is known before any row is read."""
+    with suppress(Refused):
+        return None if batch.blind else batch.operator()
+    return None
+
+
 def _mappings(batch: Batch) -> list[ColumnMapping]:
     """The operator's, then the installation's, each newest first."""
-    chains: list[str | None] = [None]
-    with suppress(Refused):
-        chains[:0] = [] if batch.blind else [batch.operator()]
+    chains = dict.fromkeys((_operator(batch), None))
     return [mapping for chain in chains for mapping in ColumnMapping.objects.current(chain).order_by("-id")]
 
 
@@ -143,10 +150,10 @@ def _passed_over(sheet: Sheet) -> Problem:
 
 def _unknown(sheet: Sheet) -> Problem:
     headers = [shown(cell) for cell in likely_header(sheet)[1][:20] if cell != ""]
-    if {"etichettediriga", "rowlabels"} & {header.lower().replace(" ", "") for header in headers}:
+    if pivots.compact_header(sheet):
         message = _(
-            "È una tabella pivot in formato compatto: in Excel scegli Progettazione, Layout rapporto, "
-            "«Mostra in formato tabella», e salva."
+            "È una tabella pivot in formato compatto, con voci che non sono reti, categorie o mesi noti: "
+            "in Excel scegli Progettazione, Layout rapporto, «Mostra in formato tabella», e salva."
         )
         return Problem(message, sheet.place)
     message = _("Queste colonne non sono di una tabella nota: %(headers)s. Le tabelle sono: %(tables)s.")

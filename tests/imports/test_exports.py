@@ -115,6 +115,11 @@ READ = {
     "R2;;;;\n;TER;2026-01;50,75;6000,75\nGrand Total;;;241,5;29001,5\n",
     "pivot, wide": "rete;categoria;Valori;gen-26;feb-26\nR1;DOM;Somma di MWh;100,5;90,25\n"
     ";;Somma di Imponibile;12000,5;11000,25\nR2;TER;Somma di MWh;50,75;\n;;Somma di Imponibile;6000,75;\n",
+    "pivot by customer": "rete;categoria;mese;cliente;MWh;€\nR1;DOM;2026-01;A;50,25;6000,25\n;;;B;50,25;6000,25\n"
+    ";;2026-02;A;90,25;11000,25\nR2;TER;2026-01;C;50,75;6000,75\n;;;;241,5;29001,5\n",
+    "compact pivot": "Etichette di riga;Somma di MWh;Somma di Imponibile\nCittà del Piano;190,75;23000,75\n"
+    "DOM;190,75;23000,75\n2026;190,75;23000,75\ngen;100,5;12000,5\nfeb;90,25;11000,25\nR2;;\nTER;;\n2026;;\n"
+    "gen;50,75;6000,75\nTotale complessivo;241,5;29001,5\n",
     "a block for each network": "Rete: R1\ncategoria;mese;calore_mwh;ricavi_eur\n"
     + ROWS.replace("R1;", "").replace("R2;", "Rete: R2\ncategoria;mese;calore_mwh;ricavi_eur\n"),
     "total on top": f"{HEADER}Totale;;;241,5;29001,5\n{ROWS}",
@@ -192,7 +197,7 @@ STOPPED = [
     ("rete;categoria;mese;calore_kwh;ricavi_eur\nR1;DOM;2026-01;100.500;12000.50\n", "valori inverosimili"),
     (f"{HEADER}R1 - Borgo Collina;DOM;2026-01;1;120\n", "più di un codice: R1, R2"),
     ("Cliente;Rete;Categoria;Mese;Cons.;Val.\nA;R1;DOM;2026-01;1;120\n", "manca la colonna «calore_mwh»"),
-    ("Etichette di riga;Somma di MWh;Somma di €\nR1;1;120\n", "formato compatto"),
+    ("Etichette di riga;Somma di MWh;Somma di €\nRossi;1;120\n", "formato compatto"),
     ('[{"rete": "R1"}]', "un file JSON"),
     ("ID;PWXL;N;E\n", "Il formato SYLK"),
 ]

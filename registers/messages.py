@@ -15,3 +15,9 @@ class Message:
 
     def __str__(self) -> str:
         return self.template % self.values
+
+
+class Unreadable(Exception):
+    def __init__(self, template: str, **values: object) -> None:
+        self.message = Message(template, values)
+        super().__init__(str(self.message))

@@ -17,10 +17,10 @@ from django.utils.translation import gettext as _
 from mtlt_site.admin import permissions
 from mtlt_site.admin.filters import ChainFilter, RevisionFilter, chain_names, chosen_chain, operator_of
 from mtlt_site.admin.forms import form_for
+from registers import formats
 from registers.access.rights import access_of
 from registers.ledger.columns import MonthField
 from registers.ledger.models import BOOKKEEPING, SHARED_CHAIN, Fact
-from registers.pages import formats
 from registers.pages.editing import edit_fact
 
 MOST_LIST_COLUMNS = 7

@@ -9,8 +9,8 @@ import xlsxwriter
 
 from mtlt_site.benchmarks import processes
 from mtlt_site.benchmarks.invented import VAT
+from registers.ledger.position import Position
 from tariffs.method.boilers import GasPrice
-from tariffs.results.loading import Position
 from tariffs.results.years import compute_year
 
 # Inputs in A-H: CMEM, γ, the other components in €/GJ, fuel VAT, heat VAT, emissions, cpm, Q.

@@ -14,8 +14,8 @@ from typing import NoReturn, Self
 from django.utils.translation import gettext as _
 
 from registers.documents.store import Upload
+from registers.formats import number
 from registers.imports.cells import MAX_COLUMNS, MAX_ROWS, NumberedRow
-from registers.pages.formats import number
 from registers.refusals import Problem, Refused
 
 MAX_LINE_CHARACTERS = 1 << 19

@@ -8,8 +8,8 @@ from django.utils.translation import gettext as _
 
 from registers.documents.store import Upload
 from registers.imports.delimited import encoding_by_start
-from registers.invoices.reading.documents import Unreadable
-from registers.invoices.reading.zips import Zip
+from registers.messages import Unreadable
+from registers.zips import Zip
 
 # "foreign" is known and not read: see `foreign_format`.
 Format = Literal["csv", "xlsx", "xls", "ods", "html", "mhtml", "spreadsheetml", "foreign"]

@@ -6,6 +6,7 @@ from decimal import ROUND_HALF_UP, Decimal
 
 from django.utils.translation import ngettext
 
+from registers.formats import number
 from registers.imports import readings
 from registers.imports.batch import Batch
 from registers.imports.layouts import Layout
@@ -14,7 +15,6 @@ from registers.imports.rows import read_rows
 from registers.imports.sheets import Place, Sheet
 from registers.imports.summing import Summing
 from registers.imports.tables import Row, Table
-from registers.pages.formats import number
 from registers.refusals import Problem, Refused
 
 _CENT = Decimal("0.01")

@@ -7,10 +7,10 @@ from dataclasses import dataclass
 
 from django.utils.translation import ngettext
 
+from registers.formats import number
 from registers.imports.batch import Batch
 from registers.imports.cells import Cell, Unreadable, shown
 from registers.imports.sheets import Sheet, row_of
-from registers.pages.formats import number
 from registers.refusals import Problem
 
 MAX_PROBLEMS = 1000  # in one sheet

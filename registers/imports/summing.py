@@ -9,12 +9,12 @@ from typing import Any
 
 from django.utils.translation import gettext as _
 
+from registers.formats import number
 from registers.imports.batch import Batch
 from registers.imports.sheets import Place, Sheet
 from registers.imports.tables import Row, Table
 from registers.imports.totals import agrees
 from registers.imports.wide import is_just_total
-from registers.pages.formats import number
 from registers.refusals import Problem
 
 _MOST_IN_MEMORY = 20_000  # sums. The rows of any others wait on disk, since most will have nothing to add

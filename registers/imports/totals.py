@@ -7,8 +7,8 @@ from itertools import chain, islice
 
 from django.utils.translation import gettext as _
 
+from registers.formats import number
 from registers.imports.cells import Unreadable
-from registers.pages.formats import number
 
 ZERO = Decimal(0)
 _HEADER = (ZERO, ZERO)

@@ -1,18 +1,18 @@
 """Each job keeps its own tables. A new rule or decision, however it is recorded, moves the allocations."""
 
-from importlib import import_module
 from typing import Any
 
 from django.dispatch import receiver
 
+import registers.invoices.allocation.index
+import registers.invoices.allocation.models
+import registers.invoices.reconciliation.models
+import registers.invoices.storing.models  # noqa: F401
 from registers.invoices.issued.models import Ruling
 from registers.invoices.mapping.models import Rule
 from registers.ledger.chain import appended
 from registers.ledger.models import Entry, Fact
 from registers.masterdata.models import OperatorProfile
-
-for _tables in ("allocation.models", "allocation.index", "storing.models", "reconciliation.models"):
-    import_module(f"registers.invoices.{_tables}")
 
 
 @receiver(appended)

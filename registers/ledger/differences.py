@@ -8,9 +8,9 @@ from typing import Any, NamedTuple
 from django.utils.text import capfirst
 from django.utils.translation import gettext as _
 
+from registers import formats
 from registers.ledger.columns import MonthField
 from registers.ledger.models import Fact
-from registers.pages import formats
 
 
 class Difference(NamedTuple):

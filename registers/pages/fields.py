@@ -10,8 +10,8 @@ from django.core.exceptions import ValidationError
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 
+from registers import formats
 from registers.ledger.columns import valid_month
-from registers.pages import formats
 
 
 def _bare(text: str) -> str:

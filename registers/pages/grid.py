@@ -17,9 +17,10 @@ from django.http import HttpRequest
 from django.utils.translation import gettext as _
 from django.utils.translation import ngettext
 
+from registers import formats
 from registers.doubts.doubt import Doubted, Question
 from registers.ledger.models import Fact
-from registers.pages import formats, pasted
+from registers.pages import pasted
 from registers.pages.fields import parse_typed
 from registers.pages.slots import Edit, Figure, Row, Shown, Slot, read_edits
 from registers.recording import author_name, record, rehearsal

@@ -9,8 +9,8 @@ from django.utils.translation import gettext as _
 
 from registers.doubts.ranges import TIMES_OFF as TIMES_OFF
 from registers.doubts.ranges import is_far
+from registers.formats import number
 from registers.months import add_months
-from registers.pages.formats import number
 
 T = TypeVar("T")
 

@@ -11,11 +11,11 @@ from django.utils.text import capfirst
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
+from registers import formats
 from registers.invoices.privacy import PrivateFact
 from registers.ledger.columns import YEAR_LIMITS, valid_code
 from registers.ledger.models import Fact, Reach, Status
 from registers.months import iso_months, months_of
-from registers.pages import formats
 from registers.points.figures import MEASURES, NEVER_NEGATIVE, Reading, joined, readings_in, slots_of
 from registers.refusals import Problem
 

@@ -3,9 +3,9 @@
 from django import template
 from django.urls import reverse
 
+from registers import formats
 from registers.ledger.models import Fact, fact_models
 from registers.months import iso_month
-from registers.pages import formats
 
 register = template.Library()
 

@@ -6,7 +6,7 @@ from html import escape
 from django import template
 from django.utils.safestring import SafeString
 
-from registers.pages.formats import NOTHING
+from registers.formats import NOTHING
 from registers.pages.grid import Grid, Row
 
 register = template.Library()

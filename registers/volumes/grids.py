@@ -7,9 +7,9 @@ from typing import Any
 from django.utils.translation import gettext as _
 
 from registers.dated import in_force, in_service
+from registers.formats import month_name, number
 from registers.masterdata.models import Category, Network, versions_by_code
 from registers.months import add_months, months_of
-from registers.pages.formats import month_name, number
 from registers.pages.grid import Figure, Grid, Row, Shown, Slot
 from registers.volumes.models import Volume
 

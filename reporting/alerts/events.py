@@ -7,8 +7,8 @@ from typing import NamedTuple
 
 from django.utils.translation import gettext as _
 
+from registers.formats import euro, month_name
 from registers.months import iso_month
-from registers.pages.formats import euro, month_name
 from registers.pages.parameters import link
 from reporting.alerts.models import Kind
 from reporting.forecast.estimates import Scenario

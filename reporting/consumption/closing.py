@@ -2,7 +2,7 @@
 
 from django.utils.translation import gettext as _
 
-from registers.pages.formats import month_name, number, spoken_months
+from registers.formats import month_name, number, spoken_months
 from reporting.consumption.heat import heat_cells
 from tariffs.results.loading import load_sources
 from tariffs.results.years import Year

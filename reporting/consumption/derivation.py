@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 from django.utils.translation import gettext as _
 
+from registers.ledger.position import Position
 from registers.points.figures import Reading
 from registers.points.placing import Place
 from registers.points.queries import PointYear, point_years
@@ -16,7 +17,6 @@ from tariffs.method.inputs import Term
 from tariffs.method.point_sums import DIVISION, RANGE, charges_by_point, fault_of
 from tariffs.method.quantities import RunningTotal, quantity_of, values_of, year_start
 from tariffs.method.units import driver_unit
-from tariffs.results.loading import Position
 
 
 class Share(NamedTuple):

@@ -6,6 +6,7 @@ from functools import cache, lru_cache
 from typing import NamedTuple
 
 from registers.ledger.models import Entry
+from registers.ledger.position import Position
 from registers.months import months_of
 from registers.points.figures import slots_of
 from registers.points.models import Consumption
@@ -14,7 +15,6 @@ from tariffs.method.driver_sources import Sources
 from tariffs.method.point_sums import charges_by_point
 from tariffs.method.quantities import quantity_of
 from tariffs.points.sums import basis_at
-from tariffs.results.loading import Position
 
 WAITING, UNPRICED, MEASURE = "waiting", "unpriced", "measure"
 _READ_FROM = {"calore": "heat_kwh", "potenza": "power_kw", "volume": "volume_m3", "portata": "flow_m3h"}

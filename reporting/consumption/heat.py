@@ -12,13 +12,14 @@ from django.utils.translation import gettext as _
 from registers.invoices.reconciliation.cells import HEAT_TOLERANCE_MWH
 from registers.invoices.reconciliation.operations import changed_since_seen
 from registers.ledger import chain
+from registers.ledger.position import Position
 from registers.recording import Outcome, record
 from registers.volumes.models import Volume
 from tariffs.method import inputs
 from tariffs.method.arithmetic import EXACT, ZERO, to_cents
 from tariffs.method.driver_sources import KWH_IN_MWH, Sources
 from tariffs.method.months import total_if_whole
-from tariffs.results.loading import Position, load_sources
+from tariffs.results.loading import load_sources
 
 
 class HeatCell(NamedTuple):

@@ -10,11 +10,12 @@ from django.utils.translation import gettext as _
 
 from registers.access.guards import guarded
 from registers.access.rights import Right
+from registers.formats import number
 from registers.invoices.pages.paging import chosen
 from registers.invoices.reconciliation.operations import changed_since_seen
+from registers.ledger.position import Position
 from registers.months import months_of
 from registers.pages.editing import latest_or_404
-from registers.pages.formats import number
 from registers.pages.moments import as_of
 from registers.pages.operations import bound, carried_out
 from registers.pages.parameters import link, month_in
@@ -27,7 +28,7 @@ from reporting.consumption.directory import Search
 from reporting.consumption.forms import MonthForm, SearchForm
 from tariffs.contracts.quantity_words import describe
 from tariffs.method.driver_sources import BY_HAND, Sources
-from tariffs.results.loading import Position, load_sources
+from tariffs.results.loading import load_sources
 
 POINTS_A_PAGE = 50
 

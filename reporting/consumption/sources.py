@@ -4,12 +4,13 @@ from collections import defaultdict
 from datetime import date
 from typing import NamedTuple
 
-from registers.pages.formats import spoken_months
+from registers.formats import spoken_months
+from registers.ledger.position import Position
 from tariffs.contracts.models import Driver
 from tariffs.method import inputs
 from tariffs.method.driver_sources import BY_POINTS
 from tariffs.points.models import DriverSource
-from tariffs.results.loading import Position, load_sources
+from tariffs.results.loading import load_sources
 
 
 class Fed(NamedTuple):

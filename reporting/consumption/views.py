@@ -8,8 +8,9 @@ from django.utils.translation import gettext as _
 
 from registers.access.guards import guarded
 from registers.access.rights import Right
+from registers.formats import number, spoken_months
+from registers.ledger.position import Position
 from registers.pages.editing import edit_fact
-from registers.pages.formats import number, spoken_months
 from registers.pages.moments import as_of
 from registers.pages.operations import bound, carried_out
 from registers.pages.parameters import link, one_of
@@ -19,7 +20,7 @@ from reporting.consumption.forms import ReasonForm, SourceForm
 from reporting.consumption.heat import heat_cells, heat_fingerprint, take_heat
 from tariffs.method.driver_sources import Sources
 from tariffs.points.models import DriverSource
-from tariffs.results.loading import Position, load_sources
+from tariffs.results.loading import load_sources
 
 CELLS_A_PAGE = 60
 

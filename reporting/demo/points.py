@@ -7,6 +7,7 @@ from decimal import Decimal
 
 from registers.documents.store import Upload
 from registers.ledger.models import Fact
+from registers.ledger.position import Position
 from registers.months import iso_month, months_of
 from registers.recording import record
 from registers.volumes.models import Volume
@@ -16,7 +17,7 @@ from tariffs.contracts.shape_templates import PLAIN, TIERS
 from tariffs.imports.operation import Order, run_import
 from tariffs.method.arithmetic import round_half_up
 from tariffs.method.safeguard import ContractPrices, charge_eur
-from tariffs.results.loading import Position, load_figures
+from tariffs.results.loading import load_figures
 
 NETWORK, CATEGORY, CONTRACT_TYPE = "CA02", "TER", "A scaglioni"
 

@@ -10,6 +10,7 @@ from decimal import Decimal
 from django.utils import timezone
 
 from registers.ledger.models import Fact
+from registers.ledger.position import Position
 from registers.masterdata.models import Category, Network, OperatorProfile, Production
 from registers.months import months_between
 from registers.recording import record
@@ -21,7 +22,6 @@ from tariffs.contracts.models import ChargedPrice, ContractProfile, Driver, Inde
 from tariffs.contracts.operations import choose_safeguard
 from tariffs.method.arithmetic import round_half_up
 from tariffs.method.safeguard import ContractPrices, charge_eur
-from tariffs.results.loading import Position
 from tariffs.results.years import inputs_for
 
 VAT, NAME = "12345678903", "Calore Alpino S.p.A. (dati inventati)"

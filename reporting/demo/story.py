@@ -18,7 +18,7 @@ from reporting.demo.names import contract_names
 from reporting.demo.refunds import add_refund
 from reporting.demo.returns import add_received_returns
 from reporting.demo.safeguard import add_safeguard_operator
-from reporting.submissions.models import Filing
+from reporting.seals.models import Filing
 from reporting.submissions.sealing import seal
 from tariffs.imports.operation import Order, run_import
 from tariffs.results.recompute import catch_up

@@ -7,9 +7,9 @@ from typing import Any
 
 from django.utils.translation import gettext as _
 
+from registers.formats import euro, number
 from registers.invoices.reconciliation.bridge import Bridge, bridge
 from registers.invoices.reconciliation.completeness import Completeness, Gap, completeness
-from registers.pages.formats import euro, number
 from reporting.exports.departures_json import departures_json
 from reporting.exports.figures import money
 from tariffs.results.years import ComputedYear

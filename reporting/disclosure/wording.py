@@ -5,8 +5,8 @@ from typing import Any
 
 from django.utils.translation import gettext as _
 
+from registers.formats import number, spoken_months
 from registers.months import from_iso_month
-from registers.pages.formats import number, spoken_months
 from tariffs.market.names import series_name
 from tariffs.method.rules import DEFINITIONS
 from tariffs.method.series import SERIES

@@ -8,10 +8,11 @@ from django.db import models
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
+from registers.formats import euro
 from registers.ledger.columns import YEAR_LIMITS, ExactField
 from registers.ledger.models import Fact
-from registers.pages.formats import euro
 from registers.refusals import Problem
+from reporting.excess.years import Deducted, YearBalance, balances_with
 from tariffs.method.arithmetic import to_cents
 
 
@@ -43,10 +44,14 @@ class Deduction(Fact):
             raise ValidationError({"amount_eur": gettext("Indica l’importo al centesimo.")})
 
     @classmethod
-    def cross_check(cls, operator: str | None, facts: Sequence[Self]) -> Iterator[Problem]:
-        from reporting.excess.balance import year_balances  # which reads this table
+    def balances(cls, operator: str) -> list[YearBalance]:
+        return balances_with(
+            operator, map(Deducted._make, cls.objects.current(operator).values_list(*Deducted._fields))
+        )
 
-        years = {row.year: row for row in year_balances(str(operator))}
+    @classmethod
+    def cross_check(cls, operator: str | None, facts: Sequence[Self]) -> Iterator[Problem]:
+        years = {row.year: row for row in cls.balances(str(operator))}
         for fact in facts:
             row = years[fact.excess_year] if not fact.withdrawn else None
             if row and row.lacks_cap:

@@ -2,11 +2,12 @@
 
 from dataclasses import replace
 
-from reporting.excess.balance import YearBalance, deductions_from
+from registers.ledger.position import Position
+from reporting.excess.balance import deductions_from
+from reporting.excess.years import YearBalance
 from reporting.prior.models import PriorFiling
 from tariffs.estimate.verdict import Verdict, Verdicts
 from tariffs.estimate.years import estimate_of
-from tariffs.results.loading import Position
 from tariffs.results.years import Year, stored_year
 
 

@@ -17,7 +17,7 @@ import typst
 from django.utils.translation import get_language
 from django.utils.translation import gettext as _
 
-from registers.pages import formats
+from registers import formats
 from reporting.exports.json_report import json_bytes
 from reporting.exports.tables import Column, Table, Value, plain
 

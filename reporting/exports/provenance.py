@@ -5,7 +5,7 @@ from datetime import datetime
 from django.utils.translation import gettext as _
 
 from registers.doubts.checks import open_doubts
-from tariffs.results.loading import Position
+from registers.ledger.position import Position
 from tariffs.results.years import Year
 
 MOST_DOUBTS = 3

@@ -7,8 +7,8 @@ from typing import Any
 
 from django.utils.translation import gettext as _
 
+from registers.formats import month_short
 from registers.months import months_of
-from registers.pages.formats import month_short
 from reporting.forecast.progress import Progress
 
 

@@ -7,8 +7,8 @@ from django.http import FileResponse, Http404
 from django.utils.translation import gettext as _
 
 from registers.access.downloads import download
+from registers.formats import moment
 from registers.months import iso_month
-from registers.pages.formats import moment
 from reporting.exports.csv_file import csv_bytes
 from reporting.exports.figures import HEAT_PLACES, figure, money
 from reporting.exports.provenance import issuer, last_written, operator_name

@@ -6,9 +6,9 @@ from typing import Any
 from django import forms
 from django.utils.translation import gettext_lazy as _
 
+from registers.formats import month_name
 from registers.months import months_of
 from registers.pages.fields import NumberField
-from registers.pages.formats import month_name
 from registers.refusals import Problem, Refused
 from reporting.forecast.assumed import GasPrice
 from reporting.forecast.estimates import Scenario

@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 from django.utils.translation import gettext as _
 
+from registers.ledger.position import Position
 from registers.months import months_of
 from registers.refusals import Refused
 from registers.volumes.models import Volume
@@ -16,7 +17,7 @@ from reporting.forecast.projection import Forecast, project
 from tariffs.estimate.years import Kept, with_whole_market
 from tariffs.method import inputs
 from tariffs.method.months import Cell, compute_months
-from tariffs.results.loading import Position, load_figures
+from tariffs.results.loading import load_figures
 from tariffs.results.years import StoredYear, inputs_for, stored_year
 
 

@@ -8,8 +8,8 @@ from django.utils.translation import gettext as _
 
 from registers.access.guards import guarded
 from registers.access.rights import Right
+from registers.formats import spoken_months, typed
 from registers.months import LAST_YEAR
-from registers.pages.formats import spoken_months, typed
 from registers.pages.forms import show_problems
 from registers.refusals import Refused
 from reporting.forecast import wording

@@ -6,7 +6,7 @@ from datetime import date
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_noop
 
-from registers.pages.formats import euro, month_name, number, spoken_months
+from registers.formats import euro, month_name, number, spoken_months
 from reporting.forecast.assumed import Assumed
 from reporting.forecast.estimates import OpenCell
 from reporting.forecast.projection import Forecast

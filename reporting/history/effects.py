@@ -5,11 +5,11 @@ from decimal import Decimal
 from typing import NamedTuple
 
 from registers.ledger.models import SHARED_CHAIN, Entry, Fact, Reach, fact_models
+from registers.ledger.position import Position
 from registers.masterdata.models import CellFact
 from reporting.history.models import CapEffect
 from tariffs.contracts.models import GrantedCoefficient, SafeguardChoice, Term
 from tariffs.estimate.verdict import cap_if_known
-from tariffs.results.loading import Position
 from tariffs.results.years import NoRules, compute_year, years_with_rules
 
 # They move the binding cap without making any stored result stale, so they have no `reach`.

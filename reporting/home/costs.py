@@ -6,6 +6,7 @@ from decimal import Decimal
 from itertools import groupby
 from typing import NamedTuple
 
+from registers.ledger.position import Position
 from registers.months import months_of
 from registers.volumes.models import Volume
 from reporting.forecast.makeup import average_components
@@ -15,7 +16,6 @@ from tariffs.estimate.years import with_whole_market
 from tariffs.method import inputs
 from tariffs.method.arithmetic import CENT_PLACES, ZERO, round_half_up
 from tariffs.method.months import Cell, compute_months
-from tariffs.results.loading import Position
 from tariffs.results.years import inputs_for
 
 

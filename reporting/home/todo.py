@@ -12,15 +12,15 @@ from django.utils.translation import gettext_noop, ngettext
 from registers.access.rights import Right
 from registers.doubts.checks import open_doubts
 from registers.findings.queries import State, open_findings
+from registers.formats import day, euro, number, spoken_months
 from registers.invoices.coverage import Coverage, coverage
 from registers.invoices.reconciliation.cells import buckets_of
-from registers.pages.formats import day, euro, number, spoken_months
 from registers.pages.parameters import link
 from reporting.excess.balance import open_balance, year_balances
 from reporting.home.glance import due
 from reporting.prior.comparison import departures
+from reporting.seals.models import Submission
 from reporting.submissions.differences import differences, years_with_other_totals
-from reporting.submissions.models import Submission
 from reporting.submissions.queries import Standing, standing
 from reporting.year.remedies import remedy_url
 from tariffs.imports.models import StagedImport

@@ -5,7 +5,7 @@ from django.utils.translation import gettext as _
 
 from registers.access.guards import guarded
 from registers.access.rights import Right, access_of
-from registers.pages.formats import spoken_months
+from registers.formats import spoken_months
 from reporting.excess.verdicts import verdicts_of
 from reporting.forecast import charts
 from reporting.forecast.estimates import Scenario

@@ -9,8 +9,8 @@ from django.urls import reverse
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_noop
 
+from registers.formats import spoken_months
 from registers.months import iso_month
-from registers.pages.formats import spoken_months
 from reporting.year.remedies import remedy_url
 from tariffs.market.names import series_in_words
 from tariffs.method.series import SERIES

@@ -11,7 +11,7 @@ from django.utils.translation import gettext as _
 from registers.access.models import Grant, Role
 from registers.access.rights import Right, access_on
 from registers.ledger.models import Entry
-from reporting.nightly.models import VerificationRun
+from reporting.proof.models import VerificationRun
 from reporting.verification.register import verify_register
 
 logger = logging.getLogger(__name__)

@@ -4,10 +4,10 @@ from collections.abc import Iterator
 
 from django.utils.text import slugify
 
+from registers.ledger.position import Position
 from reporting.exports.csv_file import csv_bytes
 from reporting.papers import invoices
 from reporting.safeguard.price_report import price_reports
-from tariffs.results.loading import Position
 
 
 def invoice_papers(operator: str, year: int) -> Iterator[tuple[str, bytes]]:

@@ -10,6 +10,7 @@ from django.db.models import Q
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
+from registers.formats import moment
 from registers.invoices.allocation.models import Bucket, Outcome, Reason, Share
 from registers.invoices.allocation.totals import read_parts
 from registers.invoices.allocation.tracing import outcomes_of, traced
@@ -19,7 +20,6 @@ from registers.invoices.reconciliation.cells import cells_of
 from registers.invoices.reconciliation.completeness import completeness
 from registers.invoices.storing import queries
 from registers.months import iso_month
-from registers.pages.formats import moment
 from reporting.exports.figures import HEAT_PLACES
 from reporting.exports.tables import Column, Table, Value
 from tariffs.method.arithmetic import CENT_PLACES

@@ -5,7 +5,7 @@ from typing import Any
 
 from django.utils.translation import gettext as _
 
-from registers.pages.formats import number
+from registers.formats import number
 from reporting.exports.figures import HEAT_PLACES, figure, money
 from reporting.exports.tables import Column, Table
 from reporting.forecast.files import Handout, cautions

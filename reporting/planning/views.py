@@ -3,7 +3,7 @@ from django.shortcuts import render
 
 from registers.access.guards import guarded
 from registers.access.rights import Right
-from registers.pages.formats import typed
+from registers.formats import typed
 from reporting.forecast.files import download_handout
 from reporting.planning import wording
 from reporting.planning.files import plan_handout

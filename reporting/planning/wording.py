@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 
-from registers.pages.formats import euro, number, spoken_months
+from registers.formats import euro, number, spoken_months
 from reporting.forecast import wording
 from reporting.forecast.projection import Forecast
 from reporting.planning.plan import GAS_UNIT, Case, Plan

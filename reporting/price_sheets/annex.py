@@ -9,8 +9,8 @@ from itertools import groupby
 
 from django.utils.translation import gettext as _
 
+from registers import formats
 from registers.months import from_iso_month, months_between
-from registers.pages import formats
 from reporting.exports.tables import Column, Table
 from reporting.price_sheets.content import Content
 from reporting.price_sheets.parts import Section, TextTable, bounds, span

@@ -4,7 +4,7 @@ from decimal import Decimal
 
 from django.utils.translation import gettext as _
 
-from registers.pages.formats import month_name, number
+from registers.formats import month_name, number
 from reporting.exports.tables import Column, Table
 from reporting.price_sheets.content import Content
 from reporting.price_sheets.parts import Section, TextTable, bounds

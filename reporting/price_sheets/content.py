@@ -9,8 +9,9 @@ from typing import Any, NamedTuple
 from django.utils.translation import gettext as _
 
 from registers.dated import start_of
+from registers.formats import month_name
+from registers.ledger.position import Position
 from registers.months import iso_month, months_between
-from registers.pages.formats import month_name
 from registers.refusals import Refused
 from reporting.exports.json_report import figure
 from reporting.price_sheets import example
@@ -28,7 +29,6 @@ from tariffs.method.quantities import NO_LIMIT, plain_tier, year_start
 from tariffs.method.safeguard import ContractPrices
 from tariffs.method.trace import Gap, Incomplete
 from tariffs.method.units import UNITS_PER_MWH, divisor
-from tariffs.results.loading import Position
 from tariffs.results.years import inputs_for, require_rules
 
 FORMAT, NOTICE_FORMAT = 2, 1  # 2 only adds keys, but is drawn otherwise

@@ -5,9 +5,9 @@ from decimal import Decimal
 
 from django.utils.translation import gettext as _
 
+from registers import formats
+from registers.formats import NOTHING, number
 from registers.months import from_iso_month
-from registers.pages import formats
-from registers.pages.formats import NOTHING, number
 from reporting.exports.tables import Column, Table
 from reporting.price_sheets.annex import parameters
 from reporting.price_sheets.content import Content

@@ -8,8 +8,8 @@ from django.core.validators import MaxValueValidator, MinValueValidator
 from django.http import QueryDict
 from django.utils.translation import gettext_lazy as _
 
+from registers.formats import typed
 from registers.pages.fields import NumberField
-from registers.pages.formats import typed
 from reporting.price_sheets.example import Customer
 from tariffs.contracts.models import ContractProfile
 from tariffs.method.inputs import Term

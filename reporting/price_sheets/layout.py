@@ -5,8 +5,8 @@ from typing import NamedTuple
 
 from django.utils.translation import gettext as _
 
+from registers.formats import month_name
 from registers.months import months_between
-from registers.pages.formats import month_name
 from reporting.exports.provenance import issuer
 from reporting.price_sheets.annex import annex
 from reporting.price_sheets.bill_tables import bill_section

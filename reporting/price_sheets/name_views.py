@@ -7,7 +7,8 @@ from django.utils.translation import gettext as _
 
 from registers.access.guards import guarded
 from registers.access.rights import Right
-from registers.pages.formats import formula
+from registers.formats import formula
+from registers.ledger.position import Position
 from registers.pages.forms import show_problems
 from registers.pages.parameters import link, one_of, way_back
 from registers.recording import author_name, record
@@ -18,7 +19,6 @@ from tariffs.contracts.models import IndexValue, Term
 from tariffs.contracts.monthly import in_reading_order
 from tariffs.method import inputs
 from tariffs.method.contracts import Contract, contracts_of
-from tariffs.results.loading import Position
 
 
 @guarded(Right.ENTER, post=Right.ENTER)

@@ -3,8 +3,8 @@
 from datetime import date
 from typing import NamedTuple
 
+from registers.formats import month_short
 from registers.months import from_iso_month
-from registers.pages.formats import month_short
 from reporting.exports.tables import Column, Table
 from reporting.price_sheets.content import Content
 

@@ -9,8 +9,8 @@ from typing import NamedTuple, TypeVar
 from django.utils.text import capfirst
 from django.utils.translation import gettext as _
 
+from registers.formats import NOTHING, month_name, number
 from registers.months import months_between
-from registers.pages.formats import NOTHING, month_name, number
 from reporting.exports.tables import Column, Table
 from reporting.price_sheets.content import Content
 from reporting.price_sheets.parts import Section, TextTable, bounds, span

@@ -14,9 +14,10 @@ from django.utils.translation import gettext as _
 from registers.access.downloads import download
 from registers.access.guards import guarded
 from registers.access.rights import Right
+from registers.formats import typed
+from registers.ledger.position import Position
 from registers.months import months_of
 from registers.pages.editing import latest_or_404
-from registers.pages.formats import typed
 from registers.pages.parameters import link, month_in
 from registers.recording import author_name
 from registers.refusals import Refused
@@ -32,7 +33,6 @@ from reporting.safeguard.usage import categories_in_force, places_in_use
 from reporting.year.remedies import remedies
 from tariffs.method.inputs import Inputs
 from tariffs.method.trace import Incomplete
-from tariffs.results.loading import Position
 from tariffs.results.years import inputs_for
 
 SHEETS_A_PAGE = 50

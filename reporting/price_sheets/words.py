@@ -7,7 +7,7 @@ from decimal import Decimal
 from django.utils.text import capfirst
 from django.utils.translation import gettext as _
 
-from registers.pages.formats import number
+from registers.formats import number
 from reporting.price_sheets.content import Content, is_tax_credit
 from reporting.safeguard.rows import is_number, register_meaning
 from tariffs.contracts.quantity_words import span

@@ -7,8 +7,8 @@ from datetime import datetime
 from django.db.models import Q
 from django.utils.translation import gettext as _
 
+from registers.formats import moment
 from registers.ledger.models import Entry
-from registers.pages.formats import moment
 from registers.refusals import Refused
 from reporting.proof.models import TimeStamp
 from reporting.proof.signers import Signer, signature_scope, stamp_scope

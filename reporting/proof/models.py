@@ -8,7 +8,7 @@ from django.utils.translation import gettext_lazy as _
 from registers.ledger.models import Entry, Fact, Immutable, Operator
 from registers.refusals import Problem
 from reporting.proof.signers import Signer
-from reporting.submissions.models import Version
+from reporting.seals.models import Version
 
 
 class TimeStamp(Immutable):
@@ -56,3 +56,15 @@ class SignedReturn(Version):
     def cross_check(cls, operator: str | None, facts: Sequence[Self]) -> Iterator[Problem]:
         if facts[0].entry.action != "sign":
             yield facts[0].problem(gettext("Una firma si registra solo caricando il file firmato."))
+
+
+class VerificationRun(Immutable):
+    """What a daily verification found. The heads of one that passed get a time stamp."""
+
+    time = models.DateTimeField(_("data e ora"))
+    faults = models.JSONField(_("anomalie"))
+    receipts = models.JSONField(_("ricevute"))
+
+    class Meta(Immutable.Meta):
+        verbose_name = _("verifica automatica")
+        verbose_name_plural = _("verifiche automatiche")

@@ -7,7 +7,7 @@ from registers.documents.store import Upload
 from registers.recording import record
 from registers.refusals import Problem, Refused
 from reporting.proof.models import SignedReturn
-from reporting.submissions.models import Submission
+from reporting.seals.models import Submission
 from reporting.submissions.queries import sealed_file
 
 MAX_MEGABYTES = 20

@@ -7,9 +7,8 @@ from django.db.models import Q, QuerySet
 
 from registers.ledger.models import Entry
 from registers.refusals import Refused
-from reporting.nightly.models import VerificationRun
-from reporting.proof.models import TimeStamp
-from reporting.submissions.models import FORMATS, Submission
+from reporting.proof.models import TimeStamp, VerificationRun
+from reporting.seals.models import FORMATS, Submission
 
 logger = logging.getLogger(__name__)
 

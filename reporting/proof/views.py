@@ -12,7 +12,7 @@ from registers.documents.forms import DocumentField
 from registers.pages.operations import bound, carried_out
 from registers.recording import author_name
 from reporting.proof.signing import attach_signature
-from reporting.submissions.models import Submission
+from reporting.seals.models import Submission
 
 
 class SignedForm(forms.Form):

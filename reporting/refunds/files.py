@@ -2,7 +2,6 @@
 
 from collections.abc import Sequence
 
-from django.utils.module_loading import import_string
 from django.utils.translation import gettext as _
 
 from reporting.exports.csv_file import csv_bytes
@@ -37,8 +36,10 @@ def shares_file(year: int, shares: Sequence[Share], format: str, progress: Progr
             Column.number("dovuto_eur", _("Da emettere (€)"), 2),
         ]
         rows = [[*row, own.issued_eur, own.due_eur] for row, own in zip(rows, progress.accounts, strict=True)]
+    from reporting.exports.xlsx_file import xlsx_bytes  # loads XlsxWriter
+
     # No title or total above or below the rows: a billing system would take them for customers.
-    return import_string("reporting.exports.xlsx_file.xlsx_bytes")([Table(title, columns, rows)])
+    return xlsx_bytes([Table(title, columns, rows)])
 
 
 def plan_file(plan: RefundPlan, format: str) -> bytes:

@@ -6,12 +6,12 @@ from django.utils.translation import gettext as _
 from registers.invoices.mapping.models import Kind, LineRule
 from registers.ledger import chain
 from registers.ledger.models import Fact
+from registers.ledger.position import Position
 from registers.recording import Outcome, record
 from registers.refusals import Problem, Refused
 from reporting.refunds.matching import WORDING
 from reporting.refunds.models import RefundPlan, written
 from reporting.refunds.sharing import Choice, propose
-from tariffs.results.loading import Position
 from tariffs.results.years import compute_year
 
 

@@ -11,8 +11,8 @@ from typing import NamedTuple
 from django.utils.translation import gettext as _
 
 from registers.doubts.checks import open_doubts
+from registers.formats import euro, number
 from registers.invoices.allocation.splitting import split
-from registers.pages.formats import euro, number
 from registers.refusals import Problem, Refused
 from reporting.excess.models import Deduction
 from reporting.excess.verdicts import verdicts_of

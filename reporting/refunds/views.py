@@ -10,6 +10,7 @@ from django.utils.translation import gettext as _
 from registers.access.downloads import download
 from registers.access.guards import guarded
 from registers.access.rights import Right
+from registers.ledger.position import Position
 from registers.pages.forms import show_problems
 from registers.pages.operations import bound, carried_out
 from registers.recording import author_name
@@ -18,7 +19,6 @@ from reporting.refunds import files, operations
 from reporting.refunds.forms import ChoiceForm, PlanForm
 from reporting.refunds.matching import progress_of, wording_for
 from reporting.refunds.sharing import established_excess, propose
-from tariffs.results.loading import Position
 from tariffs.results.years import StoredYear, compute_year, stored_year
 
 PAGE_SIZE = 50

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 from django.utils.translation import gettext as _
 
-from registers.pages.formats import number
+from registers.formats import number
 from reporting.disclosure import wording
 from reporting.disclosure.wording import Item
 

@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 from registers.masterdata.models import is_vat
 from registers.months import FIRST_YEAR, LAST_YEAR
 from reporting.returns import codec
-from reporting.submissions.models import Submission
+from reporting.seals.models import Submission
 
 MAX_RECTIFICATIONS = 999
 

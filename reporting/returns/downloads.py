@@ -8,7 +8,7 @@ from registers.access.guards import guarded
 from registers.access.rights import Right
 from reporting.proof.queries import proof_of, signed_file
 from reporting.returns.package import return_name, return_zip
-from reporting.submissions.models import Submission
+from reporting.seals.models import Submission
 
 FORMATS = ("return", "signed")
 

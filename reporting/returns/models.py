@@ -10,7 +10,7 @@ from registers.ledger.columns import YEAR_LIMITS, ExactField
 from registers.ledger.models import Entry, Immutable
 from reporting.proof.signers import Signer
 from reporting.returns.declared import declared_in
-from reporting.submissions.models import Submission
+from reporting.seals.models import Submission
 
 
 class Authored(Immutable):

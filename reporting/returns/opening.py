@@ -15,7 +15,7 @@ from registers.documents.store import Upload
 from registers.refusals import Refused
 from reporting.returns import codec, package
 from reporting.returns.declared import Declared, declared_in
-from reporting.submissions.models import FORMATS
+from reporting.seals.models import FORMATS
 
 MAX_MEGABYTES, MAX_EXPANDED_MEGABYTES, MAX_MEMBERS = 50, 100, 50
 _DAMAGE = (zipfile.BadZipFile, zlib.error, EOFError, OSError, RuntimeError, NotImplementedError)

@@ -10,15 +10,15 @@ from django.template.loader import render_to_string
 from django.utils import translation
 from django.utils.translation import gettext as _
 
+from registers.ledger.position import Position
 from registers.refusals import Refused
 from reporting.exports.json_report import json_bytes
 from reporting.proof.queries import proof_of, signed_file
 from reporting.returns.codec import written
+from reporting.seals.models import FORMATS, Submission
 from reporting.submissions.as_sealed import sealed_position
-from reporting.submissions.models import FORMATS, Submission
 from reporting.submissions.queries import sealed_file
 from tariffs.method.inputs import Driver, Inputs, Volume
-from tariffs.results.loading import Position
 from tariffs.results.years import compute_year
 
 FORMAT = 1

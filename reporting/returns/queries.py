@@ -14,7 +14,7 @@ from reporting.returns import codec
 from reporting.returns.causes import Cause, cause_of
 from reporting.returns.models import Assessment, ReceivedReturn
 from reporting.returns.recomputing import Lacking
-from reporting.submissions.models import Submission
+from reporting.seals.models import Submission
 from tariffs.estimate.verdict import Verdict
 from tariffs.market.models import MarketValue
 from tariffs.results.wording import describe_gaps

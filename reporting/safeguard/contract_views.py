@@ -12,6 +12,7 @@ from django.utils.translation import ngettext
 from registers.access.guards import guarded
 from registers.access.rights import Right
 from registers.dated import start_of
+from registers.ledger.position import Position
 from registers.months import FIRST_YEAR
 from registers.pages.forms import show_problems
 from registers.pages.parameters import link
@@ -33,7 +34,6 @@ from tariffs.method.contracts import Contract, contracts_of
 from tariffs.method.quantities import VARIABLES, days_in_doubt
 from tariffs.method.safeguard import REGISTER_NAMES
 from tariffs.method.series import SERIES
-from tariffs.results.loading import Position
 from tariffs.results.years import open_years, years_with_rules
 
 TYPES_A_PAGE = 50

@@ -7,6 +7,7 @@ from django.http import QueryDict
 from django.utils.translation import gettext as _
 
 from registers.ledger.models import Fact
+from registers.ledger.position import Position
 from registers.months import months_of
 from registers.refusals import Problem
 from reporting.safeguard import rows
@@ -20,7 +21,6 @@ from tariffs.formulas.editing import Remark
 from tariffs.method import inputs
 from tariffs.method.contracts import Contract
 from tariffs.method.safeguard import REGISTER_NAMES, ContractPrices
-from tariffs.results.loading import Position
 from tariffs.results.years import inputs_for
 
 

@@ -12,8 +12,9 @@ from django.utils.translation import ngettext
 
 from registers.access.guards import guarded
 from registers.access.rights import Right
+from registers.formats import euro, month_name, number
+from registers.ledger.position import Position
 from registers.months import iso_month, months_of
-from registers.pages.formats import euro, month_name, number
 from registers.pages.grid import Figure, Grid, Row, Shown, Slot
 from registers.pages.parameters import link
 from registers.recording import author_name
@@ -27,7 +28,6 @@ from tariffs.method.contracts import Contract, contracts_of
 from tariffs.method.inputs import Inputs
 from tariffs.method.months import NetworkMonth
 from tariffs.method.safeguard import UNITS_PER_MWH, driver_unit
-from tariffs.results.loading import Position
 from tariffs.results.years import compute_part, inputs_for
 
 

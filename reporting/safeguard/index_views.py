@@ -12,9 +12,9 @@ from django.utils.translation import gettext_lazy
 
 from registers.access.guards import guarded
 from registers.access.rights import Right
+from registers.formats import month_name
 from registers.months import FIRST_YEAR, LAST_YEAR, months_of
 from registers.pages.editing import edit_fact
-from registers.pages.formats import month_name
 from registers.pages.forms import FactForm, reason_field, show_problems
 from registers.pages.grid import Figure, Grid, Row, Slot
 from registers.pages.parameters import link

@@ -11,6 +11,7 @@ from django.utils.translation import gettext_noop
 
 from registers.access.guards import guarded
 from registers.access.rights import Right
+from registers.ledger.position import Position
 from registers.months import FIRST_YEAR, add_months, iso_month, months_between, months_of
 from registers.pages.moments import as_of
 from registers.pages.parameters import month_in
@@ -24,7 +25,7 @@ from tariffs.method.safeguard import ContractPrices, Line
 from tariffs.method.trace import Step
 from tariffs.method.units import divisor, driver_unit
 from tariffs.method.year import Totals
-from tariffs.results.loading import Position, load_figures
+from tariffs.results.loading import load_figures
 from tariffs.results.years import compute_part, inputs_for
 
 LINES_A_PAGE = 120

@@ -8,6 +8,7 @@ from functools import cached_property
 from typing import NamedTuple
 
 from registers.dated import start_of
+from registers.ledger.position import Position
 from registers.months import months_of
 from reporting.safeguard.rows import changed_by_cap
 from reporting.safeguard.usage import Profiles, categories_in_force, networks_in_service, places_in_use
@@ -19,7 +20,7 @@ from tariffs.method.months import total_if_whole
 from tariffs.method.production_mix import find_mix
 from tariffs.method.safeguard import ContractPrices
 from tariffs.method.trace import Gap
-from tariffs.results.loading import Position, load_figures
+from tariffs.results.loading import load_figures
 from tariffs.results.years import inputs_for
 
 

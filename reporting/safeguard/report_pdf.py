@@ -5,8 +5,8 @@ from typing import Any
 
 from django.utils.translation import gettext as _
 
+from registers.formats import month_short
 from registers.months import iso_month
-from registers.pages.formats import month_short
 from reporting.exports.json_report import figure, sentences
 from reporting.exports.pdf_file import Block, Bullets, Document, Heading, Note, Paragraph, Verbatim, pdf_bytes
 from reporting.exports.provenance import issuer, last_written, receipt_advice, receipt_of

@@ -8,7 +8,8 @@ from django.utils.translation import gettext as _
 from registers.access.downloads import download
 from registers.access.guards import guarded
 from registers.access.rights import Right
-from registers.pages.formats import month_name
+from registers.formats import month_name
+from registers.ledger.position import Position
 from registers.pages.grid import Figure, Grid, Row, Shown, Slot
 from registers.pages.moments import as_of
 from registers.pages.parameters import link
@@ -20,7 +21,6 @@ from reporting.year.remedies import remedies
 from tariffs.contracts.models import ChargedPrice
 from tariffs.contracts.monthly import Place, monthly_table
 from tariffs.method.formula import names_in, parse
-from tariffs.results.loading import Position
 from tariffs.results.years import require_rules
 
 REPORTS_A_PAGE = 30

@@ -5,8 +5,8 @@ from typing import Any
 from django.utils.translation import gettext as _
 from django.utils.translation import ngettext
 
-from registers.pages import formats
-from registers.pages.formats import number
+from registers import formats
+from registers.formats import number
 from reporting.safeguard import rows
 from reporting.safeguard.price_report import Compared, PriceReport
 from tariffs.contracts.monthly import Place, Table

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from django.utils.translation import gettext as _
 
-from registers.pages.formats import month_name, number
+from registers.formats import month_name, number
 from tariffs.contracts.models import Term
 from tariffs.contracts.monthly import Row, Table
 from tariffs.method.arithmetic import round_half_up

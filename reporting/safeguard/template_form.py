@@ -5,10 +5,10 @@ from typing import Any
 from django import forms
 from django.utils.translation import gettext as _
 
+from registers.formats import month_name, number
 from registers.ledger.columns import valid_code
 from registers.ledger.models import Fact
 from registers.pages.fields import MonthField, NumberField
-from registers.pages.formats import month_name, number
 from tariffs.contracts.ready import Question, Template, template_facts
 
 

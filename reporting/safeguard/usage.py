@@ -3,11 +3,12 @@
 from collections import defaultdict
 from datetime import date
 
+from registers.ledger.position import Position
 from registers.months import months_of
 from tariffs.contracts.models import ContractProfile, Driver
 from tariffs.contracts.monthly import Place
 from tariffs.method.inputs import Inputs
-from tariffs.results.loading import Position, load_sources
+from tariffs.results.loading import load_sources
 
 
 def places_in_use(position: Position, first_year: int, last_year: int) -> dict[str, list[Place]]:

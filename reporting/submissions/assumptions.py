@@ -5,8 +5,8 @@ from datetime import date
 
 from django.utils.translation import gettext as _
 
+from registers.formats import number, spoken_months
 from registers.months import months_between, months_of
-from registers.pages.formats import number, spoken_months
 from reporting.exports.sources import schedules_used
 from tariffs.market.models import MarketValue
 from tariffs.market.names import series_name

@@ -7,8 +7,8 @@ from django.utils.translation import gettext as _
 
 from registers.doubts.checks import open_doubts
 from registers.findings.queries import open_findings
+from registers.formats import euro, number
 from registers.invoices.coverage import coverage
-from registers.pages.formats import euro, number
 from reporting.consumption.closing import consumption_findings
 from reporting.disclosure.content import disclosures_json
 from reporting.exports.provenance import reading_sentences

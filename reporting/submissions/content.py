@@ -9,10 +9,10 @@ from reporting.declarant.models import Declarant
 from reporting.disclosure.content import disclosures_json
 from reporting.exports.figures import HEAT_PLACES, figure, money
 from reporting.exports.json_report import summary_json
+from reporting.seals.models import Submission, deadline
 from reporting.submissions import assumptions
 from reporting.submissions.checklist import checklist
 from reporting.submissions.draft import Draft
-from reporting.submissions.models import Submission, deadline
 from tariffs.results.years import ComputedYear
 
 FORMAT = 2

@@ -6,7 +6,7 @@ from typing import Any
 
 from django.utils.translation import gettext as _
 
-from registers.pages.formats import moment
+from registers.formats import moment
 from reporting.disclosure.tables import sections
 from reporting.disclosure.wording import joined
 from reporting.exports.pdf_file import (

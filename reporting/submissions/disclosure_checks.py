@@ -5,7 +5,7 @@ from typing import Any
 
 from django.utils.translation import gettext as _
 
-from registers.pages.formats import NOTHING, euro, signed_euro
+from registers.formats import NOTHING, euro, signed_euro
 from reporting.declarant.models import Declarant
 from reporting.disclosure import wording
 from reporting.disclosure.wording import amount, joined

@@ -14,7 +14,7 @@ from registers.months import iso_month
 from reporting.excess.balance import deductions_from
 from reporting.exports.figures import HEAT_PLACES, figure, money
 from reporting.exports.provenance import operator_name
-from reporting.submissions.models import Submission
+from reporting.seals.models import Submission
 from reporting.year.standing import Standing
 from tariffs.method.arithmetic import GAMMA_PLACES, round_half_up
 from tariffs.method.months import MonthTotals

@@ -6,7 +6,7 @@ from decimal import Decimal
 
 from django.utils.translation import gettext as _
 
-from registers.pages.formats import number
+from registers.formats import number
 from tariffs.method.arithmetic import ZERO
 from tariffs.method.quantities import quantity_of
 from tariffs.method.safeguard import UNITS_PER_MWH

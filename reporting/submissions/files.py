@@ -7,7 +7,7 @@ from typing import Any
 
 from django.utils.translation import gettext as _
 
-from registers.pages.formats import moment
+from registers.formats import moment
 from reporting.exports.csv_file import csv_bytes
 from reporting.exports.figures import HEAT_PLACES
 from reporting.exports.json_report import json_bytes
@@ -15,13 +15,13 @@ from reporting.exports.pdf_file import Block, Document, Note, pdf_bytes
 from reporting.exports.provenance import issuer, reading_sentences
 from reporting.exports.tables import Column, Figure, Table, Value
 from reporting.exports.xlsx_file import xlsx_bytes
+from reporting.seals.models import Submission
 from reporting.submissions.columns import columns_by_key, value_of
 from reporting.submissions.content import submission_json
 from reporting.submissions.declaration import declaration, disclosure_sheets, operator_details, seal_sentences
 from reporting.submissions.differences import differences
 from reporting.submissions.draft import Draft
 from reporting.submissions.flat import flat_table
-from reporting.submissions.models import Submission
 from reporting.submissions.restating import restated
 from tariffs.method.arithmetic import CENT_PLACES
 from tariffs.results.years import ComputedYear

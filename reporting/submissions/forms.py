@@ -3,7 +3,7 @@ from django.utils.translation import gettext_lazy as _
 
 from registers.pages.forms import FactForm
 from registers.recording import MAX_REASON_CHARACTERS
-from reporting.submissions.models import Filing
+from reporting.seals.models import Filing
 
 
 class SealForm(forms.Form):

@@ -4,9 +4,9 @@ from typing import Any
 
 from django.utils.translation import gettext as _
 
+from reporting.seals.models import Submission
 from reporting.submissions.as_sealed import sealed_content
 from reporting.submissions.differences import Difference
-from reporting.submissions.models import Submission
 
 
 def restated(sealed: Submission, now: dict[str, Any]) -> list[Difference]:

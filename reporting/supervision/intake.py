@@ -19,7 +19,7 @@ from reporting.returns.models import ReceivedReturn
 from reporting.returns.opening import open_return
 from reporting.returns.queries import outdated, received_of, received_returns
 from reporting.returns.receiving import assess_again, receive_all, stored_file
-from reporting.submissions.models import FORMATS
+from reporting.seals.models import FORMATS
 
 RECEIVED_FORMATS = ("zip", "signed", *FORMATS)
 

@@ -5,7 +5,7 @@ from typing import Any
 
 from django import template
 
-from registers.pages.formats import NOTHING, number
+from registers.formats import NOTHING, number
 from reporting.disclosure.tables import Section, sections
 from reporting.exports.tables import Column, Value
 from reporting.submissions.as_sealed import sealed_content

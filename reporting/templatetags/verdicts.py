@@ -5,12 +5,12 @@ from decimal import Decimal
 from django import template
 from django.utils.translation import gettext as _
 
-from registers.pages.formats import NOTHING, euro, number
+from registers.formats import NOTHING, euro, number
+from registers.ledger.position import Position
 from reporting.excess.balance import deductions_from
 from tariffs.estimate import wording
 from tariffs.estimate.verdict import Range, Verdict, Verdicts
 from tariffs.imports.preview import Effect
-from tariffs.results.loading import Position
 
 register = template.Library()
 register.filter("verdict_state", wording.state_of)

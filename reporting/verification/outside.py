@@ -15,7 +15,7 @@ from reporting.proof.checking import Checked, Signed, check_proof, stored_stamps
 from reporting.proof.models import SignedReturn
 from reporting.proof.queries import signed_file
 from reporting.returns.models import ReceivedReturn
-from reporting.submissions.models import Submission
+from reporting.seals.models import Submission
 from reporting.submissions.queries import sealed_file
 from reporting.verification.checker.stamps import check_stamps, stamps_in
 

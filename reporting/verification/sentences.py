@@ -5,7 +5,7 @@ from decimal import Decimal
 
 from django.utils.translation import gettext as _
 
-from registers.pages.formats import euro, exact
+from registers.formats import euro, exact
 from reporting.verification.checker.basics import Fault
 from reporting.verification.checker.findings import Euros, Quantity
 

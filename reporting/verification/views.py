@@ -10,19 +10,19 @@ from registers.access.downloads import download
 from registers.access.guards import guarded
 from registers.access.rights import Right
 from registers.findings.queries import open_findings
+from registers.ledger.position import Position
 from reporting.excess.balance import year_balances
 from reporting.excess.verdicts import with_verdicts
 from reporting.exports.provenance import receipt_of
 from reporting.history import queries
 from reporting.history.views import log_rows
-from reporting.nightly.models import VerificationRun
+from reporting.proof.models import VerificationRun
+from reporting.seals.models import Submission
 from reporting.submissions.as_sealed import sealed_position
 from reporting.submissions.differences import drift_by_year
-from reporting.submissions.models import Submission
 from reporting.submissions.queries import latest_submissions
 from reporting.verification.forms import VerifyForm
 from reporting.verification.register import verify_register
-from tariffs.results.loading import Position
 
 LATEST_CORRECTIONS = 8
 

@@ -5,6 +5,7 @@ from django.shortcuts import render
 
 from registers.access.guards import guarded
 from registers.access.rights import Right
+from registers.ledger.position import Position
 from registers.pages.parameters import link, month_in, one_of
 from registers.volumes.models import Volume
 from reporting.year.register import moment_shown
@@ -12,7 +13,6 @@ from reporting.year.remedies import remedies
 from tariffs.method.avoided_cost import Cost, MonthCosts
 from tariffs.method.readings import Reading, readings_for
 from tariffs.method.trace import Step
-from tariffs.results.loading import Position
 from tariffs.results.years import compute_part, inputs_for
 
 # A reading bears on a cell whose derivation has this symbol; with no symbol, on every cell.

@@ -10,7 +10,7 @@ from django.utils.translation import gettext as _
 
 from registers.access.guards import guarded
 from registers.access.rights import Right
-from registers.pages.formats import NOTHING, number
+from registers.formats import NOTHING, number
 from registers.pages.grid import Grid, Shown
 from registers.pages.parameters import link, month_in, one_of, with_query
 from registers.volumes.grids import VolumeGrids

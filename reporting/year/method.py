@@ -9,11 +9,11 @@ from django.utils.translation import gettext as _
 
 from registers.access.guards import guarded
 from registers.access.rights import Right
-from registers.pages.formats import number
+from registers.formats import number
+from registers.ledger.position import Position
 from tariffs.method.boilers import FUELS, GAS, OIL, Fuel, GasPrice
 from tariffs.method.readings import readings_for
 from tariffs.method.rules import GAS_AREA, OTHER_AREA, OwnFormula, Rules
-from tariffs.results.loading import Position
 from tariffs.results.years import inputs_for
 from tariffs.rules import constants
 from tariffs.rules.models import OperatorReadings

@@ -9,8 +9,9 @@ from django.shortcuts import redirect, render
 
 from registers.access.guards import guarded
 from registers.access.rights import Right
+from registers.formats import NOTHING, number
+from registers.ledger.position import Position
 from registers.months import iso_month, months_of
-from registers.pages.formats import NOTHING, number
 from registers.pages.moments import as_of
 from registers.pages.parameters import link, month_in, one_of, with_query
 from reporting.excess.verdicts import verdicts_of
@@ -22,7 +23,6 @@ from tariffs.method.inputs import DeclaredGamma
 from tariffs.method.months import Cell, MonthTotals, NetworkMonth, total_if_whole
 from tariffs.method.trace import Gap
 from tariffs.method.year import NetworkYear, Totals, YearSummary, summarise
-from tariffs.results.loading import Position
 from tariffs.results.wording import describe_notices
 from tariffs.results.years import StoredYear, Year, compute_part, inputs_for, year_at
 

@@ -1,6 +1,6 @@
 from django.urls import path
 
-from registers.masterdata.urls import DATA
+from registers.operators.urls import DATA
 from registers.pages.routes import YEAR
 from reporting.year import cell, entry, method, register, remedies, setup
 

@@ -5,7 +5,7 @@ from decimal import Decimal
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_noop
 
-from registers.pages import formats
+from registers import formats
 from tariffs.method.formula import parse
 from tariffs.method.inputs import Term
 from tariffs.method.quantities import (

@@ -6,8 +6,8 @@ from typing import Any, NoReturn
 
 from django.utils.translation import gettext
 
+from registers.formats import month_alone, number
 from registers.messages import gettext_noop as _
-from registers.pages.formats import month_alone, number
 from registers.refusals import Problem, Refused
 from tariffs.contracts.quantity_words import span
 from tariffs.contracts.ready import Answers, Index, Line, in_formula

@@ -8,7 +8,7 @@ from decimal import Decimal
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_noop
 
-from registers.pages.formats import euro, month_name, number, spoken_months
+from registers.formats import euro, month_name, number, spoken_months
 from tariffs.estimate.bands import Band, Basis
 from tariffs.estimate.nearest import Assumption
 from tariffs.estimate.verdict import Verdict

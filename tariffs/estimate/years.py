@@ -6,10 +6,12 @@ from datetime import date
 from threading import Lock
 from typing import Generic, TypeVar
 
+from registers.ledger.position import Position
 from registers.months import LAST_YEAR
 from tariffs.estimate.spread import Estimate, Place, estimate_months, places_to_estimate
+from tariffs.market.loading import load_market
 from tariffs.method.inputs import Inputs
-from tariffs.results.loading import Position, load_figures, load_market
+from tariffs.results.loading import load_figures
 from tariffs.results.years import Year
 
 T = TypeVar("T")

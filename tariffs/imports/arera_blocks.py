@@ -7,11 +7,11 @@ from typing import NamedTuple
 
 from django.utils.translation import gettext as _
 
+from registers.formats import number
 from registers.imports.cells import Cell, Unreadable, cell_at, is_error, label_key, shown, words
 from registers.imports.numbers import COMMA, parse, read_number
 from registers.imports.sheets import Place, Sheet
 from registers.imports.values import error_message
-from registers.pages.formats import number
 from registers.refusals import Problem
 from tariffs.imports.published import HALF_LAST_PLACE
 from tariffs.method.series import METER_CLASSES

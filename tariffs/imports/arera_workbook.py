@@ -9,12 +9,12 @@ from itertools import takewhile
 
 from django.utils.translation import gettext as _
 
+from registers.formats import number
 from registers.imports.batch import Batch
 from registers.imports.cells import Unreadable, label_key, shown
 from registers.imports.dates import read_date
 from registers.imports.register_tables import known_territories
 from registers.imports.sheets import Place, Sheet
-from registers.pages.formats import number
 from registers.refusals import Problem, Refused
 from tariffs.imports.arera_blocks import Block, Line, headings_in, read_blocks
 from tariffs.imports.published import PER_SMC, PER_YEAR, flat, propose, rules_near

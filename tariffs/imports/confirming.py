@@ -6,9 +6,9 @@ from datetime import date
 from registers.imports.batch import Batch
 from registers.ledger.models import Fact
 from tariffs.imports.published import agrees, rules_near
+from tariffs.market.loading import load_market
 from tariffs.market.models import MarketConfirmation, MarketValue
 from tariffs.method.market import Schedule
-from tariffs.results.loading import load_market
 
 
 def confirm_restated(batch: Batch) -> None:

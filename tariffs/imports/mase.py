@@ -8,9 +8,9 @@ from itertools import groupby
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
+from registers.formats import number
 from registers.imports.batch import Batch
 from registers.imports.tables import Column, Row, Table
-from registers.pages.formats import number
 from registers.refusals import Problem
 from tariffs.imports.published import flat, propose
 from tariffs.method.market import Schedule

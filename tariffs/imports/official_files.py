@@ -8,9 +8,9 @@ from typing import NamedTuple
 from registers.masterdata.models import Territory
 from tariffs.imports import download, portale_offerte
 from tariffs.market.coverage import coverage
+from tariffs.market.loading import load_market
 from tariffs.method.rules import Rules
 from tariffs.method.series import SERIES
-from tariffs.results.loading import load_market
 
 PORTALE_ADDRESS = (
     "https://www.ilportaleofferte.it/portaleOfferte/resources/opendata/csv/parametriML/"

@@ -17,12 +17,12 @@ from registers.access.rights import Access, Right
 from registers.documents.models import Attachment
 from registers.documents.store import Upload
 from registers.doubts.doubt import Doubted, Question, summary
+from registers.formats import number
 from registers.imports.batch import Batch, Job, too_many_problems
 from registers.imports.remarks import MAX_PROBLEMS, grouped, rows_of
 from registers.imports.sheets import row_of, with_column
 from registers.imports.vocabulary import Word, take_out_strays
 from registers.ledger.models import Fact
-from registers.pages.formats import number
 from registers.recording import Agreement, Change, Outcome, record, rehearsal
 from registers.refusals import Problem, Refused
 from tariffs.imports.gathering import gather

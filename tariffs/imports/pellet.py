@@ -7,8 +7,8 @@ from django.utils.translation import gettext as _
 
 from registers.months import iso_month
 from registers.refusals import Problem, Refused
+from tariffs.market.loading import load_market
 from tariffs.market.models import MarketValue, bracket
-from tariffs.results.loading import load_market
 
 _PLACES = 12
 

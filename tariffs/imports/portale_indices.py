@@ -6,9 +6,9 @@ from itertools import groupby
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
+from registers.formats import spoken_months
 from registers.imports.batch import Batch
 from registers.imports.tables import Column, Row, Table
-from registers.pages.formats import spoken_months
 from registers.refusals import Problem
 from tariffs.imports.published import PER_SMC, flat, propose
 from tariffs.method.market import Schedule

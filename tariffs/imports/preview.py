@@ -10,9 +10,10 @@ from typing import Any, NamedTuple
 from django.utils.text import capfirst
 from django.utils.translation import gettext as _
 
+from registers import formats
 from registers.ledger.differences import differences
 from registers.ledger.models import Fact, Operator
-from registers.pages import formats
+from registers.ledger.position import Position
 from registers.points.models import Consumption
 from registers.recording import Change
 from registers.refusals import Refused
@@ -23,7 +24,6 @@ from tariffs.market.models import MarketValue, read_brackets
 from tariffs.market.names import series_name
 from tariffs.method.series import in_working_unit
 from tariffs.method.year import YearSummary
-from tariffs.results.loading import Position
 from tariffs.results.years import compute_year, stored_year, years_with_rules
 
 MOST_SHOWN = 200  # of the new rows, and of the changed ones

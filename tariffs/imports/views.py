@@ -11,7 +11,7 @@ from registers.access.downloads import download
 from registers.access.guards import guarded
 from registers.access.rights import Right, access_of
 from registers.doubts.doubt import Doubted
-from registers.pages.formats import number
+from registers.formats import number
 from registers.pages.forms import show_problems
 from registers.pages.parameters import way_back, with_query
 from registers.pages.questions import asked, ticked

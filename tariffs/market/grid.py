@@ -11,17 +11,17 @@ from django.utils.translation import gettext as _
 
 from registers.access.guards import guarded
 from registers.access.rights import Right, access_of
+from registers.formats import month_name, number
 from registers.ledger.models import Fact
 from registers.masterdata.models import Territory
-from registers.pages.formats import month_name, number
 from registers.pages.grid import Figure, Grid, Row, Slot
 from registers.pages.parameters import link, way_back
 from tariffs.market.coverage import coverage, territories_of
+from tariffs.market.loading import load_market
 from tariffs.market.models import MarketValue, bracket
 from tariffs.market.names import series_name
 from tariffs.method.market import Bracket
 from tariffs.method.series import SERIES
-from tariffs.results.loading import load_market
 from tariffs.rules.queries import current_rules
 
 _WHOLE = (Bracket(Decimal(0), None, Decimal(0)),)

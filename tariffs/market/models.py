@@ -8,11 +8,11 @@ from django.db import models
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
+from registers.formats import exact
 from registers.ledger.columns import MonthField
 from registers.ledger.models import Fact, Reach, Status
 from registers.masterdata.models import Territory
 from registers.months import months_between
-from registers.pages.formats import exact
 from registers.refusals import Problem
 from tariffs.market.names import series_name
 from tariffs.method.market import Bracket, Market, Schedule

@@ -21,13 +21,13 @@ from registers.recording import author_name
 from registers.refusals import Refused
 from tariffs.market.coverage import coverage, second_hand_values, territories_of, usable, zones_of
 from tariffs.market.forms import MarketValueForm
+from tariffs.market.loading import load_market
 from tariffs.market.models import MarketConfirmation, MarketValue
 from tariffs.market.names import series_in_words, series_name
 from tariffs.market.operations import confirm_values
 from tariffs.method.market import Market
 from tariffs.method.rules import Rules
 from tariffs.method.series import METER_CLASSES, SERIES, TYPICAL_METER
-from tariffs.results.loading import load_market
 from tariffs.rules.queries import current_rules
 
 EVERYWHERE = "*"

@@ -1,70 +1,23 @@
 """Reads the facts into the method's plain inputs."""
 
 from collections.abc import Iterable
-from dataclasses import dataclass
-from datetime import UTC, date, datetime
-from functools import lru_cache
-from operator import itemgetter
-from typing import Any, NamedTuple, Self, TypeVar
+from datetime import date
+from typing import Any
 
-from registers.ledger import chain
-from registers.ledger.models import SHARED_CHAIN, AsOf, Entry, Fact
+from registers.ledger.position import Position
 from registers.masterdata import models as master
 from registers.volumes.models import Volume
 from tariffs.contracts import models as contracts
-from tariffs.market.models import MarketConfirmation, MarketValue, read_brackets
+from tariffs.market.loading import load_market
 from tariffs.method import inputs
 from tariffs.method.contracts import contracts_of
 from tariffs.method.driver_sources import Sources
-from tariffs.method.market import Market, Schedule
 from tariffs.method.rules import Rules
 from tariffs.method.safeguard import reads_register
 from tariffs.points.models import DriverSource
 from tariffs.points.sums import basis_at, sums_of
 from tariffs.rules import models as rules
 from tariffs.rules.queries import rules_for
-
-Row = TypeVar("Row", bound=NamedTuple)
-
-_BEFORE_ALL = datetime(1, 1, 2, tzinfo=UTC)
-
-
-@dataclass(frozen=True)
-class Position:
-    """A place in an operator's chain and in the shared one.
-
-    Every read at a position gives the same rows, whatever is being written meanwhile, and for ever after.
-    """
-
-    operator: str
-    own: Entry | None
-    shared: Entry | None
-
-    @classmethod
-    def at(cls, operator: str, as_of: datetime | None = None) -> Self:
-        entries = Entry.objects.order_by("-number")
-        if as_of is not None:
-            entries = entries.filter(recorded_at__lte=as_of)
-        # The operator's first: whatever shared value its rows rely on is then visible too.
-        own = entries.filter(chain=operator).first()
-        return cls(operator, own, entries.filter(chain=SHARED_CHAIN).first())
-
-    def _place_of(self, model: type[Fact]) -> tuple[str | None, AsOf]:
-        operator, entry = (None, self.shared) if model.CHAIN == "shared" else (self.operator, self.own)
-        return operator, entry or _BEFORE_ALL
-
-    def current(self, model: type[Fact]) -> Any:
-        """The queryset of the model's rows in force."""
-        return model.objects.current(*self._place_of(model))
-
-    def rows(self, model: type[Fact], plain: type[Row], **key_filters: Any) -> list[Row]:
-        """The same as plain values. For a whole year, picking the last revisions here is quicker than in SQL."""
-        revisions = model.objects.of(*self._place_of(model)).filter(**key_filters).order_by("id")
-        key_of = itemgetter(*map(plain._fields.index, model.KEY))
-        stored = [name for name in plain._fields if name == "id" or name in model.columns()]
-        others = tuple(plain._field_defaults[name] for name in plain._fields[len(stored) :])
-        latest = {key_of(row): row for row in revisions.values_list(*stored, "withdrawn")}
-        return [plain._make(row[:-1] + others) for row in latest.values() if not row[-1]]
 
 
 def load_rule_sets(rows: Iterable[rules.RuleSet]) -> dict[int, Rules]:
@@ -73,24 +26,6 @@ def load_rule_sets(rows: Iterable[rules.RuleSet]) -> dict[int, Rules]:
 
 def rules_at(position: Position, year: int) -> dict[int, Rules]:
     return rules_for(year, position.current(rules.RuleSet), position.current(rules.RuleFormula))
-
-
-def load_market(first: date | None, last: date, position: Position | None = None) -> Market:
-    """The schedules that touch the period, now or at that position."""
-    head = position.shared if position else chain.head(None)
-    return Market(_schedules(first or date.min, last, head, head.hash) if head else ())
-
-
-@lru_cache(maxsize=16)
-def _schedules(first: date, last: date, head: Entry, _hash: str) -> tuple[Schedule, ...]:
-    """A head's hash fixes everything before it, so what is kept here cannot go stale."""
-    rows = MarketValue.objects.current(None, head).filter(first_month__lte=last, last_month__gte=first)
-    confirmed = set(MarketConfirmation.objects.current(None, head).values_list("value_id", flat=True))
-    columns = (*MarketValue.KEY, "unit", "brackets", "source", "id", "second_hand")
-    return tuple(
-        Schedule._make((*place, read_brackets(brackets), source, pk, second_hand and pk not in confirmed))
-        for *place, brackets, source, pk, second_hand in rows.order_by("id").values_list(*columns)
-    )
 
 
 def load_inputs(position: Position, year: int) -> inputs.Inputs:

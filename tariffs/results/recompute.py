@@ -7,6 +7,7 @@ from django.db import connection, transaction
 from django.db.models import Max
 
 from registers.ledger.models import Entry, Fact, Operator, fact_models
+from registers.ledger.position import Position
 from registers.masterdata.models import CellFact
 from registers.months import months_of
 from registers.points.models import Consumption
@@ -16,7 +17,7 @@ from tariffs.method.months import compute_months
 from tariffs.method.safeguard import reads_register
 from tariffs.points.sums import store_sums
 from tariffs.results import storage
-from tariffs.results.loading import Position, load_figures, load_inputs
+from tariffs.results.loading import load_figures, load_inputs
 from tariffs.results.models import MonthResult, Recompute
 from tariffs.rules.models import RuleSet
 

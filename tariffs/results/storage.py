@@ -9,9 +9,9 @@ from typing import Any, NamedTuple
 from django.db.models import QuerySet
 
 from registers.ledger.copying import copy_rows
+from registers.ledger.position import Position
 from tariffs.method.months import MonthTotals, NetworkMonth
 from tariffs.method.trace import Gap
-from tariffs.results.loading import Position
 from tariffs.results.models import MonthResult
 
 _SUMS = MonthTotals._fields[:8]

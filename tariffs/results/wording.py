@@ -7,7 +7,7 @@ from typing import NamedTuple
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_noop
 
-from registers.pages.formats import number, spoken_months
+from registers.formats import number, spoken_months
 from tariffs.market.names import AMBIGUOUS, series_in_words
 from tariffs.method.rules import DEFINITIONS
 from tariffs.method.trace import Gap

@@ -9,6 +9,7 @@ from django.db.models import QuerySet
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
+from registers.ledger.position import Position
 from registers.months import FIRST_YEAR, LAST_YEAR, months_of
 from registers.refusals import Refused
 from tariffs.method.inputs import Inputs
@@ -18,7 +19,7 @@ from tariffs.method.rules import Rules
 from tariffs.method.safeguard import Line
 from tariffs.method.year import YearSummary, summarise
 from tariffs.results import storage
-from tariffs.results.loading import Position, load_figures, load_inputs
+from tariffs.results.loading import load_figures, load_inputs
 from tariffs.results.models import MonthResult
 from tariffs.results.recompute import is_pending
 from tariffs.rules.models import RuleSet

@@ -17,7 +17,7 @@ from registers.access.rights import Right
 from registers.documents.evidence import attach
 from registers.documents.forms import DocumentField
 from registers.documents.store import Upload
-from registers.pages.formats import exact
+from registers.formats import exact
 from registers.pages.forms import form_field, show_problems
 from registers.recording import Outcome, author_name, record
 from registers.refusals import Problem, Refused

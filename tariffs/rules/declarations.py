@@ -9,7 +9,7 @@ from django.utils.translation import gettext as _
 from registers.access.guards import guarded
 from registers.access.rights import Right
 from registers.masterdata.models import Production
-from registers.masterdata.views import PAGE_SIZE
+from registers.operators.views import PAGE_SIZE
 from registers.pages.editing import edit_fact
 from registers.pages.parameters import way_back
 from tariffs.rules.declaration_form import DeclarationForm

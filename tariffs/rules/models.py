@@ -9,10 +9,10 @@ from django.db import models
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
+from registers.formats import exact
 from registers.ledger.columns import YEAR_LIMITS, ExactField, MonthField
 from registers.ledger.models import Fact, Reach
 from registers.masterdata.models import NOT_NEGATIVE, Category, Network, NetworkFact
-from registers.pages.formats import exact
 from registers.refusals import Problem
 from tariffs.formulas.checks import formula_problem
 from tariffs.method.ambiguity import ambiguities

@@ -9,7 +9,7 @@ from registers.recording import record
 from reporting.alerts import tasks
 from reporting.alerts.models import Kind, Subscription
 from reporting.alerts.sending import send_due, subscribe
-from reporting.submissions.models import Filing
+from reporting.seals.models import Filing
 from tests.support.register import OCTOBER, OTHER_VAT, VAT, make_user, network, put, small_operator, volume
 from tests.support.submissions import DECEMBER, complete_2024, correct_revenue, sealed
 

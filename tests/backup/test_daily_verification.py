@@ -3,8 +3,8 @@ from datetime import UTC, datetime
 import pytest
 
 from registers.ledger import chain
-from reporting.nightly.models import VerificationRun
 from reporting.nightly.watch import is_due, verify_and_report
+from reporting.proof.models import VerificationRun
 from tests.support.database import without_triggers
 from tests.support.register import VAT, make_user
 

@@ -6,13 +6,13 @@ from decimal import Decimal
 
 import pytest
 
+from registers.ledger.position import Position
 from registers.masterdata.models import Production
 from registers.months import add_months, months_between
 from registers.refusals import Refused
 from tariffs import shipped
 from tariffs.contracts.models import GrantedCoefficient, IndexValue, Term
 from tariffs.method.trace import Gap
-from tariffs.results.loading import Position
 from tariffs.results.years import compute_year, stored_year
 from tests.support.contracts import driver, index, stored_prices, term
 from tests.support.register import EXAMPLE, OCTOBER, VAT, market_value, network, production, put, volume

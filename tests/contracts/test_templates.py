@@ -6,6 +6,7 @@ from decimal import Decimal
 
 import pytest
 
+from registers.ledger.position import Position
 from registers.refusals import Refused
 from reporting.safeguard.price_report import price_reports
 from tariffs.contracts.catalogue import TEMPLATES
@@ -14,7 +15,6 @@ from tariffs.contracts.monthly import Place, monthly_table
 from tariffs.contracts.ready import template_facts
 from tariffs.method.arithmetic import round_half_up
 from tariffs.method.safeguard import charge_eur
-from tariffs.results.loading import Position
 from tests.support.contracts import JANUARY_2024, from_template, index, pricing, stored_prices
 from tests.support.register import OCTOBER, VAT, put
 

@@ -7,6 +7,7 @@ from registers.doubts.checks import open_doubts
 from registers.findings.queries import open_findings
 from registers.invoices.coverage import coverage
 from registers.ledger.models import Entry
+from registers.ledger.position import Position
 from registers.volumes.models import Volume
 from reporting.demo import safeguard, story
 from reporting.refunds.matching import progress_of
@@ -14,7 +15,6 @@ from reporting.refunds.operations import plan_of
 from reporting.submissions.queries import latest_submissions
 from reporting.verification.register import verify_register
 from tariffs.market.models import MarketValue
-from tariffs.results.loading import Position
 from tariffs.results.years import compute_year, stored_year
 from tests.support.register import put, volume
 

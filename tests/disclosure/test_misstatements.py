@@ -11,13 +11,14 @@ import pytest
 from django.urls import reverse
 from django.utils import translation
 
+from registers.formats import euro, number
 from registers.invoices.allocation.rebuilding import rebuild
 from registers.invoices.issued.models import Invoice
 from registers.invoices.reconciliation.models import ControlTotal, Explanation, NumberRange
 from registers.invoices.storing.decisions import decide
+from registers.ledger.position import Position
 from registers.masterdata.models import OperatorProfile
 from registers.months import add_months, months_of
-from registers.pages.formats import euro, number
 from registers.refusals import Refused
 from reporting.declarant.models import Declarant
 from reporting.submissions.queries import sealed_file
@@ -25,7 +26,6 @@ from reporting.submissions.sealing import review
 from reporting.verification.script import script
 from tariffs.market.models import MarketValue, bracket
 from tariffs.method.rules import FormulaRow
-from tariffs.results.loading import Position
 from tariffs.results.years import compute_year
 from tariffs.rules.models import RuleFormula, RuleSet
 from tests.support import invoices

@@ -8,6 +8,7 @@ from decimal import Decimal
 
 import pytest
 
+from registers.ledger.position import Position
 from registers.masterdata.models import OperatorProfile
 from registers.months import months_of
 from registers.pages.parameters import link
@@ -19,7 +20,6 @@ from tariffs.estimate import wording
 from tariffs.estimate.backtest import width_percent
 from tariffs.estimate.verdict import Range, Verdict
 from tariffs.market.models import MarketValue
-from tariffs.results.loading import Position
 from tariffs.results.years import compute_year, stored_year
 from tests.support.pages import said
 from tests.support.register import VAT, example_facts, market_value, network, production, put, volume

@@ -14,7 +14,7 @@ from pypdf import PdfReader
 from registers.access.models import AccessEvent
 from registers.ledger import chain
 from registers.refusals import Refused
-from reporting.exports.formats import EXTENSIONS
+from reporting.downloads.formats import EXTENSIONS
 from reporting.exports.register import as_pdf
 from tariffs.contracts.models import SafeguardChoice
 from tests.support.market import unship

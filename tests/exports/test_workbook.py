@@ -5,12 +5,12 @@ from decimal import Decimal
 
 import pytest
 
+from registers.ledger.position import Position
 from registers.masterdata.models import Production
 from reporting.excess.models import Deduction
 from reporting.exports.register.as_workbook import register_workbook
 from tariffs.contracts.models import Driver, GrantedCoefficient, IndexValue, SafeguardChoice, Term
 from tariffs.market.models import MarketValue, bracket
-from tariffs.results.loading import Position
 from tariffs.results.years import compute_year
 from tariffs.rules.models import DeclaredGamma, DeclaredPrice, RuleSet
 from tests.support.register import (

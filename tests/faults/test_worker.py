@@ -5,8 +5,8 @@ from decimal import Decimal
 from django.db import connection, transaction
 from redis import Redis
 
+from registers.ledger.position import Position
 from registers.recording import record
-from tariffs.results.loading import Position
 from tariffs.results.models import MonthResult
 from tariffs.results.years import compute_year, stored_year
 from tests.support.processes import wait_until

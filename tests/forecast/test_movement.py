@@ -6,6 +6,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+from registers.ledger.position import Position
 from registers.months import months_of
 from registers.refusals import Refused
 from reporting.forecast.makeup import Makeup, apportion, average_components
@@ -14,7 +15,6 @@ from reporting.forecast.queries import Period, compare_periods, priced_cells
 from tariffs.method.articles import cell_cap_eur
 from tariffs.method.inputs import DeclaredPrice, Volume
 from tariffs.method.months import compute_months
-from tariffs.results.loading import Position
 from tariffs.results.years import inputs_for, stored_year
 from tests.support.market import unship
 from tests.support.register import OCTOBER, VAT, market_value, put, volume

@@ -7,6 +7,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from registers.ledger.models import Entry
+from registers.ledger.position import Position
 from registers.months import months_of
 from reporting.excess.models import Deduction
 from reporting.forecast import wording
@@ -15,7 +16,7 @@ from reporting.forecast.estimates import Scenario
 from reporting.forecast.projection import project
 from reporting.forecast.queries import forecast_year
 from tariffs.contracts.models import Driver, IndexValue, Term
-from tariffs.results.loading import Position, load_figures
+from tariffs.results.loading import load_figures
 from tariffs.results.years import compute_year, inputs_for
 from tariffs.rules.models import DeclaredPrice
 from tests.support.market import unship

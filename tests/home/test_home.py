@@ -11,7 +11,7 @@ from registers.findings.operations import write_finding
 from registers.masterdata.models import OperatorProfile
 from reporting.excess.models import Deduction
 from reporting.home.todo import things_to_do
-from reporting.submissions.models import Filing
+from reporting.seals.models import Filing
 from tariffs.contracts.models import SafeguardChoice
 from tariffs.results.years import stored_year
 from tests.support import invoices

@@ -6,7 +6,7 @@ import pytest
 from registers.documents.models import Attachment
 from registers.documents.store import Upload
 from registers.ledger.models import Entry
-from tariffs.results.loading import load_market
+from tariffs.market.loading import load_market
 from tariffs.results.years import stored_year
 from tests.support.imports import arera_workbook, imported, refusal, saved, text_file
 from tests.support.market import unship

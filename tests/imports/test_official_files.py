@@ -7,8 +7,8 @@ import pytest
 
 from registers.documents.models import Attachment
 from registers.documents.store import Upload
+from tariffs.market.loading import load_market
 from tariffs.market.models import MarketConfirmation, MarketValue
-from tariffs.results.loading import load_market
 from tests.support.imports import imported, refusal, text_file
 from tests.support.market import INDICES, MASE, portale_file
 

@@ -13,7 +13,7 @@ from registers.ledger.models import Entry, Operator
 from registers.volumes.models import Volume
 from tariffs.imports import staging
 from tariffs.imports.models import StagedImport
-from tariffs.results.loading import load_market
+from tariffs.market.loading import load_market
 from tariffs.results.years import stored_year
 from tests.support.browser import accessibility_violations, log_in
 from tests.support.imports import HEADER, VALUES_HEADER, read, saved, text_file

@@ -10,11 +10,11 @@ from registers.invoices.allocation.rebuilding import rebuild
 from registers.invoices.mapping.models import PointRule
 from registers.invoices.storing.models import ColumnMapping, ImportJob, Invoice, InvoiceFile, StagedLine
 from registers.invoices.storing.originals import original
+from registers.ledger.position import Position
 from registers.refusals import Refused
 from registers.volumes.models import Volume
 from reporting.verification.bundle import write_bundle
 from reporting.verification.register import verify_register
-from tariffs.results.loading import Position
 from tests.support.database import without_triggers
 from tests.support.invoices import (
     CUSTOMER,

@@ -8,8 +8,8 @@ import pytest
 
 from registers.invoices.reading import members as limits
 from registers.invoices.reading.contents import read
-from registers.invoices.reading.documents import Unreadable
 from registers.invoices.storing.jobs import found_in, opening
+from registers.messages import Unreadable
 from tests.support.invoices import CUSTOMER, archive, signed, xml
 
 PLAIN = xml()

@@ -13,8 +13,8 @@ from hypothesis import strategies as st
 
 from registers.invoices.reading import members as limits
 from registers.invoices.reading.contents import read
-from registers.invoices.reading.documents import Unreadable
 from registers.invoices.reading.members import extract, members
+from registers.messages import Unreadable
 from registers.refusals import Refused
 from tests.support.invoices import archive, charge, rejection, signed, xml
 

@@ -21,10 +21,10 @@ from registers.invoices.reconciliation.models import ControlTotal, NumberRange
 from registers.invoices.reconciliation.operations import explain
 from registers.invoices.reconciliation.series import Issued, series_of
 from registers.invoices.storing.decisions import decide
+from registers.ledger.position import Position
 from reporting.papers.catalogue import PAPERS
 from reporting.verification.bundle import write_bundle
 from tariffs.contracts.models import Term
-from tariffs.results.loading import Position
 from tariffs.results.years import compute_year
 from tests.support.invoices import (
     AUTHOR,

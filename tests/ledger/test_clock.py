@@ -14,8 +14,8 @@ from registers.ledger import clock
 from registers.refusals import Refused
 from registers.volumes.models import Volume
 from reporting.history.effects import effect_of
-from reporting.nightly.models import VerificationRun
 from reporting.nightly.watch import is_due
+from reporting.proof.models import VerificationRun
 from tests.support.register import VAT, put, volume
 
 pytestmark = pytest.mark.usefixtures("operator")

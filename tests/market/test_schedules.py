@@ -6,8 +6,8 @@ from decimal import Decimal
 import pytest
 
 from registers.refusals import Refused
+from tariffs.market.loading import load_market
 from tariffs.market.models import MarketValue, bracket
-from tariffs.results.loading import load_market
 from tests.support.imports import imported, text_file
 from tests.support.register import market_value, put
 

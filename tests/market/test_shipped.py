@@ -11,12 +11,12 @@ from registers.ledger import chain
 from registers.months import months_between, months_of
 from registers.refusals import Refused
 from tariffs import shipped
+from tariffs.market.loading import load_market
 from tariffs.market.models import MarketValue
 from tariffs.market.operations import confirm_values
 from tariffs.method.gas_bill import GasUser, gas_bill
 from tariffs.method.inputs import Territory
 from tariffs.method.market import Market
-from tariffs.results.loading import load_market
 from tests.support.register import market_value, put
 
 MAY = date(2025, 5, 1)

@@ -5,12 +5,12 @@ from decimal import Decimal
 
 import pytest
 
+from registers.ledger.position import Position
 from registers.masterdata.models import Category, Network, OperatorProfile, Production
 from registers.months import months_of
 from reporting.exports.json_report import year_json
 from reporting.verification.register import verify_register
 from tariffs import shipped
-from tariffs.results.loading import Position
 from tariffs.results.years import compute_year
 from tariffs.rules.models import DeclaredGamma, DeclaredPrice, OperatorReadings, RuleSet
 from tests.support.imports import imported, text_file

@@ -6,10 +6,11 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+from registers.ledger.position import Position
 from tariffs.method.inputs import Volume
 from tariffs.method.market import Bracket, Schedule
 from tariffs.method.months import compute_months
-from tariffs.results.loading import Position, load_inputs
+from tariffs.results.loading import load_inputs
 from tests.support.register import OCTOBER
 
 D = Decimal

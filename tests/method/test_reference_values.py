@@ -5,10 +5,11 @@ from decimal import Decimal, localcontext
 
 import pytest
 
+from registers.ledger.position import Position
 from tariffs.method.arithmetic import EXACT, round_half_up
 from tariffs.method.avoided_cost import MonthCosts
 from tariffs.method.gas_bill import GasUser, gas_bill
-from tariffs.results.loading import Position, load_inputs
+from tariffs.results.loading import load_inputs
 from tests.support.register import OCTOBER, network, put
 
 D = Decimal

@@ -8,10 +8,11 @@ from decimal import Decimal
 import pytest
 
 from registers.access.rights import Right
+from registers.ledger.position import Position
 from registers.pages.parameters import link
 from reporting.exports.json_report import year_json
 from reporting.home.todo import things_to_do
-from tariffs.results.loading import Position, load_market
+from tariffs.market.loading import load_market
 from tariffs.results.recompute import catch_up
 from tariffs.results.years import compute_year, stored_year
 from tariffs.rules.models import DeclaredPrice

@@ -13,7 +13,7 @@ from reporting.missing.wanted import wanted_files
 from reporting.submissions.sealing import seal
 from tariffs.imports import updating
 from tariffs.imports.models import StagedImport
-from tariffs.results.loading import load_market
+from tariffs.market.loading import load_market
 from tests.support.api import done, program, refusal
 from tests.support.imports import arera_workbook, saved
 from tests.support.market import MASE, portale_file

@@ -7,7 +7,7 @@ from django.utils import translation
 from hypothesis import given
 from hypothesis import strategies as st
 
-from registers.pages import formats
+from registers import formats
 from registers.pages.fields import MonthField, parse_typed
 
 

@@ -5,10 +5,10 @@ from decimal import Decimal
 from playwright.sync_api import expect
 
 from registers.access.first_run import first_run_path
-from registers.pages.formats import euro
+from registers.formats import euro
+from registers.ledger.position import Position
 from registers.pages.parameters import link
 from registers.volumes.models import Volume
-from tariffs.results.loading import Position
 from tariffs.results.years import compute_year
 from tests.support.browser import log_in
 from tests.support.grid import paste

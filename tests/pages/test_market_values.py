@@ -5,9 +5,9 @@ import pytest
 
 from registers.pages.parameters import link
 from tariffs.market.coverage import second_hand_values
+from tariffs.market.loading import load_market
 from tariffs.market.models import MarketValue
 from tariffs.method.series import SERIES
-from tariffs.results.loading import load_market
 from tests.support.pages import said, submit
 from tests.support.register import OCTOBER, VAT, put, volume
 

@@ -5,8 +5,8 @@ from typing import get_args
 
 from django.urls import resolve
 
+from registers.formats import euro, number
 from registers.masterdata.models import OperatorProfile, Production
-from registers.pages.formats import euro, number
 from registers.pages.parameters import link
 from reporting.excess.models import Deduction
 from reporting.year.remedies import remedy_url

@@ -7,6 +7,7 @@ from decimal import Decimal as D
 
 from registers.documents.models import Attachment
 from registers.ledger.differences import differences
+from registers.ledger.position import Position
 from registers.points.figures import Reading
 from registers.points.models import Consumption
 from registers.points.placing import Place, Placer
@@ -15,7 +16,6 @@ from reporting.verification.bundle import write_bundle
 from reporting.verification.checker import check_bundle
 from tariffs.imports.operation import Order
 from tariffs.imports.preview import preview_import
-from tariffs.results.loading import Position
 from tests.support.imports import imported, refusal, saved, text_file, workbook
 from tests.support.register import VAT
 

@@ -6,6 +6,7 @@ from decimal import Decimal as D
 
 import pytest
 
+from registers.ledger.position import Position
 from registers.refusals import Refused
 from reporting.exports.json_report import year_json
 from reporting.exports.register.as_workbook import register_workbook
@@ -14,7 +15,6 @@ from reporting.verification.checker import check_bundle
 from reporting.verification.register import verify_register
 from tariffs.points import sums
 from tariffs.points.models import DriverSource, StoredSums
-from tariffs.results.loading import Position
 from tariffs.results.years import compute_year, stored_year
 from tests.support.contracts import driver, term
 from tests.support.imports import imported, text_file

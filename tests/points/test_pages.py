@@ -8,6 +8,7 @@ import pytest
 
 from registers.doubts.checks import open_doubts
 from registers.invoices.mapping.models import LineRule
+from registers.ledger.position import Position
 from registers.pages.parameters import link
 from registers.points.models import Consumption
 from registers.points.queries import point_years
@@ -18,7 +19,6 @@ from reporting.safeguard.price_report import price_reports
 from reporting.safeguard.report_pdf import report_json, report_pdf
 from reporting.submissions.checklist import checklist
 from tariffs.contracts.models import ContractProfile, Term
-from tariffs.results.loading import Position
 from tariffs.results.years import compute_year
 from tests.support import invoices
 from tests.support.api import OWN, done, program, refusal

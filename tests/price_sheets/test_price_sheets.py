@@ -5,6 +5,7 @@ from datetime import date
 import pytest
 from django.test import Client
 
+from registers.ledger.position import Position
 from registers.pages.parameters import link
 from registers.refusals import Refused
 from reporting.demo.safeguard import YEARS, add_safeguard_operator
@@ -13,7 +14,6 @@ from reporting.price_sheets.models import Publication
 from reporting.safeguard.price_report import price_reports
 from tariffs import shipped
 from tariffs.contracts.operations import choose_safeguard
-from tariffs.results.loading import Position
 from tariffs.results.years import compute_year
 from tests.support.contracts import charged, driver, from_template, index, shown, term
 from tests.support.pdf import pdf_text

@@ -6,13 +6,13 @@ from decimal import Decimal
 import pytest
 from django.test import Client
 
+from registers.ledger.position import Position
 from registers.pages.parameters import link
 from reporting.price_sheets.content import Offer, sheet_content
 from reporting.price_sheets.example import Customer, quantities
 from reporting.price_sheets.layout import lay_out
 from reporting.price_sheets.publishing import publish
 from tariffs.method.inputs import Term
-from tariffs.results.loading import Position
 from tariffs.results.years import NoRules
 from tests.support.api import OWN, done, program
 from tests.support.contracts import index, term

@@ -12,6 +12,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 from openpyxl import load_workbook
 
+from registers.ledger.position import Position
 from registers.pages.parameters import link
 from registers.refusals import Refused
 from reporting.refunds.matching import progress_of
@@ -19,7 +20,6 @@ from reporting.refunds.operations import plan_of, record_plan
 from reporting.refunds.sharing import Choice, in_proportion, propose
 from reporting.verification.bundle import write_bundle
 from reporting.verification.checker import check_bundle
-from tariffs.results.loading import Position
 from tariffs.results.years import stored_year
 from tariffs.rules.models import DeclaredPrice
 from tests.support import invoices

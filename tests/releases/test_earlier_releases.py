@@ -9,12 +9,13 @@ from pathlib import Path
 import pytest
 from django.core.management import call_command
 
+from registers.ledger.position import Position
 from registers.months import months_between
 from reporting.exports.json_report import year_json
-from reporting.submissions.models import FORMATS, Submission
+from reporting.seals.models import FORMATS, Submission
 from reporting.submissions.queries import sealed_file
+from tariffs.market.loading import load_market
 from tariffs.market.models import MarketValue
-from tariffs.results.loading import Position, load_market
 from tariffs.results.years import compute_year
 
 pytestmark = pytest.mark.parametrize(

@@ -4,8 +4,8 @@ import json
 
 import pytest
 
+from registers.ledger.position import Position
 from reporting.exports.json_report import year_json
-from tariffs.results.loading import Position
 from tariffs.results.years import NoRules, compute_year, stored_year
 from tests.support.programs import ROOT
 

@@ -5,11 +5,11 @@ from decimal import Decimal
 import pytest
 
 from registers.ledger.models import Entry
+from registers.ledger.position import Position
 from registers.masterdata.models import Category, Network, Territory
 from registers.recording import record
 from registers.volumes.models import Volume
 from tariffs.results import storage
-from tariffs.results.loading import Position
 from tariffs.results.models import MonthResult
 from tariffs.results.recompute import catch_up
 from tariffs.results.years import compute_year, stored_results, stored_year

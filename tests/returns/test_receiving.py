@@ -6,6 +6,7 @@ import pytest
 
 from registers.documents.store import Upload, path_of
 from registers.ledger.models import Entry, Operator
+from registers.ledger.position import Position
 from registers.refusals import Refused
 from reporting.proof.signing import attach_signature
 from reporting.proof.stamping import stamp_what_is_due
@@ -16,7 +17,6 @@ from reporting.returns.queries import outdated
 from reporting.returns.receiving import assess_again
 from reporting.submissions.queries import sealed_file
 from tariffs.contracts.models import SafeguardChoice
-from tariffs.results.loading import Position
 from tariffs.rules.models import RuleSet
 from tests.support.pki import SIGNER
 from tests.support.register import VAT, market_value, put

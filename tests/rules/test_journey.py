@@ -6,10 +6,10 @@ from decimal import Decimal
 from django.urls import reverse
 from playwright.sync_api import expect
 
+from registers.ledger.position import Position
 from registers.masterdata.models import OperatorProfile
 from reporting.exports.register.as_workbook import register_workbook
-from reporting.submissions.models import Submission
-from tariffs.results.loading import Position
+from reporting.seals.models import Submission
 from tariffs.results.years import compute_year
 from tests.support.browser import follow, log_in
 from tests.support.register import VAT, category, make_user, network, production, put, volume

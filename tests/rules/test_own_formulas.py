@@ -6,13 +6,13 @@ from decimal import Decimal
 import pytest
 
 from registers.doubts.checks import open_doubts
+from registers.ledger.position import Position
 from registers.pages.parameters import link
 from registers.refusals import Refused
 from reporting.forecast.makeup import average_components
 from reporting.forecast.movement import explain
 from tariffs.method.built_in import built_in_rows
 from tariffs.method.rules import GAS_AREA, OTHER_AREA
-from tariffs.results.loading import Position
 from tariffs.results.wording import describe_gaps
 from tariffs.results.years import compute_year, stored_year
 from tariffs.rules.models import DeclaredPrice, RuleFormula, RuleSet

@@ -8,11 +8,11 @@ from io import BytesIO
 import pytest
 from django.apps import apps
 
+from registers.ledger.position import Position
 from registers.pages.parameters import link
 from registers.refusals import Refused
-from reporting.exports.formats import EXTENSIONS, write_report
+from reporting.downloads.formats import EXTENSIONS, write_report
 from reporting.submissions.sealing import seal
-from tariffs.results.loading import Position
 from tariffs.results.models import MonthResult
 from tariffs.results.recompute import catch_up
 from tariffs.results.years import NoRules, stored_year

@@ -3,7 +3,7 @@
 from django.urls import reverse
 from playwright.sync_api import expect
 
-from reporting.submissions.models import Submission
+from reporting.seals.models import Submission
 from tests.support.browser import follow, log_in
 from tests.support.register import make_user
 from tests.support.submissions import complete_2024, sealed_json

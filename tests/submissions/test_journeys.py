@@ -5,7 +5,7 @@ from pathlib import Path
 from django.urls import reverse
 from playwright.sync_api import expect
 
-from reporting.submissions.models import Submission
+from reporting.seals.models import Submission
 from reporting.submissions.queries import sealed_file
 from tests.support.browser import follow, log_in
 from tests.support.register import OTHER_VAT, VAT, make_user

@@ -1,6 +1,6 @@
 from django.urls import reverse
 
-from reporting.submissions.models import Submission
+from reporting.seals.models import Submission
 from tests.support.register import VAT, network, put
 from tests.support.submissions import DECEMBER, complete_2024, correct_revenue
 

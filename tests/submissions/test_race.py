@@ -12,8 +12,8 @@ from registers.ledger.models import Entry
 from registers.recording import record
 from registers.refusals import Refused
 from registers.volumes.models import Volume
+from reporting.seals.models import Submission
 from reporting.submissions import sealing
-from reporting.submissions.models import Submission
 from tariffs.rules.models import DeclaredPrice
 from tests.support.register import market_value
 from tests.support.submissions import CAP, DECEMBER, complete_2024, sealed, sealed_json

@@ -14,8 +14,8 @@ from registers.ledger.models import Entry
 from registers.masterdata.models import Production
 from registers.refusals import Refused
 from registers.volumes.models import Volume
+from reporting.seals.models import FORMATS, Filing, Submission
 from reporting.submissions.differences import differences
-from reporting.submissions.models import FORMATS, Filing, Submission
 from reporting.submissions.queries import sealed_file, standing
 from reporting.submissions.sealing import review
 from reporting.verification.receipts import receipts_in

@@ -5,7 +5,7 @@ import pytest
 from django.urls import reverse
 
 from registers.access.models import AccessEvent
-from reporting.submissions.models import Filing
+from reporting.seals.models import Filing
 from reporting.supervision.overview import filers
 from tests.support.register import OTHER_VAT, VAT, put
 from tests.support.submissions import CAP, complete_2024, correct_revenue, sealed

@@ -6,13 +6,13 @@ from decimal import Decimal
 
 from django.utils.html import strip_tags
 
+from registers.ledger.position import Position
 from tariffs.contracts.catalogue import TEMPLATES
 from tariffs.contracts.models import ChargedPrice, Driver, IndexValue, Term
 from tariffs.contracts.ready import apply_template, template_facts
 from tariffs.method.contracts import Contract, Pricing
 from tariffs.method.safeguard import ContractPrices
 from tariffs.method.trace import Gap, Incomplete
-from tariffs.results.loading import Position
 from tariffs.results.years import inputs_for
 from tests.support.register import OCTOBER, VAT
 

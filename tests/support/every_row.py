@@ -11,6 +11,7 @@ from registers.invoices.mapping.models import LineRule, PointRule, UnitRule
 from registers.invoices.reconciliation.models import ControlTotal, NumberRange
 from registers.invoices.storing.billing import COLUMNS
 from registers.invoices.storing.models import ColumnMapping
+from registers.ledger.position import Position
 from reporting.demo.returns import invented_vat
 from reporting.excess.models import Deduction
 from reporting.price_sheets.content import notice_content
@@ -18,7 +19,6 @@ from reporting.price_sheets.publishing import publish
 from tariffs.contracts.models import Driver, SafeguardChoice, Term
 from tariffs.imports.staging import stage
 from tariffs.market.models import MarketValue
-from tariffs.results.loading import Position
 from tariffs.rules.models import DeclaredGamma
 from tests.support import invoices
 from tests.support.points import consumption

@@ -4,8 +4,8 @@ import io
 
 from django.core.management import call_command
 
+from registers.ledger.position import Position
 from reporting.verification.bundle import write_bundle
-from tariffs.results.loading import Position
 from tests.support.register import VAT
 
 

@@ -12,10 +12,10 @@ from django.core.management import call_command
 from registers.documents.store import Upload
 from registers.ledger import chain
 from registers.ledger.models import fact_models
+from registers.ledger.position import Position
 from registers.refusals import Refused
 from reporting.verification import checker
 from reporting.verification.bundle import write_bundle
-from tariffs.results.loading import Position
 from tests.support.register import OTHER_VAT, VAT, put, small_operator, volume
 
 DOCUMENT = Upload("letture.csv", b"letture di ottobre")

@@ -12,13 +12,13 @@ from django.core.files.uploadedfile import SimpleUploadedFile
 from django.urls import reverse
 from django.utils import timezone
 
+from registers.formats import euro, signed_euro
 from registers.ledger import chain
 from registers.months import add_months
-from registers.pages.formats import euro, signed_euro
 from registers.refusals import Refused
 from reporting.returns.package import return_zip
+from reporting.seals.models import FORMATS
 from reporting.submissions import sealing
-from reporting.submissions.models import FORMATS
 from reporting.submissions.queries import sealed_file
 from reporting.verification.script import script
 from tests.support.api import OWN, done, named_file, program

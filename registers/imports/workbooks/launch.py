@@ -11,9 +11,9 @@ import sys
 from django.utils.translation import gettext as _
 
 from registers.documents.store import Upload
+from registers.formats import number
 from registers.imports.cells import MAX_CELLS, MAX_COLUMNS, MAX_EXPANDED_BYTES, MAX_ROWS, MAX_SHEETS
 from registers.imports.workbooks.grid import Grid
-from registers.pages.formats import number
 from registers.refusals import Problem, Refused
 
 MAX_SECONDS = 300

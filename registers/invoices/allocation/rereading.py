@@ -13,9 +13,10 @@ from registers.invoices.allocation.models import Reallocation
 from registers.invoices.issued.lookups import having
 from registers.invoices.issued.models import Invoice, InvoiceFile, Rejection
 from registers.invoices.reading.contents import Reading, read
-from registers.invoices.reading.documents import REFUSED, REJECTED, Notice, Unreadable
+from registers.invoices.reading.documents import REFUSED, REJECTED, Notice
 from registers.invoices.reading.members import members
 from registers.ledger import chain
+from registers.messages import Unreadable
 
 _BATCH = 500
 

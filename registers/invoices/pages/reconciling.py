@@ -14,6 +14,7 @@ from django.utils.translation import gettext_lazy, ngettext
 
 from registers.access.guards import guarded
 from registers.access.rights import Right
+from registers.formats import month_name
 from registers.invoices.allocation.models import Bucket, Flag, Outcome, Reason
 from registers.invoices.allocation.notices import unmatched
 from registers.invoices.allocation.tracing import SharesIn, traced
@@ -25,7 +26,6 @@ from registers.invoices.reconciliation.cells import State, buckets_of, cells_of,
 from registers.masterdata.models import Category, Network
 from registers.months import iso_month, months_of
 from registers.pages.fields import MonthField
-from registers.pages.formats import month_name
 from registers.pages.forms import code_choices
 from registers.recording import author_name
 from registers.refusals import Refused

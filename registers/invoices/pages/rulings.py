@@ -12,6 +12,7 @@ from django.utils.translation import gettext_lazy
 
 from registers.access.guards import guarded
 from registers.access.rights import Right
+from registers.formats import euro
 from registers.invoices.allocation.index import SdiNotice
 from registers.invoices.issued.models import Invoice, LineDecision
 from registers.invoices.reading.documents import UNFAVOURABLE, cents
@@ -19,7 +20,6 @@ from registers.invoices.storing import queries
 from registers.invoices.storing.decisions import match_notice
 from registers.ledger.models import Fact
 from registers.pages.editing import edit_fact
-from registers.pages.formats import euro
 from registers.pages.forms import FactForm, reason_field
 from registers.recording import author_name
 from registers.refusals import Refused

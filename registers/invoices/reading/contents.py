@@ -4,11 +4,12 @@ import re
 from collections.abc import Sequence
 from typing import Literal, NamedTuple
 
-from registers.invoices.reading import envelopes, fatturapa, markup, zips
-from registers.invoices.reading.documents import UNFAVOURABLE, Document, Notice, Unreadable
+from registers import zips
+from registers.invoices.reading import envelopes, fatturapa, markup
+from registers.invoices.reading.documents import UNFAVOURABLE, Document, Notice
 from registers.invoices.reading.members import MAX_INVOICE_BYTES, Member
 from registers.invoices.reading.notices import notice_in
-from registers.messages import Message, gettext_noop
+from registers.messages import Message, Unreadable, gettext_noop
 
 _MACOS_COMPANION = b"\0\x05\x16\x07"
 _WEB_PAGE = re.compile(rb"<(!doctype\s+)?html", re.IGNORECASE)

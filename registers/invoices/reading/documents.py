@@ -8,8 +8,6 @@ from decimal import ROUND_HALF_UP, Decimal
 from functools import lru_cache
 from typing import NamedTuple, Self
 
-from registers.messages import Message
-
 # Where a code was found, the label that the sender gave it, and the code: ("data", "UTENZA", "TLR-0001").
 Tag = Sequence[str]
 
@@ -21,12 +19,6 @@ REJECTED, DELIVERED, REFUSED, ACCEPTED = "rejected", "delivered", "refused", "ac
 UNFAVOURABLE = (REJECTED, REFUSED)
 
 _CENT = Decimal("0.01")
-
-
-class Unreadable(Exception):
-    def __init__(self, template: str, **values: object) -> None:
-        self.message = Message(template, values)
-        super().__init__(str(self.message))
 
 
 class Line(NamedTuple):

@@ -4,8 +4,7 @@ import base64
 import binascii
 import re
 
-from registers.invoices.reading.documents import Unreadable
-from registers.messages import gettext_noop
+from registers.messages import Unreadable, gettext_noop
 
 MAX_ENVELOPES = MAX_ENCODINGS = 3
 # Signers cut the document in pieces of about a thousand bytes, and the parser's time grows faster than their number.

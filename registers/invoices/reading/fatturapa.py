@@ -16,11 +16,10 @@ from registers.invoices.reading.documents import (
     Line,
     Notice,
     Tag,
-    Unreadable,
     cents,
 )
 from registers.invoices.reading.notices import notice_in
-from registers.messages import gettext_noop
+from registers.messages import Unreadable, gettext_noop
 from registers.months import FIRST_YEAR, LAST_YEAR
 
 FORMATS = {"FatturaElettronica": "ordinary", "FatturaElettronicaSemplificata": "simplified"}

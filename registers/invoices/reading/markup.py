@@ -4,8 +4,7 @@ import codecs
 import re
 from xml.etree import ElementTree
 
-from registers.invoices.reading.documents import Unreadable
-from registers.messages import gettext_noop
+from registers.messages import Unreadable, gettext_noop
 
 _MARKS = (
     (codecs.BOM_UTF8, "utf-8"),

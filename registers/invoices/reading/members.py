@@ -8,9 +8,8 @@ from dataclasses import dataclass
 from itertools import chain
 from typing import IO, NamedTuple
 
-from registers.invoices.reading import zips
-from registers.invoices.reading.documents import Unreadable
-from registers.messages import Message, gettext_noop
+from registers import zips
+from registers.messages import Message, Unreadable, gettext_noop
 
 MB = 1 << 20
 MAX_INVOICE_BYTES = 5 * MB

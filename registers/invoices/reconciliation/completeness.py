@@ -12,6 +12,7 @@ from typing import Any, NamedTuple
 from django.db.models import Sum
 from django.utils.translation import gettext as _
 
+from registers.formats import euro, number
 from registers.invoices.allocation.index import Listing
 from registers.invoices.allocation.models import Bucket, Outcome, Reason
 from registers.invoices.allocation.notices import unmatched
@@ -23,7 +24,6 @@ from registers.invoices.reconciliation.models import ControlTotal, NumberRange
 from registers.invoices.reconciliation.series import Issued, Series, Skip, series_of
 from registers.invoices.storing.queries import population
 from registers.months import iso_month
-from registers.pages.formats import euro, number
 
 MOST_LISTED = 200  # gaps in the JSON; the findings count them all
 _MOST_NAMED = 8

@@ -14,6 +14,7 @@ from django.utils.translation import gettext, ngettext
 from django.utils.translation import gettext_lazy as _
 
 from registers.doubts.ranges import fits_heat
+from registers.formats import number
 from registers.imports.batch import Batch
 from registers.imports.mappings import check_mapping
 from registers.imports.models import INVOICE_LINES, ColumnMapping
@@ -24,7 +25,6 @@ from registers.invoices.mapping.units import kwh_in
 from registers.invoices.reading.documents import CREDIT_NOTES, MAX_NUMBER_CHARACTERS, Line
 from registers.invoices.storing import staging
 from registers.invoices.storing.subtotals import Entry, sorted_out
-from registers.pages.formats import number
 from registers.refusals import Problem
 
 _LARGEST, _MOST_PLACES = 10**13, 12

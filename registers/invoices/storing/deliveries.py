@@ -12,6 +12,7 @@ from django.conf import settings
 from django.utils.translation import gettext as _
 
 from registers.documents.store import Upload
+from registers.formats import number
 from registers.invoices.allocation.rebuilding import rebuild
 from registers.invoices.storing import jobs, staging
 from registers.invoices.storing.batches import Found, sort_out
@@ -20,7 +21,6 @@ from registers.invoices.storing.models import ImportJob, MemberOutcome
 from registers.invoices.storing.tasks import import_invoices
 from registers.jobs import start_after_commit
 from registers.ledger.models import Operator
-from registers.pages.formats import number
 from registers.refusals import Refused, translate
 
 PREVIEWED = 1000

@@ -7,9 +7,8 @@ from django.core.management.base import BaseCommand, CommandParser
 from django.utils.translation import gettext as _
 
 from registers.invoices.reading.contents import Reading, read
-from registers.invoices.reading.documents import Unreadable
 from registers.invoices.reading.members import members
-from registers.messages import Message, gettext_noop
+from registers.messages import Message, Unreadable, gettext_noop
 from registers.refusals import Refused, translate
 
 _BLANK = dict.fromkeys(("status", "seller", "type", "number", "date", "lines", "taxable", "signature", "message"))

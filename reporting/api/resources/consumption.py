@@ -6,6 +6,7 @@ from django.utils.translation import gettext_lazy as _
 from rest_framework import serializers
 
 from registers.access.rights import Right
+from registers.ledger.position import Position
 from registers.points.models import Consumption
 from registers.points.operations import drafted, take_invoiced_consumption
 from reporting.api.facts import MAX_ROWS, Facts, Recorded, Written, recorded, write
@@ -18,7 +19,7 @@ from reporting.consumption.forms import FAULTS
 from reporting.consumption.heat import heat_cells, take_heat
 from reporting.exports.figures import figure
 from tariffs.points.models import DriverSource
-from tariffs.results.loading import Position, load_sources
+from tariffs.results.loading import load_sources
 
 GROUP = Group(_("Consumi delle utenze"))
 

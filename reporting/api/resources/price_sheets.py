@@ -8,6 +8,7 @@ from django.utils.translation import gettext_lazy as _
 from rest_framework import serializers
 
 from registers.access.rights import Right
+from registers.ledger.position import Position
 from registers.pages.editing import latest_or_404
 from registers.refusals import Problem, Refused
 from reporting.api.facts import Recorded, Revision, recorded
@@ -19,7 +20,6 @@ from reporting.price_sheets import content, models, publishing
 from reporting.price_sheets.example import Customer
 from reporting.price_sheets.forms import IN_RANGE
 from tariffs.method.trace import Incomplete
-from tariffs.results.loading import Position
 
 GROUP = Group(_("Listini"))
 MAX_OFFERS = 200

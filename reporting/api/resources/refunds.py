@@ -8,6 +8,7 @@ from rest_framework import serializers
 
 from registers.access.downloads import download
 from registers.access.rights import Right
+from registers.ledger.position import Position
 from reporting.api.facts import Recorded, recorded
 from reporting.api.fields import Figure, Reason, Strict, Text, texts
 from reporting.api.operations import YEAR, Call, Group
@@ -16,7 +17,6 @@ from reporting.refunds import files, operations
 from reporting.refunds.matching import progress_of, wording_for
 from reporting.refunds.models import RefundPlan
 from reporting.refunds.sharing import Choice, Proposal, propose
-from tariffs.results.loading import Position
 from tariffs.results.years import compute_year
 
 GROUP = Group(_("Rimborsi"))

@@ -8,8 +8,8 @@ from rest_framework import serializers
 from registers.access.models import Role
 from registers.access.rights import Right
 from registers.masterdata.models import Category, Network, OperatorProfile, Production
-from registers.masterdata.operations import create_operator
 from registers.masterdata.queries import operator_names
+from registers.operators.operations import create_operator
 from registers.volumes.models import Volume
 from reporting.api.facts import Facts, field_for
 from reporting.api.fields import Figure, Strict, texts

@@ -6,6 +6,7 @@ from django.utils.translation import gettext_lazy as _
 from rest_framework import serializers
 
 from registers.access.rights import Right
+from registers.ledger.position import Position
 from registers.months import months_of
 from reporting.api.fields import AsOf, Figure, Month, Text, texts
 from reporting.api.operations import YEAR, Call, Group
@@ -18,7 +19,6 @@ from reporting.exports.provenance import receipt_of
 from tariffs.method.inputs import Inputs
 from tariffs.method.months import NetworkMonth
 from tariffs.method.safeguard import ContractPrices, Line
-from tariffs.results.loading import Position
 from tariffs.results.years import compute_part, compute_year, inputs_for, require_rules, stored_year
 
 GROUP = Group(_("Risultati"))

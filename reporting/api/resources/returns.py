@@ -15,7 +15,7 @@ from reporting.proof.queries import proof_of
 from reporting.proof.signing import attach_signature
 from reporting.returns import downloads, expected, queries, receiving, reports
 from reporting.returns.models import Assessment, ExpectedFiler
-from reporting.submissions.models import Submission
+from reporting.seals.models import Submission
 from reporting.supervision import intake
 from reporting.supervision.comparison import trends
 

@@ -8,6 +8,7 @@ from rest_framework import serializers
 
 from registers.access.downloads import download
 from registers.access.rights import Right
+from registers.ledger.position import Position
 from registers.refusals import Problem, Refused
 from reporting.api.facts import Facts, Recorded, Written, field_for, recorded, write
 from reporting.api.fields import AsOf, Figure, File, Month, Reason, Text, id_field, texts
@@ -18,7 +19,6 @@ from reporting.exports.json_report import sentences
 from reporting.safeguard.price_report import PriceReport, price_reports
 from reporting.safeguard.year_views import MAX_DECISION_MB
 from tariffs.contracts import models, operations
-from tariffs.results.loading import Position
 
 GROUP = Group(_("Contratti e salvaguardia"))
 

@@ -14,12 +14,14 @@ from reporting.api.operations import OPERATOR, YEAR, Call, Group
 from reporting.api.paging import Rows
 from reporting.api.verdict import verdict_field
 from reporting.declarant.models import Declarant
-from reporting.excess.balance import YearBalance, is_counted, year_balances
+from reporting.downloads.formats import EXTENSIONS
+from reporting.downloads.views import export
+from reporting.excess.balance import is_counted, year_balances
 from reporting.excess.models import Deduction
 from reporting.excess.verdicts import with_verdicts
-from reporting.exports.formats import EXTENSIONS
-from reporting.exports.views import export
-from reporting.submissions import models, queries, sealing
+from reporting.excess.years import YearBalance
+from reporting.seals import models
+from reporting.submissions import queries, sealing
 from reporting.submissions.views import download_sealed
 from reporting.supervision.overview import filers
 from reporting.supervision.views import filings_table

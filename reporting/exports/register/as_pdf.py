@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from django.utils.translation import gettext as _
 
-from registers.pages.formats import number
+from registers.formats import number
 from reporting.exports.json_report import year_json
 from reporting.exports.pdf_file import Block, Bullets, Document, Heading, Note, Paragraph, Verbatim, pdf_bytes
 from reporting.exports.provenance import reading_sentences, receipt_advice, receipt_of

@@ -4,7 +4,7 @@ from decimal import localcontext
 
 from django.utils.translation import gettext as _
 
-from registers.pages.formats import moment
+from registers.formats import moment
 from reporting.excess.verdicts import verdict_of
 from reporting.exports.json_report import sentences
 from reporting.exports.provenance import doubt_warnings, issuer, last_written, operator_name

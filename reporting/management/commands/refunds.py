@@ -7,12 +7,12 @@ from django.utils.translation import gettext as _
 
 from registers.imports.cells import Unreadable
 from registers.imports.values import read_vat
+from registers.ledger.position import Position
 from registers.pages.fields import parse_typed
 from registers.refusals import Problem, Refused
 from reporting.refunds.files import shares_file
 from reporting.refunds.models import RefundPlan
 from reporting.refunds.sharing import Choice, propose
-from tariffs.results.loading import Position
 from tariffs.results.years import compute_year
 
 

@@ -9,10 +9,10 @@ from typing import Any
 from django.core.management.base import BaseCommand, CommandParser
 from django.utils.translation import gettext as _
 
+from registers.ledger.position import Position
 from registers.pages.moments import parse_moment
 from registers.refusals import Refused
-from reporting.exports.formats import EXTENSIONS, write_report
-from tariffs.results.loading import Position
+from reporting.downloads.formats import EXTENSIONS, write_report
 
 
 class Command(BaseCommand):

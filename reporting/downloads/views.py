@@ -6,9 +6,9 @@ from django.http import FileResponse, Http404, HttpRequest
 from registers.access.downloads import download
 from registers.access.guards import guarded
 from registers.access.rights import Right
+from registers.ledger.position import Position
 from registers.pages.moments import as_of
-from reporting.exports.formats import EXTENSIONS, report_name, write_report
-from tariffs.results.loading import Position
+from reporting.downloads.formats import EXTENSIONS, report_name, write_report
 
 
 @guarded(Right.READ)

@@ -1,6 +1,6 @@
 from django.urls import path
 
-from registers.masterdata import views
+from registers.operators import views
 from registers.pages.routes import OPERATOR
 
 DATA = f"{OPERATOR}reti/"

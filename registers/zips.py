@@ -6,8 +6,7 @@ import zlib
 from collections.abc import Iterator
 from typing import IO, NamedTuple
 
-from registers.invoices.reading.documents import Unreadable
-from registers.messages import gettext_noop
+from registers.messages import Unreadable, gettext_noop
 
 _END, _END_64 = struct.Struct("<4s6xHLL2x"), struct.Struct("<4s28xQQQ")
 _CENTRAL, _LOCAL = struct.Struct("<4s4xHH4xLLLHHH8xL"), struct.Struct("<4s22xHH")

@@ -14,9 +14,9 @@ from django.utils.translation import gettext_lazy
 
 from registers.access.guards import guarded
 from registers.access.rights import Right
-from registers.masterdata import forms
 from registers.masterdata.models import Category, Network, OperatorProfile, Production, Territory, versions_by_code
-from registers.masterdata.operations import create_operator
+from registers.operators import forms
+from registers.operators.operations import create_operator
 from registers.pages.editing import edit_fact, latest_or_404
 from registers.pages.operations import bound, carried_out
 from registers.pages.parameters import link, one_of, way_back

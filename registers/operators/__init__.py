@@ -1,0 +1,1 @@
+"""Opening an operator's register, and the pages that keep its master data."""

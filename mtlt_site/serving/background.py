@@ -1,30 +1,85 @@
-"""What a server does by itself: the work of Celery's beat when there is no broker, and minding its database."""
+"""What a server does by itself: the work of Celery's worker and beat when there is no broker, and minding its database.
 
+It runs in a process of its own, so that an import takes nothing from the interpreters that serve the pages.
+"""
+
+import json
+import socket
 import threading
 import time
 from collections.abc import Callable
+from contextlib import suppress
 from datetime import timedelta
 from functools import partial
 from typing import Any
 
+from celery import Task
 from celery.schedules import crontab, maybe_schedule
 from django.conf import settings
+from django.db import Error, connection
 from django.utils.module_loading import import_string
 
-from registers.jobs import run_logged
+from registers import jobs
+from registers.invoices.turns import turn
+
+_LOOK_SECONDS = 1
+_keeps_schedule = threading.Event()
+
+
+def prepare() -> Callable[[], None] | None:
+    """Before the server forks. Gives what its background process must call, if it needs one."""
+    if settings.CELERY_BROKER_URL:
+        return start if settings.EMBEDDED_SERVER else None
+    outbox, inbox = socket.socketpair(socket.AF_UNIX, socket.SOCK_DGRAM)
+    outbox.setblocking(False)
+    jobs.hand_long_jobs_to(partial(_post, outbox))
+
+    def begin() -> None:
+        jobs.allow_threads()
+        jobs.in_thread(_collect, inbox)
+        start()
+
+    return begin
 
 
 def start() -> None:
-    """A thread for each, so that a long import never holds a recompute back."""
+    """A thread for each, so that a long job never holds a recompute back."""
     if settings.EMBEDDED_SERVER:
-        _in_thread(partial(_repeat, settings.EMBEDDED_SERVER.revive, timedelta(seconds=1)))
+        jobs.in_thread(_repeat, settings.EMBEDDED_SERVER.revive, timedelta(seconds=_LOOK_SECONDS))
     if not settings.CELERY_BROKER_URL:
+        jobs.in_thread(_keep_schedule)
         for entry in settings.CELERY_BEAT_SCHEDULE.values():
-            _in_thread(partial(_repeat, import_string(entry["task"]), entry["schedule"]))
+            jobs.in_thread(_repeat, partial(_in_turn, import_string(entry["task"])), entry["schedule"])
 
 
-def _in_thread(work: Callable[[], None]) -> None:
-    threading.Thread(target=work, daemon=True).start()
+def _post(outbox: socket.socket, task: Task, *args: Any) -> None:
+    with suppress(BlockingIOError):  # the next sweep finds the job
+        outbox.send(json.dumps([task.name, *args]).encode())
+
+
+def _collect(inbox: socket.socket) -> None:
+    while True:
+        name, *args = json.loads(inbox.recv(4096))
+        jobs.in_thread(import_string(name), *args)
+
+
+def _keep_schedule() -> None:
+    """Of several servers on one database only one keeps it, and another takes over when that one ends."""
+    while True:
+        with suppress(Error), turn("schedule") as mine:
+            while mine:
+                _keeps_schedule.set()
+                time.sleep(_LOOK_SECONDS)
+                with connection.cursor() as cursor:
+                    cursor.execute("SELECT 1")
+        _keeps_schedule.clear()
+        connection.close()
+        time.sleep(_LOOK_SECONDS)
+
+
+def _in_turn(task: Task) -> None:
+    _keeps_schedule.wait()
+    task()
 
 
 def _repeat(work: Callable[[], object], when: Any) -> None:
@@ -35,7 +90,7 @@ def _repeat(work: Callable[[], object], when: Any) -> None:
     while True:
         if due:
             last = schedule.now()
-            run_logged(work)
+            jobs.run_logged(work)
         due, seconds = schedule.is_due(last)
         if not due:
             time.sleep(min(seconds, 60))

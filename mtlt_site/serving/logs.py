@@ -53,8 +53,8 @@ class AnonymousFormatter(logging.Formatter):
     def _message(self, record: logging.LogRecord) -> str:
         if hasattr(record, "request"):
             return f"{_route(record.request)} {getattr(record, 'status_code', '')}"
-        if record.name.startswith("waitress"):
-            return record.getMessage().partition(" /")[0]
+        if record.name.startswith("gunicorn") and str(record.msg).startswith("Invalid request"):
+            return "Invalid request"  # the rest is the client's address, and what it sent
         if record.name == "celery.app.trace" and isinstance(record.args, dict):
             return f"Task {record.args.get('name')} {record.args.get('description', 'ended')}"
         if record.exc_info:

@@ -6,6 +6,7 @@ from typing import Any
 from celery.schedules import crontab
 from django.core.exceptions import ImproperlyConfigured
 
+from registers.jobs import LONG_QUEUE, SHORT_QUEUE
 from registers.subjects import APPS, module_names
 
 CELERY_BROKER_URL = os.environ.get("CELERY_BROKER_URL", "")
@@ -18,6 +19,8 @@ CELERY_TASK_IGNORE_RESULT = True
 CELERY_BROKER_TRANSPORT_OPTIONS = {"ack_emulation": False}
 CELERY_WORKER_ENABLE_PREFETCH_COUNT_REDUCTION = False
 CELERY_WORKER_PREFETCH_MULTIPLIER = 1
+CELERY_WORKER_DISABLE_PREFETCH = True  # a busy worker leaves the next job to one that is free
+CELERY_TASK_QUEUES = {name: {"exchange": name, "routing_key": name} for name in (SHORT_QUEUE, LONG_QUEUE)}
 CELERY_BEAT_SYNC_EVERY = 1  # the age of its file is then beat's health check
 CELERY_TIMEZONE = "Europe/Rome"
 CELERY_IMPORTS = [name for app in APPS for name in module_names(app, "tasks")]
@@ -35,4 +38,9 @@ CELERY_BEAT_SCHEDULE: dict[str, dict[str, Any]] = {
     "forget-api-requests": {"task": "reporting.api.tasks.forget_requests", "schedule": 24 * 3600},
     "download-arera-workbook": {"task": "tariffs.imports.tasks.download_arera_workbook", "schedule": 24 * 3600},
     "discard-forgotten-imports": {"task": "tariffs.imports.tasks.discard_forgotten_imports", "schedule": 24 * 3600},
+}
+# An edit's result shares its queue only with the sweeps that start no slow work of their own.
+_BRIEF = {"sweep-recomputes", "sweep-invoices"}
+CELERY_TASK_ROUTES = {
+    entry["task"]: {"queue": LONG_QUEUE} for name, entry in CELERY_BEAT_SCHEDULE.items() if name not in _BRIEF
 }

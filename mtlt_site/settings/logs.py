@@ -14,7 +14,6 @@ LOGGING = {
     "loggers": {
         "django": {"handlers": [], "level": "WARNING"},
         "django.request": {"level": "ERROR"},
-        "waitress.queue": {"level": "ERROR"},
         "reporting.nightly": {"level": "INFO"},
     },
 }

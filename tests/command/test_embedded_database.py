@@ -3,14 +3,17 @@ import os
 import signal
 import socket
 import stat
+from contextlib import ExitStack
 from pathlib import Path
 
 import psycopg
 import pytest
 
+from mtlt_site.serving.server import THREADS
 from tests.support.installation import Installation, address_of
 from tests.support.processes import wait_until
 from tests.support.programs import ROOT
+from tests.support.visitor import Visitor
 
 EXPECTED_CAP = json.loads((ROOT / "tests" / "expected" / "2025.json").read_text())["VR"]
 
@@ -35,6 +38,16 @@ def answer_to_upload(port, size):
         return stream.makefile("rb").readline().split()[1]
 
 
+def answers_beside_stalled_uploads(port):
+    """More of them than all its processes have threads for Django."""
+    with ExitStack() as uploads:
+        for _ in range(5 * THREADS):
+            stream = uploads.enter_context(socket.create_connection(("127.0.0.1", int(port))))
+            stream.sendall(b"POST /lingua/ HTTP/1.1\r\nHost: localhost\r\nContent-Length: 9\r\n\r\na=")
+        with Visitor(f"http://127.0.0.1:{port}") as visitor:
+            return visitor.get(f"{visitor.address}/readyz", timeout=60).ok
+
+
 def test_a_command_works_beside_a_server_and_the_last_user_stops_the_database(installation):
     server = installation.background("serve", "--port", "0")
     try:
@@ -44,6 +57,7 @@ def test_a_command_works_beside_a_server_and_the_last_user_stops_the_database(in
         assert "--port" in installation.refusal("serve", "--port", port)
         assert installation.embedded.process_id() == postgres
         assert answer_to_upload(port, 3 * 1024**3) == b"413"
+        assert answers_beside_stalled_uploads(port)
 
         place = installation.embedded.connection_settings()
         with pytest.raises(psycopg.OperationalError, match="password"):

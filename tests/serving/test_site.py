@@ -87,6 +87,8 @@ def test_a_path_is_logged_by_its_pattern(db, log):
     stranger = Client(enforce_csrf_checks=True)
     stranger.get("/gettone-riservato/")
     stranger.post(reverse("home", args=[VAT, 2026]))
-    logging.getLogger("waitress").warning("Exception while serving /invito/gettone-riservato/")
+    server = logging.getLogger("gunicorn.error")
+    server.warning("Invalid request from ip=127.0.0.1: Invalid HTTP request line: 'GET /invito/gettone-riservato/'")
+    server.error("Error handling request %s %s", "GET", "/invito/gettone-riservato/", exc_info=ValueError())
     assert "<vat:vat>" in log.text
     assert not any(private in log.text for private in ("gettone", VAT))

@@ -14,6 +14,7 @@ pytest_plugins = [
     "tests.support.register",
     "tests.support.browser",
     "tests.support.pki",
+    "tests.support.object_store",
     "tests.support.worker",
     "tests.support.installation",
 ]

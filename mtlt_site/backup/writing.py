@@ -1,11 +1,11 @@
 """Writes a backup while the register stays in use.
 
-The tables come from one snapshot. The documents are listed after it was taken, and a document is on disk before the
+The tables come from one snapshot. The documents are listed after it was taken, and a document is stored before the
 row that names it commits, so every one that the snapshot names is there.
 """
 
 import io
-from pathlib import Path
+import shutil
 from typing import IO, Any
 from zipfile import ZIP_DEFLATED, ZipFile
 
@@ -19,6 +19,8 @@ from psycopg import sql
 from mtlt_site import schema, secret_key
 from mtlt_site.backup import manifest
 from mtlt_site.release import version
+from registers.documents.places import digest_in
+from registers.documents.store import DOCUMENTS, place_of
 from registers.ledger.models import Entry
 
 
@@ -37,13 +39,18 @@ def write_backup(stream: IO[bytes]) -> tuple[int, int]:
                 secret_keys=secret_key.stored(settings.DATA_DIR),
                 secret_key_check=manifest.key_check(settings.SECRET_KEY),
             )
-        documents = 0
-        for path in sorted(Path(settings.DOCUMENTS_DIR).glob("*/*")):
-            if manifest.DOCUMENT.fullmatch(member := f"documents/{path.name}"):
-                archive.write(path, member)
-                documents += 1
+        documents = _write_documents(archive)
         archive.writestr(manifest.NAME, contents.encoded())
     return contents.tables[Entry._meta.db_table]["rows"], documents
+
+
+def _write_documents(archive: ZipFile) -> int:
+    place = place_of(DOCUMENTS)
+    names = [name for name, _written in place.listing()]
+    for name in names:
+        with place.open(name) as source, archive.open(f"documents/{digest_in(name)}", "w", force_zip64=True) as member:
+            shutil.copyfileobj(source, member, 1 << 20)
+    return len(names)
 
 
 def _tables() -> dict[str, list[str]]:

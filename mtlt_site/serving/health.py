@@ -1,12 +1,11 @@
 """Two routes for a supervisor, answered before the host, TLS and login checks that its probe would fail."""
 
-import os
 from collections.abc import Callable
-from pathlib import Path
 
-from django.conf import settings
 from django.db import Error, connection
 from django.http import HttpRequest, HttpResponse, JsonResponse
+
+from registers.documents.store import DOCUMENTS, place_of
 
 
 class HealthMiddleware:
@@ -18,7 +17,7 @@ class HealthMiddleware:
             return _answer({})
         if request.path == "/readyz":
             # Not the broker: without it edits are still stored, and their results catch up later.
-            return _answer({"database": _database_answers(), "documents": _documents_writable()})
+            return _answer({"database": _database_answers(), "documents": place_of(DOCUMENTS).is_ready()})
         return self.get_response(request)
 
 
@@ -34,9 +33,3 @@ def _database_answers() -> bool:
     except Error:
         return False
     return True
-
-
-def _documents_writable() -> bool:
-    folder = Path(settings.DOCUMENTS_DIR)
-    nearest = next(path for path in (folder, *folder.parents) if path.exists())
-    return nearest.is_dir() and os.access(nearest, os.W_OK)

@@ -9,7 +9,7 @@ from django.utils.translation import gettext as _
 from registers.access.downloads import download
 from registers.access.rights import access_of
 from registers.documents.models import Attachment
-from registers.documents.store import is_intact, path_of
+from registers.documents.store import intact_path
 from registers.refusals import Refused
 
 
@@ -20,13 +20,13 @@ def serve(request: Any, operator: str | None, sha256: str) -> FileResponse:
         raise Http404
     if operator is None and _holds_others_figures(sha256, access_of(request).operators):
         raise PermissionDenied
-    if not is_intact(sha256):
+    if not (path := intact_path(sha256)):
         message = _(
             "Il file di %(name)s manca dall’archivio o non corrisponde più alla sua impronta. "
             "Avvisa l’amministratore: va ripreso da una copia di sicurezza."
         )
         raise Refused(message % {"name": attachment.name})
-    return download(request, path_of(sha256), attachment.name, operator)
+    return download(request, path, attachment.name, operator)
 
 
 def _holds_others_figures(sha256: str, readable: list[str]) -> bool:

@@ -1,10 +1,7 @@
-"""Files on disk, each named by the SHA-256 of its bytes."""
+"""The stored files, each named by the SHA-256 of its bytes: in the data folder, or in an S3-compatible store."""
 
 import hashlib
 import io
-import os
-import shutil
-import tempfile
 from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
@@ -13,21 +10,59 @@ from typing import BinaryIO
 from django.conf import settings
 from django.utils.translation import gettext as _
 
+from registers.documents.places import Folder, Place, StoreDown, holds_intact
 from registers.refusals import Refused
+
+DOCUMENTS, WAITING = "documents", "staged"  # kept for good, and kept until an import is confirmed
+
+
+def folder_of(area: str) -> Place:
+    return Folder(Path(settings.DOCUMENTS_DIR) if area == DOCUMENTS else Path(settings.DATA_DIR) / area)
+
+
+def place_of(area: str) -> Place:
+    if not settings.STORAGE:
+        return folder_of(area)
+    from registers.documents.bucket import Bucket  # its libraries are optional
+
+    return Bucket(settings.STORAGE, area, Path(settings.COPIES_DIR))
+
+
+def _name(sha256: str) -> str:
+    return f"{sha256[:2]}/{sha256}"
+
+
+def open_document(sha256: str) -> BinaryIO:
+    """The stored bytes themselves, fetched as they are read. Raises `FileNotFoundError`, or `StoreDown`."""
+    return place_of(DOCUMENTS).open(_name(sha256))
+
+
+def is_intact(sha256: str) -> bool:
+    """Of the stored bytes, never of a copy. Raises `StoreDown` when there is no telling."""
+    return holds_intact(place_of(DOCUMENTS), _name(sha256))
 
 
 def path_of(sha256: str) -> Path:
-    return Path(settings.DOCUMENTS_DIR) / sha256[:2] / sha256
+    """To read from: the file, or this machine's copy of it. It does not exist if the document is lost."""
+    return place_of(DOCUMENTS).local(_name(sha256))
+
+
+def intact_path(sha256: str) -> Path | None:
+    """As `path_of`, with its hash just checked."""
+    path = path_of(sha256)
+    if not path.is_file():
+        return None
+    if digest_of(path) == sha256:
+        return path
+    if not settings.STORAGE:
+        return None
+    path.unlink(missing_ok=True)  # only the copy is damaged
+    return path if path_of(sha256).is_file() else None
 
 
 def digest_of(path: Path) -> str:
     with path.open("rb") as stream:
         return hashlib.file_digest(stream, "sha256").hexdigest()
-
-
-def is_intact(sha256: str) -> bool:
-    path = path_of(sha256)
-    return path.is_file() and digest_of(path) == sha256
 
 
 @dataclass(eq=False)
@@ -55,30 +90,17 @@ class Upload:
         return hashlib.sha256(self.content).hexdigest() if isinstance(self.content, bytes) else digest_of(self.content)
 
     def store(self) -> str:
-        """On disk for good before the row that names it commits; a crash leaves at most a file that no row names."""
-        target = path_of(self.sha256)
-        try:
-            if not target.exists():
-                self._write(target)
-        except OSError as error:
-            message = _("Impossibile conservare il documento %(name)s (%(cause)s): nulla è stato registrato.")
-            raise Refused(message % {"name": self.name, "cause": error.strerror}) from error
+        """Stored for good before the row that names it commits; a crash leaves at most a file that no row names."""
+        self.keep(place_of(DOCUMENTS), _name(self.sha256))
         return self.sha256
 
-    def _write(self, target: Path) -> None:
-        target.parent.mkdir(parents=True, exist_ok=True)
-        handle, partial = tempfile.mkstemp(dir=target.parent, prefix=".partial-")
+    def keep(self, place: Place, name: str) -> None:
+        message = _("Impossibile conservare il documento %(name)s (%(cause)s): nulla è stato registrato.")
         try:
-            with os.fdopen(handle, "wb") as copy, self.open() as source:
-                shutil.copyfileobj(source, copy)
-                copy.flush()
-                os.fsync(copy.fileno())
-            Path(partial).replace(target)
-        finally:
-            Path(partial).unlink(missing_ok=True)
-        if os.name == "posix":
-            folder = os.open(target.parent, os.O_RDONLY)
-            try:
-                os.fsync(folder)
-            finally:
-                os.close(folder)
+            if not place.has(name):
+                with self.open() as source:
+                    place.put(name, source)
+        except OSError as error:
+            raise Refused(message % {"name": self.name, "cause": error.strerror}) from error
+        except StoreDown as down:
+            raise StoreDown(down.cause, f"{down} {_('Nulla è stato registrato.')}") from down

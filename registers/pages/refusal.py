@@ -39,4 +39,5 @@ class RefusalMiddleware(MiddlewareMixin):
             return render(request, "doubts/question.html", {"asked": asked(exception.questions), "sent": sent})
         if not isinstance(exception, Refused):
             return None
-        return render(request, "refused.html", {"problems": exception.problems}, status=400)
+        status = 503 if any(problem.code == "unavailable" for problem in exception.problems) else 400
+        return render(request, "refused.html", {"problems": exception.problems}, status=status)

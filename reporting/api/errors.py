@@ -41,6 +41,8 @@ def body(problems: list[Problem]) -> dict[str, Any]:
 
 def handle(error: Exception, context: dict[str, Any]) -> Response | None:
     if isinstance(error, Refused):
+        if any(problem.code == "unavailable" for problem in error.problems):
+            return Response(body(error.problems), 503)
         conflict = any(problem.code in CONFLICTS for problem in error.problems)
         return Response(body(error.problems), 409 if conflict else 400)
     if isinstance(error, RequestDataTooBig):

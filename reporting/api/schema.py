@@ -70,6 +70,7 @@ class Schema(AutoSchema):
             403: _("Il ruolo o il token non lo consentono."),
             404: _("Non esiste, oppure appartiene a un altro esercente."),
             429: _("Troppe richieste: attendi i secondi indicati in Retry-After."),
+            503: _("L’archivio dei documenti non è raggiungibile: riprova più tardi."),
         }
         if self.method == "POST":
             refusals |= {

@@ -5,7 +5,7 @@ from typing import NamedTuple
 from django.conf import settings
 from django.utils.translation import gettext as _
 
-from registers.documents.store import is_intact, path_of
+from registers.documents.store import intact_path
 from registers.refusals import Refused
 from reporting.proof.models import SignedReturn, TimeStamp
 from reporting.submissions.models import Submission
@@ -26,9 +26,9 @@ def proof_of(submission: Submission) -> Proof:
 
 
 def signed_file(signed: SignedReturn) -> bytes:
-    if not is_intact(signed.sha256):
+    if not (path := intact_path(signed.sha256)):
         message = _(
             "Il file %(name)s manca dall’archivio o è stato alterato: va ripristinato da una copia di sicurezza."
         )
         raise Refused(message % {"name": signed.file_name})
-    return path_of(signed.sha256).read_bytes()
+    return path.read_bytes()

@@ -9,7 +9,7 @@ from django.db import transaction
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
-from registers.documents.store import Upload, is_intact, path_of
+from registers.documents.store import Upload, intact_path
 from registers.ledger import chain
 from registers.ledger.models import Entry
 from registers.masterdata.models import Territory
@@ -72,12 +72,12 @@ def assess_again(received: Iterable[ReceivedReturn], *, author: str) -> None:
 
 
 def stored_file(received: ReceivedReturn) -> Upload:
-    if not is_intact(received.sha256):
+    if not (path := intact_path(received.sha256)):
         message = _(
             "Il file %(name)s manca dall’archivio o è stato alterato: va ripristinato da una copia di sicurezza."
         )
         raise Refused(message % {"name": received.name})
-    return Upload(received.name, path_of(received.sha256))
+    return Upload(received.name, path)
 
 
 def _kept(assessment: Assessment) -> Assessment:

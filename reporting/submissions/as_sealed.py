@@ -3,6 +3,7 @@
 import json
 from typing import Any
 
+from registers.documents.places import StoreDown
 from registers.ledger.models import SHARED_CHAIN, Entry
 from registers.refusals import Refused
 from reporting.submissions.models import Submission
@@ -14,6 +15,8 @@ def sealed_content(submission: Submission) -> dict[str, Any]:
     """Its JSON file. Empty if that is lost or altered: a page must still open, and `verify` reports it."""
     try:
         return json.loads(sealed_file(submission, "json").read_bytes())
+    except StoreDown:
+        raise
     except Refused:
         return {}
 

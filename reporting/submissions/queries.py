@@ -8,7 +8,7 @@ from typing import Literal, NamedTuple
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 
-from registers.documents.store import is_intact, path_of
+from registers.documents.store import intact_path
 from registers.refusals import Refused
 from reporting.prior.models import PriorFiling
 from reporting.prior.queries import prior_filing
@@ -108,10 +108,9 @@ def standing(operator: str, year: int, today: date) -> Standing:
 
 def sealed_file(submission: Submission, format: str) -> Path:
     """Refuses a file that is no longer the one that was sealed."""
-    sha256 = submission.sha256_of(format)
-    if not is_intact(sha256):
+    if not (path := intact_path(submission.sha256_of(format))):
         message = _(
             "Il file %(name)s manca dall’archivio o è stato alterato: va ripristinato da una copia di sicurezza."
         )
         raise Refused(message % {"name": submission.file_name(format)})
-    return path_of(sha256)
+    return path

@@ -6,13 +6,14 @@ import shutil
 import tempfile
 import zipfile
 from collections.abc import Iterable, Iterator
+from contextlib import suppress
 from itertools import groupby
 from typing import IO, Any
 
 from django.template.loader import render_to_string
 from django.utils.translation import gettext as _
 
-from registers.documents.store import path_of
+from registers.documents.store import open_document
 from registers.invoices.coverage import coverage
 from registers.ledger import canonical, chain
 from registers.ledger.lines import entry_lines, stored_rows
@@ -130,9 +131,8 @@ def _add_chain(members: _Members, head: Entry, documents: set[str]) -> None:
 
 
 def _add_document(members: _Members, sha256: str) -> None:
-    if path_of(sha256).is_file():
-        with path_of(sha256).open("rb") as file:
-            if members.add(f"documents/{sha256}", iter(lambda: file.read(2**20), b""), compress=False) == sha256:
-                return
+    with suppress(FileNotFoundError), open_document(sha256) as file:
+        if members.add(f"documents/{sha256}", iter(lambda: file.read(2**20), b""), compress=False) == sha256:
+            return
     message = _("Il documento %(sha256)s manca o è stato sostituito: va ripristinato da una copia di sicurezza.")
     raise Refused(message % {"sha256": sha256})

@@ -9,7 +9,7 @@ from django.db import connection, transaction
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
-from registers.documents.store import is_intact, path_of
+from registers.documents.store import is_intact, open_document
 from registers.invoices.privacy import PrivateFact
 from registers.ledger import canonical, chain
 from registers.ledger.lines import entry_lines, stored_rows
@@ -83,7 +83,8 @@ def verify_register(
 
 
 def _read_document(sha256: str) -> bytes:
-    return path_of(sha256).read_bytes()
+    with open_document(sha256) as stream:
+        return stream.read()
 
 
 @contextmanager

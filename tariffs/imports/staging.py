@@ -1,16 +1,15 @@
 """Keeps files between the preview and its confirmation."""
 
-import shutil
 from collections.abc import Sequence
+from contextlib import suppress
 from datetime import datetime, timedelta
-from pathlib import Path
 
-from django.conf import settings
 from django.db import transaction
 from django.utils.translation import gettext as _
 
 from registers.access.rights import Access
-from registers.documents.store import Upload
+from registers.documents.places import StoreDown
+from registers.documents.store import WAITING, Upload, place_of
 from registers.recording import Agreement
 from registers.refusals import Problem, Refused
 from tariffs.imports.models import StagedImport
@@ -27,21 +26,22 @@ def stage(uploads: Sequence[Upload], operator: str | None, *, author: str, decim
     files = [{"name": name, "sha256": upload.sha256} for name, upload in zip(names, uploads, strict=True)]
     staged = StagedImport(operator_id=operator, author=author, files=files, decimal_mark=decimal_mark)
     try:
-        _folder(staged).mkdir(parents=True, mode=0o700)
         for upload in uploads:
-            with upload.open() as source, (_folder(staged) / upload.sha256).open("wb") as copy:
-                shutil.copyfileobj(source, copy)
-    except OSError as error:
+            upload.keep(place_of(WAITING), _name(staged, upload.sha256))
+    except StoreDown:
+        raise  # asking again would only double the wait: `_remove_strays` sees to what arrived
+    except Refused:
         _remove_files(staged)
-        raise Refused(_("Impossibile salvare i file (%(cause)s).") % {"cause": error.strerror}) from error
+        raise
     staged.save()
     return staged
 
 
 def order_of(staged: StagedImport, access: Access) -> Order:
-    uploads = [Upload(file["name"], _folder(staged) / file["sha256"]) for file in staged.files]
-    if not all((_folder(staged) / file["sha256"]).is_file() for file in staged.files):
+    paths = [place_of(WAITING).local(_name(staged, file["sha256"])) for file in staged.files]
+    if not all(path.is_file() for path in paths):
         raise Refused(_("I file di questa importazione non ci sono più: caricali di nuovo."))
+    uploads = [Upload(file["name"], path) for file, path in zip(staged.files, paths, strict=True)]
     return Order(uploads, staged.operator_id, access, staged.decimal_mark)
 
 
@@ -76,6 +76,7 @@ def discard_forgotten(now: datetime) -> None:
     """What the scheduled download holds waits for as long as it takes."""
     for staged in StagedImport.objects.filter(status=Status.WAITING, created_at__lt=now - KEPT_FOR).exclude(author=""):
         discard(staged)
+    _remove_strays(now - KEPT_FOR)
 
 
 def _close(staged: StagedImport, status: str) -> bool:
@@ -84,9 +85,20 @@ def _close(staged: StagedImport, status: str) -> bool:
     return bool(StagedImport.objects.filter(pk=staged.pk, status=Status.WAITING).update(status=status))
 
 
-def _folder(staged: StagedImport) -> Path:
-    return Path(settings.DATA_DIR) / "staged" / staged.pk.hex
+def _name(staged: StagedImport, sha256: str) -> str:
+    return f"{staged.pk.hex}/{sha256}"
 
 
 def _remove_files(staged: StagedImport) -> None:
-    shutil.rmtree(_folder(staged), ignore_errors=True)
+    with suppress(OSError, StoreDown):
+        for file in staged.files:
+            place_of(WAITING).remove(_name(staged, file["sha256"]))
+
+
+def _remove_strays(written_before: datetime) -> None:
+    """What a crash, or a store that was down, left behind."""
+    waiting = {pk.hex for pk in StagedImport.objects.filter(status=Status.WAITING).values_list("pk", flat=True)}
+    place = place_of(WAITING)
+    for name, written in list(place.listing()):
+        if written < written_before and name.partition("/")[0] not in waiting:
+            place.remove(name)

@@ -6,11 +6,12 @@ from datetime import datetime
 from pathlib import Path
 from typing import Any
 
+from django.conf import settings
 from django.core.management import BaseCommand, call_command
 from django.utils.translation import gettext as _
 
 from mtlt_site.backup.restoring import key_is_known, restore_backup
-from registers.pages.formats import moment
+from registers.formats import moment
 from registers.refusals import Refused
 from tariffs.results.recompute import catch_up
 
@@ -38,5 +39,8 @@ class Command(BaseCommand):
                     "altrimenti chi usa la verifica in due passaggi non potrà entrare."
                 )
             )
+        if settings.STORAGE and contents.secret_keys:
+            message = _("Con più macchine, indica su ognuna in MTLT_FORMER_SECRET_KEYS le chiavi di %(file)s.")
+            self.stderr.write(message % {"file": settings.DATA_DIR / "former_secret_keys"})
         self.stdout.flush()
         call_command("verify", receipt=contents.receipts, stdout=self.stdout)

@@ -4,7 +4,7 @@ from pathlib import Path
 
 from django.utils.translation import gettext as _
 
-from registers.documents.store import path_of
+from registers.documents.store import open_document, path_of
 from registers.invoices.reading.documents import Unreadable
 from registers.invoices.reading.members import extract
 from registers.invoices.storing.models import Extracted
@@ -16,16 +16,17 @@ def _lost() -> Refused:
 
 
 def stored_file(sha256: str) -> Path:
-    if not path_of(sha256).is_file():
+    if not (path := path_of(sha256)).is_file():
         raise _lost()
-    return path_of(sha256)
+    return path
 
 
 def original(row: Extracted) -> bytes | Path:
-    path = stored_file(row.source)
+    if not row.location:
+        return stored_file(row.source)
     try:
-        with path.open("rb") as stream:
-            return extract(stream, row.location) if row.location else path
+        with open_document(row.source) as stream:
+            return extract(stream, row.location)
     except (OSError, Unreadable):
         raise _lost() from None
 

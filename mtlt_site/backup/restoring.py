@@ -22,7 +22,7 @@ from psycopg import sql
 from mtlt_site import schema, secret_key
 from mtlt_site.backup import manifest
 from mtlt_site.backup.manifest import Manifest
-from registers.documents.store import Upload
+from registers.files.store import Upload
 from registers.ledger.models import Entry, Operator
 from registers.refusals import Refused
 

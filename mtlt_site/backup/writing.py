@@ -19,8 +19,8 @@ from psycopg import sql
 from mtlt_site import schema, secret_key
 from mtlt_site.backup import manifest
 from mtlt_site.release import version
-from registers.documents.places import digest_in
-from registers.documents.store import DOCUMENTS, place_of
+from registers.files.places import digest_in
+from registers.files.store import DOCUMENTS, place_of
 from registers.ledger.models import Entry
 
 

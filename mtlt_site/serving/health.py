@@ -5,7 +5,7 @@ from collections.abc import Callable
 from django.db import Error, connection
 from django.http import HttpRequest, HttpResponse, JsonResponse
 
-from registers.documents.store import DOCUMENTS, place_of
+from registers.files.store import DOCUMENTS, place_of
 
 
 class HealthMiddleware:

@@ -1,1 +1,1 @@
-"""Evidence, stored by its SHA-256."""
+"""Which stored files belong to a register, and how long its records must be kept."""

@@ -4,7 +4,7 @@ from django.db import models
 from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
 
-from registers.documents.store import Upload
+from registers.files.store import Upload
 from registers.ledger.columns import YEAR_LIMITS
 from registers.ledger.models import Fact
 

@@ -3,7 +3,7 @@ from typing import Any
 from django import forms
 from django.utils.translation import gettext_lazy as _
 
-from registers.documents.forms import DocumentField, year_field
+from registers.evidence.forms import DocumentField, year_field
 from registers.findings.models import MAX_TEXT_CHARACTERS
 from registers.findings.queries import State
 

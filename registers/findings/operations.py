@@ -6,9 +6,9 @@ Nothing that was said is ever reworded, and saying it twice in a row, as a form 
 from django.db import transaction
 from django.utils.translation import gettext as _
 
-from registers.documents.evidence import attach
 from registers.documents.retention import year_of
-from registers.documents.store import Upload
+from registers.evidence.attaching import attach
+from registers.files.store import Upload
 from registers.findings.models import Finding, FindingReply
 from registers.findings.queries import State, findings, replies_to
 from registers.ledger import chain

@@ -10,9 +10,9 @@ from django.utils.translation import gettext as _
 
 from registers.access.guards import guarded
 from registers.access.rights import Right, access_of
-from registers.documents.evidence import documents
 from registers.documents.retention import year_of
-from registers.documents.subjects import name_subjects, subject_or_404
+from registers.evidence.attaching import documents
+from registers.evidence.subjects import name_subjects, subject_or_404
 from registers.findings import operations, queries
 from registers.findings.forms import AnswerForm, FindingFilter, FindingForm, ReviewForm
 from registers.findings.models import FindingReply

@@ -2,6 +2,13 @@
 
 # Modules that moved whole.
 MODULES = {
+    "registers.documents.evidence": "registers.evidence.attaching",
+    "registers.documents.forms": "registers.evidence.forms",
+    "registers.documents.serving": "registers.evidence.serving",
+    "registers.documents.store": "registers.files.store",
+    "registers.documents.subjects": "registers.evidence.subjects",
+    "registers.documents.urls": "registers.evidence.urls",
+    "registers.documents.views": "registers.evidence.views",
     "registers.invoices.reading.zips": "registers.zips",
     "registers.masterdata.forms": "registers.operators.forms",
     "registers.masterdata.operations": "registers.operators.operations",
@@ -12,6 +19,7 @@ MODULES = {
     "reporting.exports.urls": "reporting.downloads.urls",
     "reporting.exports.views": "reporting.downloads.views",
     "reporting.submissions.models": "reporting.seals.models",
+    "reporting.submissions.queries": "reporting.seals.queries",
 }
 
 # By the module that had them, then by the one that has them.

@@ -6,7 +6,7 @@ from typing import Protocol
 
 from django.utils.translation import gettext as _
 
-from registers.documents.store import Upload
+from registers.files.store import Upload
 from registers.imports.layouts import Layout
 from registers.imports.sheets import Place, Sheet
 from registers.imports.vocabulary import Vocabulary, Word

@@ -13,7 +13,7 @@ from typing import NoReturn, Self
 
 from django.utils.translation import gettext as _
 
-from registers.documents.store import Upload
+from registers.files.store import Upload
 from registers.formats import number
 from registers.imports.cells import MAX_COLUMNS, MAX_ROWS, NumberedRow
 from registers.refusals import Problem, Refused

@@ -6,7 +6,7 @@ from typing import IO, Literal
 
 from django.utils.translation import gettext as _
 
-from registers.documents.store import Upload
+from registers.files.store import Upload
 from registers.imports.delimited import encoding_by_start
 from registers.messages import Unreadable
 from registers.zips import Zip

@@ -9,6 +9,7 @@ from itertools import islice
 from django.utils.translation import gettext as _
 from django.utils.translation import ngettext
 
+from registers.formats import number as figure
 from registers.imports import titles, units
 from registers.imports.batch import Batch, too_many_problems
 from registers.imports.cells import Cell, NumberedRow, is_rule, shown
@@ -21,7 +22,6 @@ from registers.imports.records import LongForm, Record, WideForm
 from registers.imports.remarks import MAX_PROBLEMS as MAX_PROBLEMS
 from registers.imports.remarks import Remarks, listed
 from registers.imports.tables import Column, Row
-from registers.pages.formats import number as figure
 from registers.refusals import Problem
 
 

@@ -8,7 +8,7 @@ from itertools import islice
 
 from django.utils.translation import gettext as _
 
-from registers.documents.store import Upload
+from registers.files.store import Upload
 from registers.imports.cells import MAX_COLUMNS, MAX_FILE_BYTES, Cell, NumberedRow, is_rule, shown
 from registers.imports.delimited import Delimited, separator_of, too_many_columns
 from registers.imports.formats import foreign_format

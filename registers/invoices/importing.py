@@ -7,7 +7,7 @@ from itertools import chain, groupby
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
-from registers.documents.store import Upload
+from registers.files.store import Upload
 from registers.imports.batch import Batch
 from registers.imports.headers import find_layout
 from registers.imports.models import INVOICE_LINES, ColumnMapping
@@ -19,10 +19,10 @@ from registers.imports.tables import OPERATOR, Column, Row, Table
 from registers.invoices.mapping.line_table import LINE_RULES
 from registers.invoices.mapping.models import PointRule
 from registers.invoices.reading.contents import Reading
-from registers.invoices.reading.documents import Unreadable
 from registers.invoices.storing import billing
 from registers.invoices.storing.deliveries import PREVIEWED, Delivery
 from registers.invoices.storing.jobs import found_in, opening
+from registers.messages import Unreadable
 from registers.refusals import Problem, Refused, translate
 
 _FIELDS = {

@@ -16,8 +16,8 @@ from reporting.forecast.queries import forecast_year
 from reporting.home.glance import due
 from reporting.home.todo import DEADLINE_NEAR_DAYS, filing_task
 from reporting.prior.queries import prior_filing
+from reporting.seals.queries import latest_submissions, standing
 from reporting.submissions.differences import differences
-from reporting.submissions.queries import latest_submissions, standing
 from reporting.year.remedies import remedy_url
 from tariffs.results.years import stored_results, stored_year, years_with_rules
 

@@ -12,8 +12,8 @@ from django.utils.translation import gettext_lazy
 from drf_spectacular.utils import extend_schema_field
 from rest_framework import serializers
 
-from registers.documents.forms import DocumentField
-from registers.documents.store import Upload
+from registers.evidence.forms import DocumentField
+from registers.files.store import Upload
 from registers.months import FIRST_YEAR, LAST_YEAR, from_iso_month, iso_month
 from registers.pages.moments import parse_moment
 from registers.recording import MAX_REASON_CHARACTERS

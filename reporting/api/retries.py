@@ -11,7 +11,7 @@ from django.db import connection, transaction
 from django.utils.translation import gettext as _
 from rest_framework.request import Request
 
-from registers.documents.store import Upload
+from registers.files.store import Upload
 from registers.refusals import Problem, Refused
 from reporting.api.models import AnsweredRequest
 

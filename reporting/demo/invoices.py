@@ -6,7 +6,7 @@ from datetime import date, timedelta
 from decimal import Decimal
 from itertools import count
 
-from registers.documents.store import Upload
+from registers.files.store import Upload
 from registers.invoices.allocation.periods import whole_month
 from registers.invoices.allocation.splitting import split
 from registers.invoices.mapping.models import Kind, LineRule, PointRule

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from datetime import date
 from decimal import Decimal
 
-from registers.documents.store import Upload
+from registers.files.store import Upload
 from registers.ledger.models import Fact
 from registers.ledger.position import Position
 from registers.months import iso_month, months_of

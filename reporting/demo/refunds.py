@@ -3,7 +3,7 @@
 import io
 from datetime import date
 
-from registers.documents.store import Upload
+from registers.files.store import Upload
 from registers.invoices.storing import jobs
 from reporting.demo.einvoices import Charge, invoice_xml, write_archive
 from reporting.refunds.matching import wording_for

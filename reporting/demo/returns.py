@@ -7,7 +7,7 @@ from decimal import Decimal
 from django.db import transaction
 from stdnum import luhn
 
-from registers.documents.store import Upload
+from registers.files.store import Upload
 from registers.ledger.models import Fact
 from registers.masterdata.models import Category, Network, OperatorProfile, Production
 from registers.months import months_of

@@ -7,8 +7,8 @@ from django.db import transaction
 
 from registers.access.accounts import create_user
 from registers.access.models import INSTALLATION_ROLES, Grant, Role
-from registers.documents.evidence import attach
-from registers.documents.store import Upload
+from registers.evidence.attaching import attach
+from registers.files.store import Upload
 from registers.findings.operations import write_finding
 from registers.ledger import chain
 from registers.recording import record

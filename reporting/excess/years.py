@@ -10,7 +10,7 @@ from registers.ledger.position import Position
 from registers.masterdata.models import OperatorProfile
 from reporting.excess.sums import YearSums, sums_by_year
 from reporting.prior.models import PriorFiling
-from reporting.submissions.queries import latest_submissions
+from reporting.seals.queries import latest_submissions
 from tariffs.estimate.verdict import Verdict, Verdicts
 from tariffs.method.arithmetic import ZERO
 from tariffs.method.articles import in_scope

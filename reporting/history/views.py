@@ -7,7 +7,7 @@ from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, render
 from django.urls import reverse
 
-from registers.documents.views import evidence_panel
+from registers.evidence.views import evidence_panel
 from registers.ledger.models import Entry, Fact, fact_models
 from reporting.history import queries
 from reporting.history.effects import effect_of, known_effects

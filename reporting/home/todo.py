@@ -20,8 +20,8 @@ from reporting.excess.balance import open_balance, year_balances
 from reporting.home.glance import due
 from reporting.prior.comparison import departures
 from reporting.seals.models import Submission
+from reporting.seals.queries import Standing, standing
 from reporting.submissions.differences import differences, years_with_other_totals
-from reporting.submissions.queries import Standing, standing
 from reporting.year.remedies import remedy_url
 from tariffs.imports.models import StagedImport
 from tariffs.market.names import series_name

@@ -8,7 +8,7 @@ from registers.dated import in_service
 from registers.ledger.models import Operator
 from registers.masterdata.models import Category, Network, Territory, versions_by_code
 from registers.months import months_of
-from reporting.submissions.queries import latest_submissions
+from reporting.seals.queries import latest_submissions
 from tariffs.imports.official_files import Need, OfficialFile, files_for, needs_of
 from tariffs.rules.models import OperatorReadings, RuleSet
 

@@ -3,7 +3,7 @@ import logging
 from celery import shared_task
 from django.utils import timezone
 
-from registers.documents.places import StoreDown
+from registers.files.places import StoreDown
 from reporting.nightly.watch import is_due, verify_and_report
 
 logger = logging.getLogger(__name__)

@@ -7,7 +7,7 @@ from django.shortcuts import get_object_or_404, render
 from django.views.decorators.cache import cache_control
 from django.views.decorators.http import require_safe
 
-from registers.documents.store import path_of
+from registers.files.store import path_of
 from registers.pages.editing import latest_or_404
 from reporting.price_sheets.layout import lay_out, period_of, title_of
 from reporting.price_sheets.models import Publication

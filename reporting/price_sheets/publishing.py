@@ -7,7 +7,7 @@ from datetime import datetime
 from django.db.models import Q, QuerySet
 from django.utils.translation import gettext as _
 
-from registers.documents.store import Upload
+from registers.files.store import Upload
 from registers.months import from_iso_month
 from registers.recording import Outcome, record
 from reporting.price_sheets.content import Content

@@ -9,8 +9,8 @@ from django.utils.translation import gettext_lazy as _
 
 from registers.access.guards import guarded
 from registers.access.rights import Right
-from registers.documents.evidence import MAX_MEGABYTES, attach, attachments_of
-from registers.documents.store import Upload
+from registers.evidence.attaching import MAX_MEGABYTES, attach, attachments_of
+from registers.files.store import Upload
 from registers.ledger.models import Fact
 from registers.masterdata.models import Network
 from registers.pages.editing import edit_fact

@@ -5,10 +5,10 @@ from typing import NamedTuple
 from django.conf import settings
 from django.utils.translation import gettext as _
 
-from registers.documents.store import intact_path
+from registers.files.store import intact_path
 from registers.refusals import Refused
 from reporting.proof.models import SignedReturn, TimeStamp
-from reporting.submissions.models import Submission
+from reporting.seals.models import Submission
 
 
 class Proof(NamedTuple):

@@ -3,12 +3,12 @@
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
-from registers.documents.store import Upload
+from registers.files.store import Upload
 from registers.recording import record
 from registers.refusals import Problem, Refused
 from reporting.proof.models import SignedReturn
 from reporting.seals.models import Submission
-from reporting.submissions.queries import sealed_file
+from reporting.seals.queries import sealed_file
 
 MAX_MEGABYTES = 20
 

@@ -8,7 +8,7 @@ from django.utils.translation import gettext_lazy
 
 from registers.access.guards import guarded
 from registers.access.rights import Right
-from registers.documents.forms import DocumentField
+from registers.evidence.forms import DocumentField
 from registers.pages.operations import bound, carried_out
 from registers.recording import author_name
 from reporting.proof.signing import attach_signature

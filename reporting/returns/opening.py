@@ -11,7 +11,7 @@ from typing import Any
 
 from django.utils.translation import gettext as _
 
-from registers.documents.store import Upload
+from registers.files.store import Upload
 from registers.refusals import Refused
 from reporting.returns import codec, package
 from reporting.returns.declared import Declared, declared_in

@@ -16,8 +16,8 @@ from reporting.exports.json_report import json_bytes
 from reporting.proof.queries import proof_of, signed_file
 from reporting.returns.codec import written
 from reporting.seals.models import FORMATS, Submission
+from reporting.seals.queries import sealed_file
 from reporting.submissions.as_sealed import sealed_position
-from reporting.submissions.queries import sealed_file
 from tariffs.method.inputs import Driver, Inputs, Volume
 from tariffs.results.years import compute_year
 

@@ -9,19 +9,21 @@ from django.db import transaction
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
-from registers.documents.store import Upload, intact_path
+from registers.files.store import Upload, intact_path
 from registers.ledger import chain
 from registers.ledger.models import Entry
+from registers.ledger.position import Position
 from registers.masterdata.models import Territory
 from registers.refusals import Refused
 from reporting.returns import codec, package
 from reporting.returns.models import Assessment, ReceivedReturn
 from reporting.returns.opening import Opened, open_return
 from reporting.returns.recomputing import recompute
-from reporting.submissions.models import FORMATS
+from reporting.seals.models import FORMATS
+from tariffs.market.loading import load_market
 from tariffs.method import inputs
 from tariffs.method.departures import Reference
-from tariffs.results.loading import Position, load_market, rules_at
+from tariffs.results.loading import rules_at
 
 
 class Outcome(NamedTuple):

@@ -12,7 +12,7 @@ from django.utils.translation import gettext_lazy
 
 from registers.access.guards import guarded
 from registers.access.rights import Right
-from registers.documents.store import Upload
+from registers.files.store import Upload
 from registers.ledger.models import Fact
 from registers.pages.editing import edit_fact
 from registers.pages.forms import FactForm, reason_field, show_problems

@@ -3,12 +3,12 @@
 import json
 from typing import Any
 
-from registers.documents.places import StoreDown
+from registers.files.places import StoreDown
 from registers.ledger.models import SHARED_CHAIN, Entry
+from registers.ledger.position import Position
 from registers.refusals import Refused
-from reporting.submissions.models import Submission
-from reporting.submissions.queries import sealed_file
-from tariffs.results.loading import Position
+from reporting.seals.models import Submission
+from reporting.seals.queries import sealed_file
 
 
 def sealed_content(submission: Submission) -> dict[str, Any]:

@@ -8,15 +8,15 @@ from typing import Any, NamedTuple
 
 from django.utils.translation import gettext as _
 
-from registers.pages.formats import NOTHING, euro, number, signed_euro
+from registers.formats import NOTHING, euro, number, signed_euro
 from registers.refusals import Refused
 from reporting.excess.sums import YearSums, sums_by_year
 from reporting.exports.figures import HEAT_PLACES
 from reporting.exports.tables import Figure, Plain, Value
+from reporting.seals.models import Submission
+from reporting.seals.queries import latest_submission, latest_submissions, sealed_file
 from reporting.submissions.columns import columns_by_key, value_of
 from reporting.submissions.draft import draft_of
-from reporting.submissions.models import Submission
-from reporting.submissions.queries import latest_submission, latest_submissions, sealed_file
 from tariffs.method.arithmetic import CENT_PLACES
 from tariffs.results.years import Year, stored_year
 

@@ -9,7 +9,7 @@ from django.db import transaction
 from django.utils import timezone, translation
 from django.utils.translation import gettext as _
 
-from registers.documents.store import Upload
+from registers.files.store import Upload
 from registers.ledger import canonical, chain
 from registers.ledger.position import Position
 from registers.recording import record
@@ -17,11 +17,11 @@ from registers.refusals import Problem, Refused
 from reporting.disclosure.content import disclosures_json
 from reporting.exports.provenance import receipt_of
 from reporting.seals.models import Submission
+from reporting.seals.queries import latest_submission
 from reporting.submissions.checklist import Check, checklist
 from reporting.submissions.content import declarant_json
 from reporting.submissions.differences import Difference, differences
 from reporting.submissions.draft import Draft, draft_of
-from reporting.submissions.queries import latest_submission
 from reporting.submissions.restating import restated
 from tariffs.results.years import ComputedYear, compute_year
 

@@ -17,8 +17,8 @@ from registers.recording import author_name
 from registers.refusals import Refused
 from reporting.excess.verdicts import prior_verdict, verdict_of
 from reporting.prior.views import prior_card
+from reporting.seals import queries
 from reporting.seals.models import FORMATS, Filing, Submission
-from reporting.submissions import queries
 from reporting.submissions.checklist import Check
 from reporting.submissions.differences import Difference, differences
 from reporting.submissions.draft import draft_of

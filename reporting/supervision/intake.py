@@ -11,7 +11,7 @@ from django.utils.translation import gettext_lazy
 from registers.access.downloads import download
 from registers.access.guards import guarded
 from registers.access.rights import Right
-from registers.documents.forms import UploadsField
+from registers.evidence.forms import UploadsField
 from registers.pages.operations import bound, carried_out
 from registers.recording import author_name
 from reporting.returns import expected as expected_list

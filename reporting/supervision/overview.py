@@ -16,7 +16,7 @@ from reporting.prior.queries import prior_filings
 from reporting.returns.expected import expected_filers
 from reporting.returns.queries import Received, received_returns
 from reporting.seals.models import Submission
-from reporting.submissions.queries import Standing, sealed_versions
+from reporting.seals.queries import Standing, sealed_versions
 from tariffs.estimate.verdict import Verdict
 from tariffs.method.arithmetic import ZERO
 from tariffs.method.articles import in_scope

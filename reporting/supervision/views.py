@@ -13,7 +13,7 @@ from registers.access.rights import Right
 from reporting.exports.csv_file import csv_bytes
 from reporting.returns.queries import outdated
 from reporting.seals.models import FORMATS, deadline
-from reporting.submissions.queries import standing
+from reporting.seals.queries import standing
 from reporting.submissions.views import download_sealed
 from reporting.supervision.comparison import trends
 from reporting.supervision.overview import Filer, filers

@@ -13,11 +13,12 @@ from typing import IO, Any
 from django.template.loader import render_to_string
 from django.utils.translation import gettext as _
 
-from registers.documents.store import open_document
+from registers.files.store import open_document
 from registers.invoices.coverage import coverage
 from registers.ledger import canonical, chain
 from registers.ledger.lines import entry_lines, stored_rows
 from registers.ledger.models import Entry, Fact, fact_models
+from registers.ledger.position import Position
 from registers.points.models import Consumption
 from registers.points.queries import covering_rules
 from registers.refusals import Refused
@@ -32,7 +33,6 @@ from reporting.verification import checker
 from reporting.verification.reference import shipped_lines
 from reporting.verification.script import script
 from tariffs.market.models import MarketValue
-from tariffs.results.loading import Position
 from tariffs.results.years import ComputedYear, compute_year
 from tariffs.rules.models import RuleFormula, RuleSet
 

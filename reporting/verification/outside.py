@@ -9,14 +9,14 @@ from typing import Any
 
 from django.utils.translation import gettext as _
 
-from registers.documents.store import is_intact
+from registers.files.store import is_intact
 from registers.ledger import chain
 from reporting.proof.checking import Checked, Signed, check_proof, stored_stamps
 from reporting.proof.models import SignedReturn
 from reporting.proof.queries import signed_file
 from reporting.returns.models import ReceivedReturn
 from reporting.seals.models import Submission
-from reporting.submissions.queries import sealed_file
+from reporting.seals.queries import sealed_file
 from reporting.verification.checker.stamps import check_stamps, stamps_in
 
 

@@ -9,11 +9,12 @@ from django.db import connection, transaction
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
-from registers.documents.store import is_intact, open_document
+from registers.files.store import is_intact, open_document
 from registers.invoices.privacy import PrivateFact
 from registers.ledger import canonical, chain
 from registers.ledger.lines import entry_lines, stored_rows
 from registers.ledger.models import SHARED_CHAIN, Entry, Immutable, Operator, fact_models
+from registers.ledger.position import Position
 from registers.points.queries import covering_rules
 from reporting.disclosure.content import disclosures_json
 from reporting.exports.json_report import cell_json, summary_json
@@ -27,7 +28,6 @@ from reporting.verification.outside import altered_returns, proof_of_register
 from reporting.verification.reference import shipped_rows
 from reporting.verification.sentences import sentences
 from tariffs.results import storage
-from tariffs.results.loading import Position
 from tariffs.results.recompute import is_pending
 from tariffs.results.years import ComputedYear, compute_year, stored_results, years_with_rules
 

@@ -18,9 +18,9 @@ from reporting.history import queries
 from reporting.history.views import log_rows
 from reporting.proof.models import VerificationRun
 from reporting.seals.models import Submission
+from reporting.seals.queries import latest_submissions
 from reporting.submissions.as_sealed import sealed_position
 from reporting.submissions.differences import drift_by_year
-from reporting.submissions.queries import latest_submissions
 from reporting.verification.forms import VerifyForm
 from reporting.verification.register import verify_register
 

@@ -15,7 +15,7 @@ from registers.pages.grid import Grid, Shown
 from registers.pages.parameters import link, month_in, one_of, with_query
 from registers.volumes.grids import VolumeGrids
 from reporting.excess.verdicts import verdict_of
-from reporting.submissions.queries import latest_submission
+from reporting.seals.queries import latest_submission
 from reporting.year.remedies import remedies
 from tariffs.estimate.verdict import Verdict
 from tariffs.method.year import Totals, YearSummary

@@ -15,7 +15,7 @@ from registers.months import iso_month, months_of
 from registers.pages.moments import as_of
 from registers.pages.parameters import link, month_in, one_of, with_query
 from reporting.excess.verdicts import verdicts_of
-from reporting.submissions.queries import latest_submission
+from reporting.seals.queries import latest_submission
 from reporting.year.remedies import remedies
 from tariffs.estimate.verdict import Verdict, Verdicts
 from tariffs.estimate.years import estimate_of

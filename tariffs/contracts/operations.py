@@ -7,7 +7,7 @@ from django.db import transaction
 from django.db.models import Max, Q
 from django.utils.translation import gettext as _
 
-from registers.documents.store import Upload
+from registers.files.store import Upload
 from registers.ledger import chain
 from registers.ledger.models import Fact
 from registers.masterdata.models import Category, Network, versions_by_code

@@ -10,7 +10,7 @@ from urllib.parse import urlsplit
 
 from django.utils.translation import gettext as _
 
-from registers.documents.store import Upload
+from registers.files.store import Upload
 from registers.imports.sheets import format_of
 from registers.months import add_months
 from tariffs.imports.models import StagedImport

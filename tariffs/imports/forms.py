@@ -3,7 +3,7 @@ from decimal import Decimal
 from django import forms
 from django.utils.translation import gettext_lazy as _
 
-from registers.documents.forms import UploadsField
+from registers.evidence.forms import UploadsField
 from registers.pages.fields import MonthField, NumberField
 from registers.pages.forms import reason_field
 

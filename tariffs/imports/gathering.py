@@ -8,7 +8,7 @@ from contextlib import contextmanager, suppress
 
 from django.utils.translation import gettext as _
 
-from registers.documents.store import Upload
+from registers.files.store import Upload
 from registers.imports import pivots
 from registers.imports.batch import Batch
 from registers.imports.cells import shown

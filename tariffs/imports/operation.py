@@ -15,8 +15,8 @@ from django.utils.translation import ngettext
 
 from registers.access.rights import Access, Right
 from registers.documents.models import Attachment
-from registers.documents.store import Upload
 from registers.doubts.doubt import Doubted, Question, summary
+from registers.files.store import Upload
 from registers.formats import number
 from registers.imports.batch import Batch, Job, too_many_problems
 from registers.imports.remarks import MAX_PROBLEMS, grouped, rows_of

@@ -8,8 +8,8 @@ from django.db import transaction
 from django.utils.translation import gettext as _
 
 from registers.access.rights import Access
-from registers.documents.places import StoreDown
-from registers.documents.store import WAITING, Upload, place_of
+from registers.files.places import StoreDown
+from registers.files.store import WAITING, Upload, place_of
 from registers.recording import Agreement
 from registers.refusals import Problem, Refused
 from tariffs.imports.models import StagedImport

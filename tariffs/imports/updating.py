@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from django.utils.translation import gettext as _
 
-from registers.documents.store import Upload
+from registers.files.store import Upload
 from registers.recording import Outcome, record
 from registers.refusals import Problem, Refused
 from tariffs.imports import download

@@ -14,9 +14,9 @@ from django.utils.translation import gettext_lazy
 
 from registers.access.guards import guarded
 from registers.access.rights import Right
-from registers.documents.evidence import attach
-from registers.documents.forms import DocumentField
-from registers.documents.store import Upload
+from registers.evidence.attaching import attach
+from registers.evidence.forms import DocumentField
+from registers.files.store import Upload
 from registers.formats import exact
 from registers.pages.forms import form_field, show_problems
 from registers.recording import Outcome, author_name, record

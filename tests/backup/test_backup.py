@@ -14,7 +14,7 @@ from django.db import connection
 
 from mtlt_site.backup import writing
 from mtlt_site.backup.restoring import restore_backup
-from registers.documents.store import Upload
+from registers.files.store import Upload
 from registers.ledger.models import Entry, Operator
 from registers.refusals import Refused
 from tests.support.installation import Installation

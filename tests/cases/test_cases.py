@@ -7,7 +7,7 @@ from pathlib import Path
 
 import pytest
 
-from registers.documents.store import Upload
+from registers.files.store import Upload
 from registers.invoices.allocation.models import Bucket
 from registers.refusals import Refused
 from registers.volumes.models import Volume

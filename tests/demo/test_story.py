@@ -12,7 +12,7 @@ from registers.volumes.models import Volume
 from reporting.demo import safeguard, story
 from reporting.refunds.matching import progress_of
 from reporting.refunds.operations import plan_of
-from reporting.submissions.queries import latest_submissions
+from reporting.seals.queries import latest_submissions
 from reporting.verification.register import verify_register
 from tariffs.market.models import MarketValue
 from tariffs.results.years import compute_year, stored_year

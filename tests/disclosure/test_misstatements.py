@@ -21,7 +21,7 @@ from registers.masterdata.models import OperatorProfile
 from registers.months import add_months, months_of
 from registers.refusals import Refused
 from reporting.declarant.models import Declarant
-from reporting.submissions.queries import sealed_file
+from reporting.seals.queries import sealed_file
 from reporting.submissions.sealing import review
 from reporting.verification.script import script
 from tariffs.market.models import MarketValue, bracket

@@ -4,8 +4,8 @@ import pytest
 from django.core.files.uploadedfile import SimpleUploadedFile
 from django.urls import reverse
 
-from registers.documents.evidence import attachments_of
-from registers.documents.store import Upload
+from registers.evidence.attaching import attachments_of
+from registers.files.store import Upload
 from registers.refusals import Refused
 from reporting.submissions.assumptions import assumed_constants
 from tariffs.rules.confirming import confirm_rule_set, to_confirm

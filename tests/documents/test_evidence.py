@@ -8,10 +8,10 @@ from django.core.files.uploadedfile import SimpleUploadedFile
 from django.urls import reverse
 
 from registers.access.models import AccessEvent
-from registers.documents import evidence
 from registers.documents.models import Attachment
 from registers.documents.retention import retention_date
-from registers.documents.store import Upload, path_of
+from registers.evidence import attaching
+from registers.files.store import Upload, path_of
 from registers.ledger.chain import head
 from registers.masterdata.models import Network, Production
 from registers.refusals import Refused
@@ -44,8 +44,8 @@ def test_a_document_follows_its_value_across_revisions_beside_the_file_it_came_f
     send(login("clerk"), "attach", VAT, first.table(), first.pk, note="lettura")
     entry = head(VAT)
     second = stored(first.revised(heat_mwh=Decimal(101)))
-    assert names(evidence.attachments_of(second)) == ["verbale.html", "volumi.csv"]
-    assert names(evidence.attachments_of(other)) == []
+    assert names(attaching.attachments_of(second)) == ["verbale.html", "volumi.csv"]
+    assert names(attaching.attachments_of(other)) == []
     assert (entry.action, entry.author) == ("evidence", "clerk@example.org")
     assert path_of(DIGEST).read_bytes() == CONTENT
 
@@ -68,7 +68,7 @@ def test_a_form_sent_twice_attaches_once(login):
 
 
 def test_a_file_too_large_or_empty_is_refused_and_leaves_nothing(login, monkeypatch, settings):
-    monkeypatch.setattr(evidence, "MAX_MEGABYTES", 3)
+    monkeypatch.setattr(attaching, "MAX_MEGABYTES", 3)
     client = login("clerk")
     assert (
         "supera il limite di 3 MB" in send(client, "attach_to_year", VAT, content=bytes(3 * 2**20 + 1), year=2026).text
@@ -83,12 +83,12 @@ def test_a_file_too_large_or_empty_is_refused_and_leaves_nothing(login, monkeypa
 def test_a_document_that_cannot_be_written_is_not_recorded(settings):
     settings.DOCUMENTS_DIR.write_text("a file where the folder should be")
     with pytest.raises(Refused, match="Impossibile conservare"):
-        evidence.attach(VAT, Upload("a.pdf", CONTENT), author="prova", year=2026)
+        attaching.attach(VAT, Upload("a.pdf", CONTENT), author="prova", year=2026)
     assert not Attachment.objects.exists()
 
 
 def test_a_document_is_a_logged_download_and_its_hash_opens_nothing_elsewhere(login):
-    evidence.attach(VAT, Upload('ver"bale\n.html', CONTENT), author="prova", year=2026)
+    attaching.attach(VAT, Upload('ver"bale\n.html', CONTENT), author="prova", year=2026)
     response = login("auditor").get(reverse("document", args=[VAT, DIGEST]))
     assert response.getvalue() == CONTENT
     assert response["Content-Disposition"] == 'attachment; filename="ver_bale_.html"'
@@ -110,7 +110,7 @@ def test_a_market_values_document_is_for_every_operator_unless_it_also_holds_one
 
 
 def test_a_swapped_file_is_not_handed_out(login):
-    attachment = evidence.attach(VAT, Upload("a.pdf", CONTENT), author="prova", year=2026)
+    attachment = attaching.attach(VAT, Upload("a.pdf", CONTENT), author="prova", year=2026)
     path_of(DIGEST).write_bytes(b"altro")
     assert "non corrisponde" in login("auditor").get(attachment.get_absolute_url()).text
 
@@ -118,12 +118,12 @@ def test_a_swapped_file_is_not_handed_out(login):
 def test_a_document_is_withdrawn_with_a_reason_and_an_imported_file_never(login):
     client = login("clerk")
     stored(volume(), Upload("volumi.csv", b"1"))
-    evidence.attach(VAT, Upload("a.pdf", CONTENT), author="prova", year=2026)
+    attaching.attach(VAT, Upload("a.pdf", CONTENT), author="prova", year=2026)
     imported, attached = (reverse("withdraw_document", args=[VAT, row.pk]) for row in Attachment.objects.order_by("id"))
     assert "reason" in client.post(attached).context["form"].errors
     assert "non si può togliere" in client.post(imported, {"reason": "errore"}).text
     client.post(attached, {"reason": "errore"})
-    assert names(evidence.documents(VAT)) == ["volumi.csv"]
+    assert names(attaching.documents(VAT)) == ["volumi.csv"]
     assert path_of(DIGEST).exists()
 
 

@@ -18,10 +18,11 @@ from mtlt_site.backup import restoring, writing
 from mtlt_site.settings import extras
 from mtlt_site.settings.storage import store_address
 from registers.access.rights import access_on
-from registers.documents import bucket, evidence, s3_client
 from registers.documents.models import Attachment
-from registers.documents.places import StoreDown
-from registers.documents.store import Upload, intact_path, is_intact, open_document, path_of
+from registers.evidence import attaching
+from registers.files import bucket, s3_client
+from registers.files.places import StoreDown
+from registers.files.store import Upload, intact_path, is_intact, open_document, path_of
 from registers.invoices.issued.models import Invoice
 from registers.invoices.storing.originals import original
 from registers.ledger.models import Entry
@@ -29,7 +30,7 @@ from registers.refusals import Refused
 from reporting.api.errors import handle
 from reporting.nightly import tasks
 from reporting.proof.models import VerificationRun
-from reporting.submissions.queries import sealed_file
+from reporting.seals.queries import sealed_file
 from tariffs.imports import staging
 from tests.support import invoices
 from tests.support.imports import text_file
@@ -47,7 +48,7 @@ def _no_pause_between_attempts(monkeypatch):
 
 
 def attached(upload=DOCUMENT):
-    return evidence.attach(VAT, upload, author="prova@example.org", year=2026)
+    return attaching.attach(VAT, upload, author="prova@example.org", year=2026)
 
 
 def as_another_machine(settings):

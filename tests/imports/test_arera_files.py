@@ -4,7 +4,7 @@ from decimal import Decimal
 import pytest
 
 from registers.documents.models import Attachment
-from registers.documents.store import Upload
+from registers.files.store import Upload
 from registers.ledger.models import Entry
 from tariffs.market.loading import load_market
 from tariffs.results.years import stored_year

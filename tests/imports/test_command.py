@@ -5,7 +5,7 @@ import pytest
 from django.core.management import call_command
 
 from registers.documents.models import Attachment
-from registers.documents.store import path_of
+from registers.files.store import path_of
 from registers.ledger.models import Entry
 from registers.masterdata.models import Network, Territory
 from registers.recording import rehearsal

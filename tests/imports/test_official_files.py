@@ -6,7 +6,7 @@ from decimal import Decimal
 import pytest
 
 from registers.documents.models import Attachment
-from registers.documents.store import Upload
+from registers.files.store import Upload
 from tariffs.market.loading import load_market
 from tariffs.market.models import MarketConfirmation, MarketValue
 from tests.support.imports import imported, refusal, text_file

@@ -5,7 +5,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from registers.documents.store import Upload
+from registers.files.store import Upload
 from registers.imports.cells import MAX_FILE_BYTES, MAX_ROWS
 from tariffs.imports.gathering import gather
 from tests.support.imports import HEADER, problems_in, read, text_file

@@ -7,7 +7,7 @@ from decimal import Decimal
 import pytest
 import xlsxwriter
 
-from registers.documents.store import Upload
+from registers.files.store import Upload
 from registers.imports.cells import MAX_EXPANDED_BYTES
 from tariffs.imports.gathering import gather
 from tests.support.imports import HEADER, problems_in, read, saved, workbook

@@ -6,7 +6,7 @@ from django.db import transaction
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from registers.documents.store import Upload
+from registers.files.store import Upload
 from registers.invoices.allocation.allocator import allocate
 from registers.invoices.allocation.models import Bucket
 from registers.invoices.allocation.splitting import span, split

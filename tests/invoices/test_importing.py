@@ -5,7 +5,7 @@ import zipfile
 import pytest
 from django.core.management import call_command
 
-from registers.documents.store import path_of
+from registers.files.store import path_of
 from registers.invoices.allocation.rebuilding import rebuild
 from registers.invoices.mapping.models import PointRule
 from registers.invoices.storing.models import ColumnMapping, ImportJob, Invoice, InvoiceFile, StagedLine

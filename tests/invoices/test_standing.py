@@ -5,7 +5,7 @@ from decimal import Decimal
 
 import pytest
 
-from registers.documents.store import Upload
+from registers.files.store import Upload
 from registers.invoices.allocation.notices import unmatched
 from registers.invoices.issued.models import Invoice
 from registers.invoices.reading.numbers import mentioned, parse

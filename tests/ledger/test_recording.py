@@ -6,7 +6,7 @@ from django.apps import apps
 from django.db import DatabaseError, connection, transaction
 
 from registers.documents.models import Attachment
-from registers.documents.store import Upload, path_of
+from registers.files.store import Upload, path_of
 from registers.ledger import canonical, chain
 from registers.ledger.models import Entry, Immutable
 from registers.masterdata.models import Network, OperatorProfile

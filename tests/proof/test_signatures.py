@@ -7,13 +7,13 @@ from django.urls import reverse
 from django.utils import timezone
 from pyhanko.pdf_utils import generic
 
-from registers.documents.store import Upload
+from registers.files.store import Upload
 from registers.refusals import Refused
 from reporting.exports.pdf_file import Document, Paragraph, pdf_bytes
 from reporting.proof.models import SignedReturn
 from reporting.proof.signatures import check_signed
 from reporting.proof.signing import attach_signature
-from reporting.submissions.queries import sealed_file
+from reporting.seals.queries import sealed_file
 from tests.support.pki import SIGNER
 from tests.support.programs import need
 from tests.support.register import VAT

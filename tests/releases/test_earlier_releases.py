@@ -13,7 +13,7 @@ from registers.ledger.position import Position
 from registers.months import months_between
 from reporting.exports.json_report import year_json
 from reporting.seals.models import FORMATS, Submission
-from reporting.submissions.queries import sealed_file
+from reporting.seals.queries import sealed_file
 from tariffs.market.loading import load_market
 from tariffs.market.models import MarketValue
 from tariffs.results.years import compute_year

@@ -4,7 +4,7 @@ from decimal import Decimal
 
 import pytest
 
-from registers.documents.store import Upload, path_of
+from registers.files.store import Upload, path_of
 from registers.ledger.models import Entry, Operator
 from registers.ledger.position import Position
 from registers.refusals import Refused
@@ -15,7 +15,7 @@ from reporting.returns.models import ReceivedReturn
 from reporting.returns.package import latest_return, return_zip
 from reporting.returns.queries import outdated
 from reporting.returns.receiving import assess_again
-from reporting.submissions.queries import sealed_file
+from reporting.seals.queries import sealed_file
 from tariffs.contracts.models import SafeguardChoice
 from tariffs.rules.models import RuleSet
 from tests.support.pki import SIGNER

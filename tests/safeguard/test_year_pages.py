@@ -11,7 +11,7 @@ from django.db import connection
 from django.test.utils import CaptureQueriesContext
 from pypdf import PdfReader
 
-from registers.documents.store import path_of
+from registers.files.store import path_of
 from registers.ledger.models import Entry
 from registers.pages.parameters import link
 from tariffs.contracts.models import ContractProfile, GrantedCoefficient, SafeguardChoice

@@ -6,7 +6,7 @@ from django.urls import reverse
 from playwright.sync_api import expect
 
 from reporting.seals.models import Submission
-from reporting.submissions.queries import sealed_file
+from reporting.seals.queries import sealed_file
 from tests.support.browser import follow, log_in
 from tests.support.register import OTHER_VAT, VAT, make_user
 from tests.support.submissions import complete_2024, correct_revenue

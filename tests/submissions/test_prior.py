@@ -14,7 +14,7 @@ from reporting.excess.models import Deduction
 from reporting.home.todo import things_to_do
 from reporting.prior.comparison import compare
 from reporting.prior.models import PriorFiling
-from reporting.submissions.queries import standing
+from reporting.seals.queries import standing
 from reporting.verification.register import verify_register
 from tariffs.results.years import stored_year
 from tests.support.pages import said

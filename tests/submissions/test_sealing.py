@@ -8,15 +8,15 @@ import pytest
 from django.utils import translation
 from pypdf import PdfReader
 
-from registers.documents.store import path_of
+from registers.files.store import path_of
 from registers.findings.operations import close_finding, write_finding
 from registers.ledger.models import Entry
 from registers.masterdata.models import Production
 from registers.refusals import Refused
 from registers.volumes.models import Volume
 from reporting.seals.models import FORMATS, Filing, Submission
+from reporting.seals.queries import sealed_file, standing
 from reporting.submissions.differences import differences
-from reporting.submissions.queries import sealed_file, standing
 from reporting.submissions.sealing import review
 from reporting.verification.receipts import receipts_in
 from reporting.verification.register import verify_register

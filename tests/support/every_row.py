@@ -4,8 +4,8 @@ from datetime import UTC, datetime
 from decimal import Decimal
 
 from registers.access.invitations import invite
-from registers.documents.evidence import attach
-from registers.documents.store import Upload
+from registers.evidence.attaching import attach
+from registers.files.store import Upload
 from registers.findings.operations import write_finding
 from registers.invoices.mapping.models import LineRule, PointRule, UnitRule
 from registers.invoices.reconciliation.models import ControlTotal, NumberRange

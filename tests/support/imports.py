@@ -7,7 +7,7 @@ from decimal import Decimal
 import pytest
 from openpyxl import Workbook
 
-from registers.documents.store import Upload
+from registers.files.store import Upload
 from registers.refusals import Refused
 from tariffs import shipped
 from tariffs.imports.gathering import gather

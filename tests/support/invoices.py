@@ -8,7 +8,7 @@ from decimal import Decimal
 from asn1crypto import cms
 from django.db.models import Sum
 
-from registers.documents.store import Upload
+from registers.files.store import Upload
 from registers.invoices.allocation.models import Bucket
 from registers.invoices.allocation.rebuilding import rebuild
 from registers.invoices.mapping.models import LineRule, PointRule

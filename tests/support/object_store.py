@@ -13,7 +13,7 @@ class ObjectStore:
     """One new bucket. `url` is for MTLT_STORAGE_URL; what it holds outlasts `stop` and `start`."""
 
     def __init__(self):
-        from registers.documents.s3_client import client
+        from registers.files.s3_client import client
 
         self.port, self.server = free_port(), None
         self.url = f"http://prova:se/gre+to@127.0.0.1:{self.port}/mtlt-{uuid.uuid4().hex}/registro"

@@ -5,7 +5,7 @@ import io
 import json
 import zipfile
 
-from registers.documents.store import Upload
+from registers.files.store import Upload
 from reporting.demo.returns import invented_return, invented_vat
 from reporting.returns.receiving import receive_all
 from reporting.returns.reports import outcome_json

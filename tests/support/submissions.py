@@ -6,7 +6,7 @@ from decimal import Decimal
 
 from registers.masterdata.models import OperatorProfile
 from registers.volumes.models import Volume
-from reporting.submissions.queries import sealed_file
+from reporting.seals.queries import sealed_file
 from reporting.submissions.sealing import seal
 from tariffs.rules.models import DeclaredPrice
 from tests.support.register import VAT, category, network, production, put, volume

@@ -10,7 +10,7 @@ from django.test import Client
 from django.urls import reverse
 
 from registers.access.invitations import invite
-from registers.documents.store import Upload
+from registers.files.store import Upload
 from registers.invoices.mapping.models import UnitRule
 from registers.invoices.reconciliation.models import ControlTotal, NumberRange
 from registers.invoices.storing.billing import COLUMNS

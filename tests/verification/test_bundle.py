@@ -9,7 +9,7 @@ import zipfile
 import pytest
 from django.core.management import call_command
 
-from registers.documents.store import Upload
+from registers.files.store import Upload
 from registers.ledger import chain
 from registers.ledger.models import fact_models
 from registers.ledger.position import Position

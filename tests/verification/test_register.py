@@ -5,7 +5,7 @@ import io
 import pytest
 from django.core.management import call_command
 
-from registers.documents.store import Upload, path_of
+from registers.files.store import Upload, path_of
 from registers.ledger import canonical, chain
 from registers.ledger.models import Entry
 from registers.refusals import Refused

@@ -18,8 +18,8 @@ from registers.months import add_months
 from registers.refusals import Refused
 from reporting.returns.package import return_zip
 from reporting.seals.models import FORMATS
+from reporting.seals.queries import sealed_file
 from reporting.submissions import sealing
-from reporting.submissions.queries import sealed_file
 from reporting.verification.script import script
 from tests.support.api import OWN, done, named_file, program
 from tests.support.register import OTHER_VAT, VAT, put, volume

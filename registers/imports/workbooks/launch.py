@@ -10,7 +10,7 @@ import sys
 
 from django.utils.translation import gettext as _
 
-from registers.documents.store import Upload
+from registers.files.store import Upload
 from registers.formats import number
 from registers.imports.cells import MAX_CELLS, MAX_COLUMNS, MAX_EXPANDED_BYTES, MAX_ROWS, MAX_SHEETS
 from registers.imports.workbooks.grid import Grid

@@ -5,7 +5,7 @@ from itertools import islice
 
 from django.db import transaction
 
-from registers.documents.store import path_of
+from registers.files.store import path_of
 from registers.invoices.allocation import notices
 from registers.invoices.allocation.circles import kin_of
 from registers.invoices.allocation.index import Listing, SdiNotice

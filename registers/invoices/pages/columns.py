@@ -9,7 +9,7 @@ from django.utils.translation import gettext_lazy
 
 from registers.access.guards import guarded
 from registers.access.rights import Right
-from registers.documents.store import Upload
+from registers.files.store import Upload
 from registers.imports.cells import MAX_FILE_BYTES
 from registers.imports.forms import examples_in, mapping_form, recognised
 from registers.imports.models import INVOICE_LINES, ColumnMapping

@@ -5,8 +5,8 @@ from django.conf import settings
 from django.core.management import BaseCommand
 from django.utils.translation import gettext as _
 
-from registers.documents import store
-from registers.documents.moving import Moved, move
+from registers.files import store
+from registers.files.moving import Moved, move
 from registers.refusals import Refused
 
 

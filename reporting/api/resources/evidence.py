@@ -8,10 +8,10 @@ from django.utils.translation import gettext_lazy as _
 from rest_framework import serializers
 
 from registers.access.rights import Right
-from registers.documents import evidence
 from registers.documents.models import Attachment
-from registers.documents.serving import serve
-from registers.documents.subjects import subject_or_404
+from registers.evidence import attaching
+from registers.evidence.serving import serve
+from registers.evidence.subjects import subject_or_404
 from registers.findings import operations, queries
 from registers.findings.models import MAX_TEXT_CHARACTERS, FindingReply
 from registers.ledger.models import Fact
@@ -61,14 +61,14 @@ _ATTACHED = {"summary": _("Allega un documento"), "gives": Document, "takes": Ne
 @GROUP.get("documents", Right.READ_SHARED, **_LISTED, name="shared_documents")
 @GROUP.get(_DOCUMENTS, Right.READ, **_LISTED)
 def documents(call: Call, vat: str | None = None) -> Rows:
-    return Rows(evidence.documents(vat, **call.values))
+    return Rows(attaching.documents(vat, **call.values))
 
 
 @GROUP.post("documents", Right.ADMINISTER, **_ATTACHED, name="shared_document_attach")
 @GROUP.post(_DOCUMENTS, Right.ENTER, **_ATTACHED)
 def document_attach(call: Call, vat: str | None = None) -> Attachment:
     values = call.values
-    return evidence.attach(vat, values["file"], author=call.author, note=values["note"], **_about(values, vat))
+    return attaching.attach(vat, values["file"], author=call.author, note=values["note"], **_about(values, vat))
 
 
 @GROUP.get("documents/<int:id>/file", Right.READ_SHARED, _("Scarica un documento"), None, name="shared_document_file")
@@ -82,7 +82,7 @@ def document_file(call: Call, id: int, vat: str | None = None) -> FileResponse:
 )
 def document_withdraw(call: Call, vat: str, id: int) -> Attachment:
     attachment = latest_or_404(Attachment, vat, id)
-    evidence.withdraw(attachment, author=call.author, **call.values)
+    attaching.withdraw(attachment, author=call.author, **call.values)
     return attachment.history()[0]
 
 

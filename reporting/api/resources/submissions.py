@@ -20,8 +20,8 @@ from reporting.excess.balance import is_counted, year_balances
 from reporting.excess.models import Deduction
 from reporting.excess.verdicts import with_verdicts
 from reporting.excess.years import YearBalance
-from reporting.seals import models
-from reporting.submissions import queries, sealing
+from reporting.seals import models, queries
+from reporting.submissions import sealing
 from reporting.submissions.views import download_sealed
 from reporting.supervision.overview import filers
 from reporting.supervision.views import filings_table

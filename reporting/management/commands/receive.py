@@ -7,7 +7,7 @@ from django.core.management.base import BaseCommand
 from django.utils.translation import gettext as _
 
 from registers.access.console import console_author
-from registers.documents.store import Upload
+from registers.files.store import Upload
 from registers.refusals import Refused
 from reporting.returns.receiving import Outcome, receive_all
 from reporting.returns.reports import outcome_json

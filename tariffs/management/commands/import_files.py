@@ -8,7 +8,7 @@ from django.core.management.base import BaseCommand
 from django.utils.translation import gettext as _
 
 from registers.access.console import console_author
-from registers.documents.store import Upload
+from registers.files.store import Upload
 from registers.imports.cells import Unreadable
 from registers.imports.values import read_vat
 from registers.ledger import clock

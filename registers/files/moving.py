@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass, field
 
-from registers.documents.places import Place, holds_intact
+from registers.files.places import Place, holds_intact
 
 
 @dataclass

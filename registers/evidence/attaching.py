@@ -9,7 +9,7 @@ from django.utils.translation import gettext as _
 
 from registers.documents.models import Attachment
 from registers.documents.retention import rows_of_year, year_of
-from registers.documents.store import Upload
+from registers.files.store import Upload
 from registers.ledger import chain
 from registers.ledger.models import Fact
 from registers.recording import record

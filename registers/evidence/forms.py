@@ -5,8 +5,8 @@ from django import forms
 from django.utils.text import format_lazy
 from django.utils.translation import gettext_lazy as _
 
-from registers.documents.evidence import MAX_MEGABYTES
-from registers.documents.store import Upload
+from registers.evidence.attaching import MAX_MEGABYTES
+from registers.files.store import Upload
 from registers.months import FIRST_YEAR, LAST_YEAR
 from registers.pages.forms import reason_field
 

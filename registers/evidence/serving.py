@@ -9,7 +9,7 @@ from django.utils.translation import gettext as _
 from registers.access.downloads import download
 from registers.access.rights import access_of
 from registers.documents.models import Attachment
-from registers.documents.store import intact_path
+from registers.files.store import intact_path
 from registers.refusals import Refused
 
 

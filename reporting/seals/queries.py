@@ -8,11 +8,11 @@ from typing import Literal, NamedTuple
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 
-from registers.documents.store import intact_path
+from registers.files.store import intact_path
 from registers.refusals import Refused
 from reporting.prior.models import PriorFiling
 from reporting.prior.queries import prior_filing
-from reporting.submissions.models import Filing, Submission, deadline
+from reporting.seals.models import Filing, Submission, deadline
 
 State = Literal["filed", "filed_late", "sealed", "awaited", "overdue"]
 _STATES = {

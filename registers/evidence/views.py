@@ -10,12 +10,12 @@ from django.utils.translation import gettext as _
 
 from registers.access.guards import guarded
 from registers.access.rights import Right, access_of
-from registers.documents import evidence
-from registers.documents.forms import AttachForm, AttachToYearForm, DocumentFilter, WithdrawForm
 from registers.documents.models import Attachment
 from registers.documents.retention import kept_until, retention_dates
-from registers.documents.serving import serve
-from registers.documents.subjects import name_subjects, subject_or_404
+from registers.evidence import attaching
+from registers.evidence.forms import AttachForm, AttachToYearForm, DocumentFilter, WithdrawForm
+from registers.evidence.serving import serve
+from registers.evidence.subjects import name_subjects, subject_or_404
 from registers.ledger.models import Fact
 from registers.pages.editing import latest_or_404
 from registers.pages.moments import as_of
@@ -31,7 +31,7 @@ def documents(request: HttpRequest, vat: str) -> HttpResponse:
     filters, moment = DocumentFilter(request.GET), as_of(request)
     filters.is_valid()
     year = filters.cleaned_data.get("year")
-    rows = evidence.documents(vat, year, moment)
+    rows = attaching.documents(vat, year, moment)
     if text := filters.cleaned_data.get("text"):
         rows = rows.filter(Q(name__icontains=text) | Q(note__icontains=text) | Q(sha256__startswith=text.lower()))
     page = Paginator(rows, PAGE_SIZE).get_page(request.GET.get("page"))
@@ -58,7 +58,7 @@ def shared_document(request: HttpRequest, sha256: str) -> HttpResponseBase:
 def evidence_panel(request: HttpRequest, fact: Fact) -> dict[str, Any]:
     """The context of `documents/panel.html`: a fact's documents, and the form for one more."""
     vat, access = fact.operator_id, access_of(request)
-    panel: dict[str, Any] = {"attachments": list(evidence.attachments_of(fact, as_of(request)))}
+    panel: dict[str, Any] = {"attachments": list(attaching.attachments_of(fact, as_of(request)))}
     if access.may(Right.ENTER if vat else Right.ADMINISTER, vat):
         row = [fact.table(), fact.pk]
         action = reverse("attach", args=[vat, *row]) if vat else reverse("shared_attach", args=row)
@@ -84,7 +84,7 @@ def _attach(
     request: HttpRequest, form: AttachForm, vat: str | None, subject: Fact | None, back: str, lead: str
 ) -> HttpResponse:
     author = author_name(request.user)
-    if carried_out(form, lambda file, **about: evidence.attach(vat, file, author=author, subject=subject, **about)):
+    if carried_out(form, lambda file, **about: attaching.attach(vat, file, author=author, subject=subject, **about)):
         messages.success(request, _("Documento allegato."))
         return redirect(back)
     page = {"form": form, "title": _("Allega un documento"), "lead": lead, "submit": _("Allega"), "back": back}
@@ -94,7 +94,7 @@ def _attach(
 def _withdraw(request: HttpRequest, pk: int, vat: str | None = None) -> HttpResponse:
     attachment, form = latest_or_404(Attachment, vat, pk), bound(WithdrawForm, request)
     back = reverse("documents", args=[vat]) if vat else history_url(attachment)
-    if carried_out(form, evidence.withdraw, attachment, author=author_name(request.user)):
+    if carried_out(form, attaching.withdraw, attachment, author=author_name(request.user)):
         messages.success(request, _("Documento tolto dall’elenco."))
         return redirect(back)
     title = _("Togli %(name)s") % {"name": attachment.name}

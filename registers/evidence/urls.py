@@ -1,7 +1,7 @@
 from django.urls import path, register_converter
 from django.urls.converters import StringConverter
 
-from registers.documents import views
+from registers.evidence import views
 from registers.pages.routes import OPERATOR
 
 

@@ -10,7 +10,7 @@ from typing import BinaryIO
 from django.conf import settings
 from django.utils.translation import gettext as _
 
-from registers.documents.places import Folder, Place, StoreDown, holds_intact
+from registers.files.places import Folder, Place, StoreDown, holds_intact
 from registers.refusals import Refused
 
 DOCUMENTS, WAITING = "documents", "staged"  # kept for good, and kept until an import is confirmed
@@ -23,7 +23,7 @@ def folder_of(area: str) -> Place:
 def place_of(area: str) -> Place:
     if not settings.STORAGE:
         return folder_of(area)
-    from registers.documents.bucket import Bucket  # its libraries are optional
+    from registers.files.bucket import Bucket  # its libraries are optional
 
     return Bucket(settings.STORAGE, area, Path(settings.COPIES_DIR))
 

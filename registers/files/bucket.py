@@ -17,8 +17,8 @@ from boto3.exceptions import Boto3Error
 from botocore.exceptions import BotoCoreError, ClientError, SSLError
 from django.utils.translation import gettext as _
 
-from registers.documents.places import StoreDown, digest_in
-from registers.documents.s3_client import client
+from registers.files.places import StoreDown, digest_in
+from registers.files.s3_client import client
 
 ANSWER_SECONDS, TRANSFER_SECONDS = 3, 60
 COPIES_KEPT_SECONDS = 6 * 3600

@@ -1,0 +1,1 @@
+"""Attaching documents to values and years, listing them and serving them."""

@@ -8,13 +8,13 @@ from decimal import Decimal
 from typing import Any, NamedTuple
 
 from registers.invoices.allocation import periods
-from registers.invoices.allocation.bills import ENERGY, WIDE, Bill
+from registers.invoices.allocation.bills import ENERGY, WIDE, Bill, Place
 from registers.invoices.allocation.history import LOOSE, ZERO, Supplied
 from registers.invoices.allocation.models import Basis, Outcome, Reason
 from registers.invoices.allocation.periods import Period
 from registers.invoices.allocation.splitting import Span, days_by_month, span, split
 from registers.invoices.allocation.standing import LINE_BY_LINE, Standing
-from registers.invoices.allocation.verdicts import AS_WRITTEN, Verdict
+from registers.invoices.allocation.verdicts import AS_WRITTEN, INFORMATIVE, Verdict
 from registers.invoices.issued.models import Invoice
 from registers.invoices.mapping import units
 from registers.invoices.mapping.likeness import likeness
@@ -128,7 +128,7 @@ class _Dealer:
         period, basis = self._or_issue_month(known, verdict.basis or basis)
         months = span(*period, self.rulebook.profile if rule and rule.spread == _BY_PROFILE else None)
         part = Part(position, amount, None, None, basis, rule.pk if rule else None)
-        if verdict.reason == Reason.INFORMATIVE:
+        if verdict.reason == INFORMATIVE.reason:
             self._set_aside(part, months, _EXCLUDED, verdict.reason)
         elif rule is None or verdict.reason:
             group = _label(likeness(line.description), units.unit_key(line.unit))
@@ -184,7 +184,7 @@ class _Dealer:
         repeated = energy and bool(places) and self._repeats(places[0].code, period, quantity)
         for days, amount, heat, driver in zip(days_by_month(*period), amounts, heats, drivers, strict=True):
             month = days[0]
-            place = next((p for p in places if not p.point.valid_from or p.point.valid_from <= month), None)
+            place = _in_force(places, month)
             if place is None:
                 group = _label(*self.rulebook.likely_pattern(line, self.bill.tags))
                 heading = Heading(month, _WAITING, Reason.NO_POINT.value, likeness=group, issued=self.year)
@@ -193,7 +193,11 @@ class _Dealer:
             point = place.point
             where = (point.network, point.category, point.contract_type)
             self._book(
-                Part(part.position, amount, heat, driver, part.basis, rule.pk, point.id), month, where, rule, unit
+                Part(part.position, amount, heat, driver, part.basis, part.line_rule, point.id),
+                month,
+                where,
+                rule,
+                unit,
             )
             sums = self.supplied[origin, place.code, place.by_customer, *days, *where, point.id, reversal]
             sums[2] += amount
@@ -224,6 +228,13 @@ class _Dealer:
             part = part._replace(quantity=None)
         named = (*charge, unit) if charge else ("", "", "")
         self.shares[Heading(month, _ALLOCATED, "", where[0], where[1], *named, self.year)].append(part)
+
+
+def _in_force(places: list[Place], month: date) -> Place | None:
+    for place in places:
+        if not place.point.valid_from or place.point.valid_from <= month:
+            return place
+    return None
 
 
 def _drivers(quantity: Decimal, rule: LineRule, months: Span) -> list[Decimal]:

@@ -48,7 +48,11 @@ class Bill:
         energy = rule is None or rule.kind == ENERGY
         key = (energy, line.vat_percent, self.rulebook.reads_descriptions and line.description, *chain(*line.tags))
         if key not in self._places:
-            self._places[key] = list(self._find_places(line, energy))
+            self._places[key] = found = []
+            for place in self._find_places(line, energy):
+                found.append(place)
+                if not place.point.valid_from:  # it holds in every month, so none after it is ever reached
+                    break
         return self._places[key]
 
     def code(self, position: int) -> str:

@@ -10,7 +10,7 @@ from registers.invoices.allocation.settling import namesakes, settle
 from registers.invoices.issued.models import Invoice
 from registers.invoices.mapping.models import Rule
 from registers.invoices.mapping.rulebook import Rulebook
-from registers.invoices.turns import turn
+from registers.invoices.turns import in_bulk, turn
 from registers.ledger import chain
 
 BATCH = 500
@@ -41,7 +41,7 @@ def is_long(operator: str, batches: int = 2) -> bool:
 def rebuild(operator: str) -> None:
     """Each batch commits with its place in the request, so the totals add up at every moment and a crash loses none."""
     rulebook = None
-    with turn(f"reallocation {operator}") as mine:
+    with turn(f"reallocation {operator}") as mine, in_bulk():
         if mine:
             reread(operator)
         while mine:

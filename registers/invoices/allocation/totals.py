@@ -41,9 +41,12 @@ class _Change:
     shares: int = 0
 
     def add(self, parts: list[Part], sign: int) -> None:
-        self.amount_eur += sign * sum(part.amount_eur for part in parts)
-        self.heat_kwh += sign * sum(part.heat_kwh or 0 for part in parts)
-        self.quantity += sign * sum(part.quantity or 0 for part in parts)
+        for part in parts:
+            self.amount_eur += sign * part.amount_eur
+            if part.heat_kwh:
+                self.heat_kwh += sign * part.heat_kwh
+            if part.quantity:
+                self.quantity += sign * part.quantity
         self.lines += sign * len(parts)
         self.shares += sign
 

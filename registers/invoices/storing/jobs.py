@@ -19,7 +19,7 @@ from registers.invoices.reading.members import MB, members
 from registers.invoices.storing import staging
 from registers.invoices.storing.batches import Found, Result, store_batch
 from registers.invoices.storing.models import ImportJob, InvoiceFile, MemberOutcome
-from registers.invoices.turns import turn
+from registers.invoices.turns import in_bulk, turn
 from registers.ledger import chain
 from registers.ledger.copying import copy_rows
 from registers.messages import Message, gettext_noop
@@ -58,7 +58,7 @@ def opening(found: Iterator[Found], most: int) -> list[Found]:
 
 def advance(pk: int, watch: Watcher = id) -> None:
     """To the end, unless another process is at it."""
-    with turn(f"invoice import {pk}") as mine:
+    with turn(f"invoice import {pk}") as mine, in_bulk():
         job = ImportJob.objects.select_related("file").filter(pk=pk, finished_at=None).first() if mine else None
         if job is None:
             return

@@ -120,7 +120,7 @@ class _Lot:
     def named(self, notice: SdiNotice) -> list[Invoice]:
         """An outcome covers the whole file only where it names no invoice."""
         if not notice.number:
-            return self.rows
+            return [row for row in self.rows if notice.position in (0, row.extras.position or 1)]
         years = [notice.year] if notice.year else self._years
         alike = [row for year in years for row in self._by_number[year, numbers.parse(notice.number, year)]]
         found = [row for row in alike if row.number == notice.number] or alike
@@ -133,7 +133,7 @@ def unmatched(operator: str) -> list[SdiNotice]:
     unfavourable = SdiNotice.objects.filter(operator=operator, outcome__in=UNFAVOURABLE)
     notices = list(unfavourable.exclude(Exists(placed)).order_by("id"))
     files: dict[str, list[Invoice]] = defaultdict(list)
-    for row in having(Invoice, operator, "transmission", (notice.transmission for notice in notices)):
+    for row in attach_extras(having(Invoice, operator, "transmission", (notice.transmission for notice in notices))):
         files[row.transmission].append(row)
     lots = {name: _Lot(rows) for name, rows in files.items()}
     return [row for row in notices if row.transmission not in lots or not lots[row.transmission].named(row)]

@@ -26,6 +26,7 @@ from registers.invoices.allocation.verdicts import (
     Verdicts,
     gives_no_heat,
     own_verdicts,
+    speaks_of_adjusting,
     speaks_of_price,
     without_heat,
 )
@@ -34,6 +35,7 @@ from registers.invoices.mapping.models import LineRule
 
 # Our own heuristics. Heat is not sold this cheap, in euros a kWh: such a price is likely a difference of prices.
 DIFFERENCE_OF_PRICES = Decimal("0.02")
+_CHEAP = 2 * DIFFERENCE_OF_PRICES  # enough to be compared with what was invoiced before
 _SAME_PRICE = Decimal("0.1")  # as a share of the earlier price
 _MOST_WORK = 500_000  # rows looked at for one document; its lines beyond that wait
 _ONE_READING = timedelta(45)
@@ -71,7 +73,7 @@ class Settlement:
                 continue
             written = periods.period(line.first_day, line.last_day)
             vague = amount < 0 and (written is None or written[1] - written[0] > _ONE_READING)
-            if adjusts or vague or not heat or abs(amount) < abs(heat) * DIFFERENCE_OF_PRICES or speaks_of_price(line):
+            if adjusts or vague or not heat or abs(amount / heat) < _CHEAP or speaks_of_adjusting(line.description):
                 described = None if written else periods.in_description(line.description)
                 yield _Line(position, amount, heat or ZERO, bill.code(position), written, described)
 
@@ -115,14 +117,24 @@ class Settlement:
         rows, documents = self._about(line)
         if self.links.missing and not line.written:
             return []
-        guessed = (line.described, None if documents else self.bill.own_period)
-        for period in [line.written] if line.written else [*filter(None, guessed), None]:
+        for period in self._periods(line, rows, documents):
             options = list(filter(None, history.wholes(rows, documents, period)))
             for test in tests:
                 match, any_found = history.only(filter(test, options))
                 if any_found:
                     return match
         return []
+
+    def _periods(self, line: _Line, rows: Rows, documents: frozenset[int] | None) -> list[Period | None]:
+        if not line.written:
+            return [*filter(None, (line.described, None if documents else self.bill.own_period)), None]
+        # A credit note often carries its own month, which the invoice that it names has nothing to do with.
+        astray = (
+            documents
+            and not self.links.missing
+            and not any(row.invoice_id in documents and row.overlaps(line.written) for row in rows)
+        )
+        return [None] if astray and line.amount < 0 else [line.written]
 
     def _together(self, lines: list[_Line]) -> Verdicts:
         """Several advances of one amount, or the tiers of one, are told apart only by their sum."""

@@ -4,10 +4,12 @@ import re
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from decimal import Decimal
+from functools import lru_cache
 from typing import NamedTuple
 
+from registers.doubts.ranges import HEAT_PRICE
 from registers.invoices.allocation import periods
-from registers.invoices.allocation.bills import WH, WIDE, Bill
+from registers.invoices.allocation.bills import ENERGY, WH, WIDE, Bill
 from registers.invoices.allocation.history import ZERO, Supplied
 from registers.invoices.allocation.models import Basis, Reason
 from registers.invoices.allocation.periods import Period
@@ -52,9 +54,15 @@ def own_verdicts(bill: Bill, decisions: Mapping[int, LineDecision]) -> tuple[Ver
             verdicts[position] = Verdict(heat_kwh=sign * decision.heat_kwh, period=decision.period, basis=basis)
             continue
         heats[position] = heat = written_heat(bill, line)
-        if not heat and _is_lump(line) and (beside := _heat_beside(bill, line)):
+        if (
+            (gives_no_heat(line, heat) or _is_one_piece(line, heat))
+            and _is_lump(line)
+            and (beside := _heat_beside(bill, line))
+        ):
             heats[position] = sign * beside
             verdicts[position] = Verdict(heat_kwh=sign * beside)
+        elif _is_one_piece(line, heat):
+            heats[position], verdicts[position] = ZERO, Verdict(heat_kwh=ZERO)
     if not all(bill.amounts):
         _judge_free_lines(bill, verdicts, heats)
     return verdicts, heats
@@ -68,6 +76,11 @@ def written_heat(bill: Bill, line: Line) -> Decimal | None:
 
 def _is_lump(line: Line) -> bool:
     return abs(Decimal(line.quantity or 0)) in (0, 1)
+
+
+def _is_one_piece(line: Line, heat: Decimal | None) -> bool:
+    """A lump sum written as one kWh, by a system that needs a quantity and keeps the article's unit."""
+    return heat in (1, -1) and abs(Decimal(line.amount)) * 1000 > HEAT_PRICE.most
 
 
 def gives_no_heat(line: Line, heat: Decimal | None) -> bool:
@@ -93,11 +106,11 @@ def _judge_free_lines(bill: Bill, verdicts: Verdicts, heats: dict[int, Decimal |
     """A line of no amount mostly repeats what the paid ones say. Its kWh count only where nothing else gives any."""
     paid: dict[str, list[Decimal]] = defaultdict(list)
     free: dict[str, list[int]] = defaultdict(list)
-    for position, line in enumerate(bill.lines):
-        if bill.amounts[position]:
+    for position, amount in enumerate(bill.amounts):
+        if amount:
             if heat := heats.get(position):
                 paid[bill.code(position)].append(heat)
-        elif not Decimal(line.quantity or 0) or (not bill.rules[position] and not bill.rulebook.kwh_in(line.unit)):
+        elif _measures_nothing(bill, position):
             verdicts.setdefault(position, INFORMATIVE)
         elif position in heats or not bill.rules[position]:
             free[bill.code(position)].append(position)
@@ -116,16 +129,29 @@ def _judge_free_lines(bill: Bill, verdicts: Verdicts, heats: dict[int, Decimal |
             heats.pop(position, None)
 
 
+def _measures_nothing(bill: Bill, position: int) -> bool:
+    """A free line of another kind keeps its quantity, which a contract may count."""
+    line, rule = bill.lines[position], bill.rules[position]
+    if not Decimal(line.quantity or 0):
+        return True
+    return not bill.rulebook.kwh_in(line.unit) and (rule is None or (rule.kind == ENERGY and _is_lump(line)))
+
+
+@lru_cache(maxsize=4096)
+def speaks_of_adjusting(description: str) -> bool:
+    return bool(_REPRICING.search(description.lower()))
+
+
 def speaks_of_price(line: Line) -> bool:
-    text = line.description.lower()
-    return bool(_REPRICING.search(text) and _PRICE.search(text))
+    return speaks_of_adjusting(line.description) and bool(_PRICE.search(line.description.lower()))
 
 
 def without_heat(bill: Bill, line: Line) -> Verdict:
     """In a document that gives no kWh at all, a charge for energy is revenue alone only if something says why."""
     explained = (
         bill.invoice.type in ADVANCES | DEBIT_NOTES
-        or line.quantity  # zero, or in a unit that a rule has declared to be no heat
+        or (written_heat(bill, line) == 0
+        and line.quantity)  # zero, or in a unit that a rule says is no heat
         or _ADVANCE.search(line.description.lower())
         or speaks_of_price(line)
     )

@@ -220,7 +220,7 @@ class _Dealer:
             # A rise in price is this document's own charge, which a later one may reverse.
             own = verdict.basis == Basis.REPRICED and not piece.reversal
             sums = self.supplied[self.invoice.pk if own else piece.origin, *piece[2:-4]]
-            sums[:] = (figure + more for figure, more in zip(sums, piece[-4:], strict=True))  # type: ignore[operator]
+            sums[:] = (figure + more for figure, more in zip(sums, piece[-4:], strict=True))
 
     def _book(self, part: Part, month: date, where: tuple[str, str, str], rule: LineRule, unit: str) -> None:
         charge = _charge(rule, where[2]) if part.quantity is not None else None

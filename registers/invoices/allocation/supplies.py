@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Iterable, Mapping, Sequence
 from datetime import date
+from typing import Any
 
 from django.db import connection
 
@@ -41,7 +42,7 @@ _TAKEN_FROM = _WITH_ORDER.format(
 )
 
 
-def _fetch(query: str, *values: object) -> list[tuple]:  # type: ignore[type-arg]
+def _fetch(query: str, *values: object) -> list[tuple[Any, ...]]:
     with connection.cursor() as cursor:
         cursor.execute(query, values)  # type: ignore[arg-type]
         return cursor.fetchall()

@@ -150,8 +150,7 @@ def without_heat(bill: Bill, line: Line) -> Verdict:
     """In a document that gives no kWh at all, a charge for energy is revenue alone only if something says why."""
     explained = (
         bill.invoice.type in ADVANCES | DEBIT_NOTES
-        or (written_heat(bill, line) == 0
-        and line.quantity)  # zero, or in a unit that a rule says is no heat
+        or (written_heat(bill, line) == 0 and line.quantity)  # zero, or in a unit that a rule says is no heat
         or _ADVANCE.search(line.description.lower())
         or speaks_of_price(line)
     )

@@ -81,7 +81,7 @@ def invoices(request: HttpRequest, vat: str) -> HttpResponse:
     form = _Search(request, years)
     wanted = chosen(form)
     doubtful = queries.signs_in_doubt(vat)
-    found = doubtful if "signs" in request.GET else queries.search(vat, **{"year": None, **wanted})
+    found = doubtful if "signs" in request.GET else queries.search(vat, **wanted)
     page = page_of(request, found)
     recent = ImportJob.objects.filter(operator=vat).order_by("-id")
     context = {

@@ -54,7 +54,7 @@ def line_decision(request: HttpRequest, vat: str, pk: int, position: int) -> Htt
         request,
         _line_form(invoice, position),
         vat,
-        stored and stored.pk,
+        stored.pk if stored else None,
         title=_("Calore di una riga"),
         back=reverse("invoice", args=[vat, pk]),
         context={"lead": f"{invoice} · {line.description[:120]} · {euro(invoice.sign * cents(line.amount))}"},

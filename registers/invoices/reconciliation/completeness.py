@@ -180,9 +180,8 @@ def _explained(skip: Skip, ranges: Sequence[NumberRange]) -> Iterator[tuple[int,
 def _held(operator: str, total: ControlTotal) -> Decimal:
     if total.basis == ControlTotal.Basis.ACCOUNTS:  # excluded networks too, which may have invoices alone
         cells = cells_of(operator, total.year)
-        return sum(
-            ((cell.invoiced_eur if cell.revenue_eur is None else cell.revenue_eur) or 0 for cell in cells), _ZERO
-        )
+        amounts = (cell.invoiced_eur if cell.revenue_eur is None else cell.revenue_eur for cell in cells)
+        return sum(filter(None, amounts), _ZERO)
     issued = Bucket.objects.filter(operator=operator, issued=total.year).exclude(reason__in=(*NOT_ISSUED, Reason.TWIN))
     # An invoice excluded by a decision is in the VAT ledger all the same, unless it only repeats another.
     excluded = excluded_by_decision(issued.filter(reason=Reason.DECISION))
@@ -213,7 +212,7 @@ def _about_gaps(gaps: Sequence[Gap]) -> Iterator[Finding]:
             text = _("Numeri di fattura mancanti nella serie %(series)s del %(year)s: %(count)s (n. %(numbers)s).")
         else:
             text = _("Numeri di fattura mancanti nel %(year)s: %(count)s (n. %(numbers)s).")
-        estimate = None if alike[0].estimate_eur is None else sum((gap.estimate_eur or 0 for gap in alike), _ZERO)
+        estimate = None if alike[0].estimate_eur is None else sum((gap.estimate_eur or _ZERO for gap in alike), _ZERO)
         worth = _("All’importo medio della serie varrebbero circa %(amount)s.") % {"amount": euro(estimate or _ZERO)}
         yield Finding("gaps", f"{text % values} {worth}" if estimate else text % values, estimate)
 

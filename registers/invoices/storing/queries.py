@@ -11,7 +11,7 @@ from registers.invoices.issued.models import SIGNS_IN_DOUBT, Invoice
 
 def search(
     operator: str,
-    year: int | None,
+    year: int | None = None,
     number: str = "",
     customer: str = "",
     point: str = "",

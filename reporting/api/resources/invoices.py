@@ -45,7 +45,7 @@ def _with_outcomes(rows: list[Any]) -> list[Any]:
 
 @GROUP.get(_INVOICES, Right.READ, _("Cerca le fatture"), Invoice, takes=InvoiceFilters, paged=True)
 def invoices(call: Call, vat: str) -> Rows:
-    return Rows(queries.search(vat, **{"year": None, **call.values}), _with_outcomes)
+    return Rows(queries.search(vat, **call.values), _with_outcomes)
 
 
 class Draw(AsOf):

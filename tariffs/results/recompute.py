@@ -46,9 +46,34 @@ def is_pending(operator: str) -> bool:
     return Recompute.objects.filter(operator__in=(operator, "")).exists()
 
 
+def catch_up(operator: str = "") -> None:
+    """Settles the requests so far, or only those that reach `operator`. A process that dies leaves them for the next.
+
+    Operators do not wait for each other, unless a shared value has changed.
+    """
+    waiting = set(Recompute.objects.values_list("operator", flat=True))
+    if "" in waiting:
+        _settle_all()
+        return
+    for vat in sorted(waiting & {operator} if operator else waiting):
+        _settle_own(vat)
+
+
 @transaction.atomic
-def catch_up() -> None:
-    """Settles every request so far, or none: a process that dies here leaves them for the next. One runs at a time."""
+def _settle_own(operator: str) -> None:
+    with connection.cursor() as cursor:
+        cursor.execute(
+            "SELECT pg_advisory_xact_lock_shared(hashtextextended('recompute', 0)),"
+            " pg_advisory_xact_lock(hashtextextended(%s, 0))",
+            [f"recompute {operator}"],
+        )
+    if requests := list(Recompute.objects.filter(operator=operator)):
+        refresh(operator, requests)
+        Recompute.objects.filter(pk__in=[row.pk for row in requests]).delete()
+
+
+@transaction.atomic
+def _settle_all() -> None:
     with connection.cursor() as cursor:
         cursor.execute("SELECT pg_advisory_xact_lock(hashtextextended('recompute', 0))")
     requests = list(Recompute.objects.all())

@@ -8,11 +8,11 @@ from tariffs.results.recompute import catch_up, request
 
 
 @shared_task
-def recompute() -> None:
+def recompute(operator: str = "") -> None:
     """Started by every change, and every minute as a sweep for those whose message was lost."""
-    catch_up()
+    catch_up(operator)
 
 
 def on_appended(entry: Entry, facts: list[Fact], **_signal: Any) -> None:
     if request(entry, facts):
-        start_after_commit(recompute)
+        start_after_commit(recompute, entry.operator_id or "")

@@ -1,12 +1,10 @@
 """The schema is valid, the answers keep to it, and nothing that it suggests breaks the server."""
 
 import os
-from contextlib import contextmanager
 
 import schemathesis
-from django.core import signals
 from django.core.handlers.wsgi import WSGIHandler
-from django.db import close_old_connections, transaction
+from django.db import transaction
 from drf_spectacular.drainage import GENERATOR_STATS
 from drf_spectacular.validation import validate_schema
 from hypothesis import Phase, given, settings
@@ -16,36 +14,12 @@ from schemathesis.checks import not_a_server_error
 from schemathesis.specs.openapi.checks import response_schema_conformance, status_code_conformance
 
 from reporting.api.schema import openapi
-from tests.support.api import OPERATIONS, FullRegister
+from tests.support.api import OPERATIONS, QUERIES, FullRegister, one_connection
 
 # Cases for each operation. Preparing them is slow, so without the variable only every sixth operation gets any.
 EXAMPLES = int(os.environ.get("FUZZ_EXAMPLES", 0))
 FUZZED = list(OPERATIONS)[:: 1 if EXAMPLES else 6]
 CHECKS = [not_a_server_error, status_code_conformance, response_schema_conformance]
-QUERIES = {
-    "forecast_file": {"format": "csv"},
-    "price_plan_file": {"format": "csv"},
-    "cap_movement": {"before": "2024-12", "after": "2026-10"},
-    "cells": {"steps": "true"},
-    "lines": {"steps": "true"},
-    "contract_report_pdf": {"contract_type": "A"},
-    "working_paper": {"paper": "invoices"},
-    "invoice_sample": {"seed": "prova"},
-    **{name: {"format": "json"} for name in ("report", "submission_file")},
-    **{name: {"format": "csv"} for name in ("supervision_table", "supervision_file")},
-}
-
-
-@contextmanager
-def one_connection():
-    """As Django's own client does, so that the test's transaction outlives each request."""
-    for signal in (signals.request_started, signals.request_finished):
-        signal.disconnect(close_old_connections)
-    try:
-        yield
-    finally:
-        for signal in (signals.request_started, signals.request_finished):
-            signal.connect(close_old_connections)
 
 
 def test_the_schema_is_valid_and_made_without_a_warning():

@@ -9,6 +9,7 @@ from pathlib import Path
 
 import pytest
 
+from tests.support.compose import Stack
 from tests.support.programs import ROOT, need
 
 
@@ -34,6 +35,19 @@ def workplace(outside, monkeypatch):
     monkeypatch.setenv("HOME", str(folder))
     monkeypatch.delenv("XDG_DATA_HOME", raising=False)
     return folder
+
+
+@pytest.fixture
+def servers(workplace, unprivileged):
+    """The PostgreSQL and Redis of docker-compose.yml, with the tables made."""
+    stack = Stack(workplace, Path(sys.executable).parent, unprivileged)
+    try:
+        stack.start("postgres", "redis")
+        role = {key: value for key, value in stack.variables("migrate").items() if key.startswith("MTLT_APPLICATION_")}
+        stack.machine("owner", "migrate", **role).run("prepare")
+        yield stack
+    finally:
+        stack.down()
 
 
 @pytest.fixture(scope="session")

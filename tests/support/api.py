@@ -2,7 +2,10 @@
 
 import io
 import re
+from contextlib import contextmanager
 
+from django.core import signals
+from django.db import close_old_connections
 from django.test import Client
 
 from registers.invoices.allocation.rebuilding import rebuild
@@ -16,6 +19,31 @@ from tests.support.submissions import DECEMBER, complete_2024
 
 OWN = f"operators/{VAT}"
 OPERATIONS = {operation.name: operation for group in GROUPS for operation in group.operations}
+# What an operation needs in its query string.
+QUERIES = {
+    "forecast_file": {"format": "csv"},
+    "price_plan_file": {"format": "csv"},
+    "cap_movement": {"before": "2024-12", "after": "2026-10"},
+    "cells": {"steps": "true"},
+    "lines": {"steps": "true"},
+    "contract_report_pdf": {"contract_type": "A"},
+    "working_paper": {"paper": "invoices"},
+    "invoice_sample": {"seed": "prova"},
+    **{name: {"format": "json"} for name in ("report", "submission_file")},
+    **{name: {"format": "csv"} for name in ("supervision_table", "supervision_file")},
+}
+
+
+@contextmanager
+def one_connection():
+    """As Django's own client does, so that the test's transaction outlives each request."""
+    for signal in (signals.request_started, signals.request_finished):
+        signal.disconnect(close_old_connections)
+    try:
+        yield
+    finally:
+        for signal in (signals.request_started, signals.request_finished):
+            signal.connect(close_old_connections)
 
 
 class Program:

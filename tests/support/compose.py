@@ -18,6 +18,7 @@ from tests.support.processes import Process, environment, free_port
 from tests.support.programs import ROOT, need
 
 SECRETS = ("MTLT_SECRET_KEY", "MTLT_OWNER_PASSWORD", "MTLT_APPLICATION_PASSWORD", "MTLT_REDIS_PASSWORD")
+_SHARED = ("DATABASE_URL", "CELERY_BROKER_URL", "MTLT_SECRET_KEY", "MTLT_SWEEP_SECONDS")
 
 
 def compose_config(**variables):
@@ -60,6 +61,12 @@ class Stack:
         installation = Installation(self.workplace / "data", self.workplace, [*self.unprivileged, "mtlt"])
         installation.env = self.variables(name)
         return installation
+
+    def machine(self, name, service="web", **variables):
+        """The checkout with a service's database, broker and key, in folders of its own and with no proxy."""
+        shared = {key: self.variables(service)[key] for key in _SHARED}
+        (home := self.workplace / name).mkdir()
+        return Installation(home / "data", home, **shared, TMPDIR=home, **variables)
 
     def command(self, name):
         return [self.local(part) for part in self.services[name]["command"]]

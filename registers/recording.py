@@ -5,6 +5,7 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from contextvars import ContextVar
 from dataclasses import dataclass, field
+from functools import cache
 from typing import Any, NamedTuple
 
 from django.core.exceptions import NON_FIELD_ERRORS, ValidationError
@@ -16,6 +17,7 @@ from registers.doubts.checks import confirmation, questions_about
 from registers.doubts.doubt import Doubted, Question
 from registers.ledger import chain
 from registers.ledger.models import BOOKKEEPING, Entry, Fact, Operator, Status
+from registers.ledger.validating import Sieve, is_text
 from registers.masterdata.models import OperatorProfile
 from registers.pages.formats import moment
 from registers.refusals import Problem, Refused
@@ -64,7 +66,7 @@ def record(
     Without it, and outside `asking`, the figure is stored and its doubt stays open.
     """
     reason = reason.strip()
-    if len(reason) > MAX_REASON_CHARACTERS or not _is_text(reason):
+    if len(reason) > MAX_REASON_CHARACTERS or not is_text(reason):
         message = _("Il motivo è un testo di non più di %(limit)s caratteri.") % {"limit": MAX_REASON_CHARACTERS}
         raise Refused([Problem(message, field="reason")])
     with transaction.atomic():
@@ -142,25 +144,28 @@ def _by_chain_and_table(
 ) -> dict[str | None, dict[type[Fact], list[Fact]]]:
     """Leaves out, as problems, the rows that are invalid or that contradict an earlier one."""
     chains: dict[str | None, dict[type[Fact], list[Fact]]] = defaultdict(lambda: defaultdict(list))
-    first: dict[tuple[Any, ...], Fact] = {}
+    firsts: dict[tuple[str | None, type[Fact]], dict[tuple[Any, ...], Fact]] = defaultdict(dict)
+    sieve_of = cache(Sieve)
     for fact in facts:
-        if invalid := _invalid(fact):
+        model = type(fact)
+        if invalid := _invalid(fact, sieve_of(model)):
             problems += invalid
             continue
-        twin = first.setdefault((fact.operator_id, type(fact), fact.key), fact)
+        twin = firsts[fact.operator_id, model].setdefault(fact.key, fact)
         if twin is fact:
-            chains[fact.operator_id][type(fact)].append(fact)
+            chains[fact.operator_id][model].append(fact)
         elif (twin.values(), twin.withdrawn) != (fact.values(), fact.withdrawn):
             message = _("%(key)s compare già con valori diversi (%(place)s): lascia una sola riga.")
             problems.append(fact.problem(message % {"key": fact, "place": twin.place or twin}))
     return chains
 
 
-def _invalid(fact: Fact) -> list[Problem]:
+def _invalid(fact: Fact, sieve: Sieve) -> list[Problem]:
     try:
-        if unstorable := [name for name, value in fact.values().items() if not _is_text(value)]:
-            raise ValidationError(dict.fromkeys(unstorable, _("Il testo contiene un carattere non valido.")))
-        fact.clean_fields(exclude=BOOKKEEPING)
+        if not sieve.passes(fact):
+            if unstorable := [name for name, value in fact.values().items() if not is_text(value)]:
+                raise ValidationError(dict.fromkeys(unstorable, _("Il testo contiene un carattere non valido.")))
+            fact.clean_fields(exclude=BOOKKEEPING)
         fact.clean()
     except ValidationError as error:
         by_field = error.update_error_dict({})
@@ -170,15 +175,6 @@ def _invalid(fact: Fact) -> list[Problem]:
             for message in ValidationError(errors).messages
         ]
     return []
-
-
-def _is_text(value: object) -> bool:
-    """False for what PostgreSQL cannot hold: a NUL or half a surrogate pair, at any depth."""
-    if isinstance(value, str):
-        return value.isprintable() or not any(c == "\0" or "\ud800" <= c <= "\udfff" for c in value)
-    if isinstance(value, dict):
-        return all(map(_is_text, value.items()))
-    return all(map(_is_text, value)) if isinstance(value, list | tuple) else True
 
 
 def _open_register(vat: str, *, create: bool) -> bool:

@@ -30,7 +30,7 @@ class Details:
         others += [position for position in months if fields.moments(position).daily]
         self.named = bool(own)
         self.headers = tuple(sorted(label_key(layout.unknown[at]) for at in own))
-        self.personal = any(_PERSONAL.search(label_key(header)) for header in layout.unknown.values())
+        self.personal = any(map(is_personal, layout.unknown.values()))
         self.possible = bool(layout.unknown or others)
         self._own = cells_at(sorted(own, key=lambda at: label_key(layout.unknown[at])))
         self._others = cells_at(others)
@@ -45,6 +45,10 @@ class Details:
         words = self.batch.words
         keys = ((name, alias_key(str(cells[at]))) for at, name in self._coded) if words else ()
         return self.headers, self._own(cells), *self._others(cells), *(key for key in keys if key in words)
+
+
+def is_personal(header: str) -> bool:
+    return bool(_PERSONAL.search(label_key(header)))
 
 
 def _is_detail(layout: Layout, position: int, header: str) -> bool:

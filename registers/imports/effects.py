@@ -1,5 +1,6 @@
 """What a row's sign, status and unit do to its figures."""
 
+import re
 from collections import Counter
 from collections.abc import Iterator
 from decimal import Decimal
@@ -10,7 +11,8 @@ from django.utils.translation import gettext as _
 
 from registers.imports import qualifiers, units
 from registers.imports.batch import Batch
-from registers.imports.cells import Cell, Unreadable, label_key, shown
+from registers.imports.cells import Cell, Unreadable, cell_at, label_key, shown
+from registers.imports.details import is_personal
 from registers.imports.layouts import COLUMNS, Bound, Layout
 from registers.imports.notation import FEW_VALUES, Notation
 from registers.imports.oddities import cells_at
@@ -18,6 +20,13 @@ from registers.imports.qualifiers import CREDIT, DEBIT, LEFT_OUT, MINUS, PLUS
 from registers.imports.tables import Column, Meaning
 from registers.imports.values import read_choice
 from registers.refusals import Problem
+
+_ITEM = re.compile(
+    "(tipo|descrizione|codice)?(voce|componente|corrispettivo|causale|articolo|descrizione)(riga|ricavo)?"
+)
+_NO_REVENUE = re.compile(
+    r"(?i)credito\W+(d\w*\W+)?imposta|\b(bollo|interessi|mora|allacciament[oi]|cauzion\w+)\b|^iva\b"
+)
 
 
 class Effect(NamedTuple):
@@ -122,7 +131,7 @@ def _check_currency(cell: Cell) -> None:
 def suspects(layout: Layout, notation: Notation) -> Iterator[tuple[int, Column]]:
     """The unknown columns whose values look like a sign, a status or a unit."""
     bound = {bound.meaning.column.name for bound in layout.bound}
-    for position in layout.unknown.keys() - layout.dismissed if layout.table.adds_up else ():
+    for position in layout.unknown.keys() - layout.dismissed if qualifiers.of(layout.table) else ():
         cells = notation.others[layout, position]
         if len(cells) <= FEW_VALUES and (column := qualifiers.suggested_by(cells)[0]) and column.name not in bound:
             yield position, column
@@ -133,3 +142,25 @@ def suspicions(layout: Layout, notation: Notation) -> Iterator[Problem]:
     for position, column in suspects(layout, notation):
         text = message % {"header": layout.unknown[position], "name": column.name}
         yield Problem(text, layout.sheet.at(layout.header[0]), code=COLUMNS)
+    for position, header in layout.unknown.items() if layout.table.summed else ():
+        if position not in layout.dismissed and _lists_charges(layout, position, notation.others[layout, position]):
+            message = _(
+                "La colonna «%(header)s» elenca le voci della bolletta, e sommarle conterebbe due volte il calore o "
+                "ciò che non è ricavo: importa il file come «righe_fatture», o tieni solo le voci da sommare."
+            )
+            yield Problem(message % {"header": header}, layout.sheet.at(layout.header[0]), code=COLUMNS)
+
+
+def _lists_charges(layout: Layout, position: int, cells: set[Cell]) -> bool:
+    """Some are no revenue, or two charges of one customer repeat the same heat."""
+    if len(cells) <= FEW_VALUES and any(_NO_REVENUE.search(str(cell)[:200]) for cell in cells):
+        return True
+    heat = next((bound.position for bound in layout.bound if bound.meaning.column.unit in units.ENERGY), None)
+    if heat is None or not _ITEM.fullmatch(label_key(layout.unknown[position])):
+        return False
+    labels = [bound.position for bound in layout.bound if bound.meaning.column.kind != "number"]
+    same = [heat, *labels, *(at for at, header in layout.unknown.items() if is_personal(header))]
+    charges: dict[tuple[Cell, ...], Cell] = {}
+    rows = (row for row in layout.first_rows if str(cell_at(row, heat)).strip("0.,"))
+    keyed = ((tuple(cell_at(row, at) for at in same), cell_at(row, position)) for row in rows)
+    return any(charges.setdefault(key, charge) != charge for key, charge in keyed)

@@ -16,6 +16,8 @@ from registers.imports.tables import Column, Meaning, Table
 from registers.ledger.models import Fact
 from registers.pages.forms import FactForm
 
+_SPELT = {"quantita": "quantità", "unita": "unità", "iva": "IVA", "pcs": "PCS"}
+
 
 def examples_in(sheet: Sheet, layout: Layout | None = None) -> dict[str, str]:
     """Each heading, with a value under it."""
@@ -73,8 +75,8 @@ def mapping_form(table: Table | None, examples: dict[str, str], proposed: dict[s
             heading = next((text for text in self.offered if heading_key(text) == heading_key(heading)), "")
             choices = [(text, f"{text} ({value})" if value else text) for text, value in self.offered.items()]
             self.fields[column.name] = forms.ChoiceField(
-                label=column.stem.replace("_", " ").capitalize(),
-                help_text="" if len(_units(column)) > 1 else column.about,
+                label=_label(column),
+                help_text="" if column.unit in units.ENERGY else column.about,
                 choices=[("", "—"), *choices],
                 required=column.required and not table.may_be_given(column) and not table.wide,
                 initial=heading,
@@ -110,6 +112,11 @@ def mapping_form(table: Table | None, examples: dict[str, str], proposed: dict[s
             return column.name if unit is None or (not unit and column.unit == "€") else Meaning(column, unit).name
 
     return MappingForm
+
+
+def _label(column: Column) -> str:
+    label = " ".join(_SPELT.get(word, word) for word in column.stem.split("_"))
+    return label[0].upper() + label[1:]
 
 
 def _units(column: Column) -> list[str]:

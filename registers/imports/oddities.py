@@ -44,7 +44,9 @@ def is_prose(cells: list[Cell]) -> bool:
 
 def cells_at(positions: Iterable[int]) -> Callable[[list[Cell]], tuple[Cell, ...]]:
     at = list(positions)
-    return itemgetter(*at) if len(at) > 1 else lambda cells: tuple(cells[position] for position in at)
+    if len(at) > 1:
+        return itemgetter(*at)
+    return (lambda cells: (cells[at[0]],)) if at else lambda cells: ()
 
 
 class Oddities:

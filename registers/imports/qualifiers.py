@@ -87,7 +87,7 @@ _OTHER_UNITS = {"gj", "mj", "kcal", "mcal", "gcal", "wh"}
 def of(table: Table) -> tuple[Column, ...]:
     """Only rows that add up have any. A table may have one of them among its own columns."""
     own = {column.name for column in table.columns}
-    return tuple(column for column in _ALL if column.name not in own) if table.adds_up else ()
+    return tuple(column for column in _ALL if column.name not in own) if table.summed or table.has_documents else ()
 
 
 def named(table: Table, header: str) -> Column | None:

@@ -120,7 +120,7 @@ def _recorded_volumes(operator: str | None, month: date) -> dict[tuple[str, str]
 
 
 def _add_volume(row: Row, batch: Batch) -> None:
-    batch.add(Volume(operator_id=row.operator, **row.values), row.place, row.sheet)
+    batch.add(Volume.proposed(row.operator, row.values), row.place, row.sheet)
 
 
 def _price_is_plausible(values: Mapping[str, Any]) -> bool | None:

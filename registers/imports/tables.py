@@ -212,6 +212,6 @@ def facts_of(model: type[Fact]) -> Callable[[Iterable[Row], "Batch"], None]:
 
     def build(rows: Iterable[Row], batch: "Batch") -> None:
         for row in rows:
-            batch.add(model(operator_id=row.operator, **row.values), row.place, row.sheet)
+            batch.add(model.proposed(row.operator, row.values), row.place, row.sheet)
 
     return build

@@ -4,6 +4,7 @@ import hashlib
 import json
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
+from operator import itemgetter
 from typing import Any
 
 from django.db import connection, models, transaction
@@ -60,9 +61,10 @@ def append(operator: str | None, facts: Iterable[Fact], *, author: str, action: 
 
 def _store(model: type[Fact], rows: Sequence[Fact], entry: Entry) -> dict[str, Any]:
     hashed, hasher = model.hashed_columns(), hashlib.sha256()
+    encode = canonical.row_encoder(hashed)
     for fact, row_id in zip(rows, reserve_ids(model, len(rows)), strict=True):
-        fact.pk, fact.entry_id = row_id, entry.pk
-        line = canonical.encode({name: vars(fact)[name] for name in hashed})
+        vars(fact).update(id=row_id, entry_id=entry.pk)
+        line = encode(vars(fact))
         hasher.update(line)
         fact.fingerprint = canonical.fingerprint(line)
     columns = (*hashed, *model.PRIVATE, "fingerprint")
@@ -72,5 +74,5 @@ def _store(model: type[Fact], rows: Sequence[Fact], entry: Entry) -> dict[str, A
         for state in map(vars, rows):
             yield [json.dumps(state[name]) if name in json_columns else state[name] for name in columns]
 
-    copy_rows(model, columns, cells())
+    copy_rows(model, columns, cells() if json_columns else map(itemgetter(*columns), map(vars, rows)))
     return {"rows": len(rows), "sha256": hasher.hexdigest()}

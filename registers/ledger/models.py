@@ -1,14 +1,16 @@
 """The ledger's entries, and the base of every fact that they cover."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from datetime import date, datetime, timedelta
 from functools import cache
+from operator import attrgetter
 from typing import TYPE_CHECKING, Any, ClassVar, Literal, Self, TypeVar
 
 from django.apps import apps
 from django.db import models
 from django.db.models import Exists, Func, Max, OuterRef, Subquery
+from django.db.models.base import ModelState
 from django.utils.translation import gettext_lazy as _
 
 from registers.ledger import canonical
@@ -227,7 +229,17 @@ class Fact(Immutable):
 
     @property
     def key(self) -> tuple[Any, ...]:
-        return tuple(getattr(self, name) for name in self.KEY)
+        return _key_getter(self.KEY)(self)
+
+    @classmethod
+    def proposed(cls, operator: str | None, values: dict[str, Any]) -> Self:
+        """The same as `cls(operator_id=operator, **values)`, and several times quicker: for the rows of a file."""
+        blank = _blank(cls)
+        if blank is None or not values.keys() <= blank.keys():
+            return cls(operator_id=operator, **values)
+        fact = cls.__new__(cls)
+        vars(fact).update(blank, **values, operator_id=operator, _state=ModelState())
+        return fact
 
     def values(self) -> dict[str, Any]:
         return {name: getattr(self, name) for name in _fields(type(self))}
@@ -272,6 +284,18 @@ class Fact(Immutable):
 @cache
 def _fields(model: type[Fact]) -> dict[str, "models.Field[Any, Any]"]:
     return {field.attname: field for field in model._meta.concrete_fields if field.name not in BOOKKEEPING}
+
+
+@cache
+def _blank(model: type[Fact]) -> dict[str, Any] | None:
+    """A new row's attributes; `None` if some default is worked out for each."""
+    fields = model._meta.concrete_fields
+    return None if any(callable(field.default) and field.has_default() for field in fields) else vars(model())
+
+
+@cache
+def _key_getter(names: tuple[str, ...]) -> Callable[[Fact], tuple[Any, ...]]:
+    return attrgetter(*names) if len(names) > 1 else lambda fact: tuple(getattr(fact, name) for name in names)
 
 
 def fact_models() -> dict[str, type[Fact]]:

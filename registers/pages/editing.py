@@ -35,6 +35,7 @@ def edit_fact(
     can_withdraw: bool = True,
     template: str = "forms/page.html",
     context: dict[str, Any] | None = None,
+    done: str = "",
 ) -> HttpResponse:
     """Query parameters named after fields fill them in, so that a link can lead to the very value that is missing."""
     stored = None if pk is None else latest_or_404(form_class._meta.model, operator, pk)
@@ -58,7 +59,7 @@ def edit_fact(
             else:
                 show_problems(form, refusal.problems)
         else:
-            messages.success(request, _("Registrato.") if outcome.entries else _("Nulla è cambiato."))
+            messages.success(request, (done or _("Registrato.")) if outcome.entries else _("Nulla è cambiato."))
             return redirect(back)
     page = {"form": form, "title": title, "back": back, "stored": stored, "can_withdraw": stored and can_withdraw}
     return render(request, template, {**page, "asked": question, **(context or {})})

@@ -53,7 +53,7 @@ def import_words(request: HttpRequest, vat: str, pk: UUID) -> HttpResponse:
             facts.append(earlier.withdrawal())
     try:
         if record(facts, author=author_name(request.user)).entries:
-            messages.success(request, _("Risposte registrate: valgono anche per i prossimi file."))
+            messages.success(request, _("Risposte salvate. Controlla l’anteprima: i dati non sono ancora registrati."))
     except Refused as refusal:
         messages.error(request, str(refusal))
     return redirect("import_preview", vat, pk)
@@ -81,6 +81,7 @@ def _columns_page(request: HttpRequest, staged: StagedImport, index: int, back: 
         stored.pk if stored else None,
         title=_("Tabella e colonne"),
         back=back,
+        done=_("Scelta salvata. Controlla l’anteprima: i dati non sono ancora registrati."),
         initial={"name": _free_name(sheet, vat)},
         template="imports/columns.html",
         context={"lead": sheet.place, "table": table, "tables": offered.values(), "submit": _("Usa queste colonne")},

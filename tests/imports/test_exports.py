@@ -98,6 +98,8 @@ READ = {
     "Totale generale;;;;241,5;29001,5\n",
     "a customer twice, and a repeat": f"{H};Matricola\nR1;DOM;2026-01;50;6000;1\nR1;DOM;2026-01;0,5;0,5;1\n"
     "R1;DOM;2026-01;50;6000;2\nR1;DOM;2026-01;50,0;6000;2\n" + ending(TWO, 3),
+    "charges": f"{H};Voce\nR1;DOM;2026-01;100,5;12000;Energia\nR1;DOM;2026-01;0;0,5;Quota fissa\n"
+    + ending(TWO, "Energia"),
     "days": f"{HEADER}R1;DOM;05/01/2026;50,25;6000,25\nR1;DOM;19/01/2026;50,25;6000,25\n{TWO}",
     "plus and minus": f"{H};Segno\nR1;DOM;2026-01;101,5;12100,5;+\nR1;DOM;2026-01;1;100;-\n" + ending(TWO, "+"),
     "dare and avere": f"{H};Lato\nR1;DOM;2026-01;101,5;12100,5;Avere\nR1;DOM;2026-01;1;100;Dare\n"
@@ -176,6 +178,8 @@ STOPPED = [
     (f"{HEADER}{ROWS}R1,DOM,2026-03,1,120\n", "riga 5"),
     (f"{HEADER}{ROWS}Totale;;;241,5;29001,5\nNote di credito\nR2;DOM;2026-01;1;120\n", "non sono normali vendite"),
     (f"Budget 2026\n{HEADER}{ROWS}", "non sono normali vendite"),
+    (f"{H};Voce\nR1;DOM;2026-01;1;120;Energia\nR1;DOM;2026-01;1;20;Trasporto\n", "voci della bolletta"),
+    (f"{H};X\nR1;DOM;2026-01;1;120;Energia\nR1;DOM;2026-01;0;-20;Credito d'imposta\n", "voci della bolletta"),
     (f"{H};D/A\n" + ending(ROWS, "D"), "quale segno"),
     (f"{H};Segno\nR1;DOM;2026-01;9;900;A\nR1;DOM;2026-02;-1;-120;D\n", "negativo e anche in Dare"),
     (f"{H};Segno\n" + ending(ROWS, "H"), "che cosa significhi «H»"),

@@ -117,11 +117,9 @@ def _database(*, migrated: bool) -> Iterator[None]:
 
 def _keep_demo_apart() -> None:
     """Nothing that configures a real register may reach the demo, whose passwords are public."""
-    folder = folders.data_folder() / "demo"
-    for variable in list(os.environ):
-        if variable.startswith("MTLT_") or variable in ("DATABASE_URL", "CELERY_BROKER_URL"):
-            del os.environ[variable]
-    os.environ["MTLT_DATA_DIR"] = str(folder)
+    apart = folders.environment_apart(folders.data_folder() / "demo")
+    os.environ.clear()
+    os.environ.update(apart)
 
 
 def _run_tests(arguments: list[str]) -> NoReturn:

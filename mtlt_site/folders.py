@@ -19,6 +19,13 @@ def data_folder() -> Path:
     return Path(os.environ.get("XDG_DATA_HOME") or Path.home() / ".local" / "share").resolve() / "mtlt"
 
 
+def environment_apart(folder: Path) -> dict[str, str]:
+    """For an embedded register in that folder, with nothing of the one that this machine is set up for."""
+    theirs = ("DATABASE_URL", "CELERY_BROKER_URL")
+    kept = {name: value for name, value in os.environ.items() if not name.startswith("MTLT_") and name not in theirs}
+    return {**kept, "MTLT_DATA_DIR": str(folder)}
+
+
 def write_private(path: Path, text: str, *, replace: bool = False) -> None:
     """Whole or not at all, for the owner's eyes only. Of two processes that create one file, the first wins."""
     path.parent.mkdir(mode=0o700, parents=True, exist_ok=True)

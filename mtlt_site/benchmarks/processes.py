@@ -9,6 +9,7 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import NamedTuple
 
+from mtlt_site.folders import environment_apart
 from registers.refusals import Refused
 
 MTLT = [sys.executable, "-m", "mtlt_site"]
@@ -23,9 +24,7 @@ class Run(NamedTuple):
 
 def environment(data_folder: Path) -> dict[str, str]:
     """For an embedded database in that folder, whatever register this machine is set up for."""
-    theirs = ("MTLT_", "DATABASE_URL", "CELERY_BROKER_URL")
-    kept = {name: value for name, value in os.environ.items() if not name.startswith(theirs)}
-    return {**kept, "MTLT_DATA_DIR": str(data_folder), "PYTHONPATH": str(Path(__file__).resolve().parents[2])}
+    return {**environment_apart(data_folder), "PYTHONPATH": str(Path(__file__).resolve().parents[2])}
 
 
 def run(command: Sequence[str | Path], env: dict[str, str] | None = None) -> Run:

@@ -7,8 +7,7 @@ from django.utils.translation import gettext as _
 
 from registers.imports import dates, numbers, qualifiers, titles, units
 from registers.imports.cells import Cell, NumberedRow, cell_at, label_key, shown
-from registers.imports.layouts import Bound as Bound
-from registers.imports.layouts import Layout as Layout
+from registers.imports.layouts import Bound, Layout
 from registers.imports.mappings import heading_key, meaning_of
 from registers.imports.models import NOT_READ, ColumnMapping
 from registers.imports.sheets import Sheet

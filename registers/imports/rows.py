@@ -19,7 +19,6 @@ from registers.imports.layouts import Layout
 from registers.imports.notation import Notation
 from registers.imports.oddities import Oddities, is_prose, says_total
 from registers.imports.records import LongForm, Record, WideForm
-from registers.imports.remarks import MAX_PROBLEMS as MAX_PROBLEMS
 from registers.imports.remarks import Remarks, listed
 from registers.imports.tables import Column, Row
 from registers.refusals import Problem

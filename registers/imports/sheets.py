@@ -11,8 +11,7 @@ from django.utils.translation import gettext as _
 from registers.files.store import Upload
 from registers.imports.cells import MAX_COLUMNS, MAX_FILE_BYTES, Cell, NumberedRow, is_rule, shown
 from registers.imports.delimited import Delimited, separator_of, too_many_columns
-from registers.imports.formats import foreign_format
-from registers.imports.formats import format_of as format_of
+from registers.imports.formats import foreign_format, format_of
 from registers.imports.workbooks.grid import Grid
 from registers.imports.workbooks.launch import read_grids, refusal_of
 from registers.refusals import Problem, Refused

@@ -55,9 +55,13 @@ def is_month_heading(cell: Cell) -> bool:
     return bool(dates.parse(cell)) or (isinstance(cell, str) and bool(dates.HINT.search(cell[:200])))
 
 
-@lru_cache(maxsize=4096)
 def measure_in(table: Table, text: str) -> Meaning | None:
     """The one number column that the text names, by header or by unit alone, among any other words."""
+    return _measure_in(table, text)
+
+
+@lru_cache(maxsize=4096)
+def _measure_in(table: Table, text: str) -> Meaning | None:
     parts = words(text)
     runs = {label_key(" ".join(parts[at : at + size])) for size in range(1, 5) for at in range(len(parts))}
     if runs & {"migliaia", "milioni", "mila", "mln", "keur", "meur", "eurmwh", "eurkwh"}:

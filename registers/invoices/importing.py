@@ -19,7 +19,7 @@ from registers.imports.tables import OPERATOR, Column, Row, Table
 from registers.invoices.mapping.line_table import LINE_RULES
 from registers.invoices.mapping.models import PointRule
 from registers.invoices.reading.contents import Reading
-from registers.invoices.storing import billing
+from registers.invoices.storing import billing, billing_columns
 from registers.invoices.storing.deliveries import PREVIEWED, Delivery
 from registers.invoices.storing.jobs import found_in, opening
 from registers.messages import Unreadable
@@ -94,7 +94,9 @@ POINTS = Table(
     _points,
     implied=[OPERATOR],
 )
-LINES = Table(INVOICE_LINES, _("Righe delle fatture"), billing.COLUMNS, _lines, plausible=billing.is_plausible)
+LINES = Table(
+    INVOICE_LINES, _("Righe delle fatture"), billing_columns.COLUMNS, _lines, plausible=billing_columns.is_plausible
+)
 TABLES = [POINTS, LINE_RULES, LINES]
 
 

@@ -1,4 +1,4 @@
-"""A fact's values as people read them, and what differs between two revisions."""
+"""A fact's values as people read them, and what differs between two revisions: for the log and previews."""
 
 from collections.abc import Iterator
 from datetime import date, datetime
@@ -25,19 +25,24 @@ def shown_values(fact: Fact) -> dict[str, str]:
     for name in fact.columns():
         if name not in (*fact.KEY, *fact.PRIVATE):
             own = getattr(fact, f"shown_{name}", None)  # a model lays out its own JSON column
-            shown |= own() if own else {str(capfirst(fact.field(name).verbose_name)): _text(fact, name)}
+            shown |= own() if own else {str(capfirst(fact.field(name).verbose_name)): shown_value(fact, name)}
     return shown
 
 
 def differences(before: Fact | None, after: Fact) -> list[Difference]:
-    if before is None or before.withdrawn or after.withdrawn:
-        return [Difference(label, None, text) for label, text in shown_values(after).items() if text != formats.NOTHING]
-    old, new = shown_values(before), shown_values(after)
+    old = None if before is None or before.withdrawn or after.withdrawn else shown_values(before)
+    return compared(old, shown_values(after))
+
+
+def compared(old: dict[str, str] | None, new: dict[str, str]) -> list[Difference]:
+    """Of two revisions' texts by label. With no earlier one, every value that the new one has."""
+    if old is None:
+        return [Difference(label, None, text) for label, text in new.items() if text != formats.NOTHING]
     pairs = ((label, old.get(label, formats.NOTHING), new.get(label, formats.NOTHING)) for label in {**old, **new})
     return [Difference(*pair) for pair in pairs if pair[1] != pair[2]]
 
 
-def _text(fact: Fact, name: str) -> str:
+def shown_value(fact: Fact, name: str) -> str:
     field, value = fact.field(name), getattr(fact, name)
     if value in (None, "", [], {}):
         return formats.NOTHING

@@ -8,32 +8,15 @@ from django.core.validators import MaxValueValidator, MinValueValidator
 from django.db import models
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
-from stdnum import luhn
 from stdnum.it import codicefiscale
 
 from registers.dated import in_force, in_service
 from registers.ledger.columns import YEAR_LIMITS, ExactField, MonthField, valid_code
 from registers.ledger.models import Fact, Reach, fact_models
+from registers.masterdata.tax_numbers import check_vat, is_vat, tax_number
 from registers.refusals import Problem
 
 NOT_NEGATIVE = [MinValueValidator(Decimal(0))]
-
-
-def _tax_number(text: str) -> str:
-    """Without the country, and with the zeros in front that a spreadsheet drops."""
-    code = text.strip().upper()
-    digits = code.removeprefix("IT")
-    return digits.zfill(11) if digits.isdigit() and len(digits) >= 8 else code
-
-
-def is_vat(vat: str) -> bool:
-    return bool(vat.isascii() and vat.isdigit() and len(vat) == 11 and int(vat) and luhn.is_valid(vat))
-
-
-def _check_vat(vat: str, field: str) -> None:
-    if not is_vat(vat):
-        message = gettext("«%(vat)s» non è una partita IVA valida: controlla le 11 cifre e la cifra di controllo.")
-        raise ValidationError({field: message % {"vat": vat}})
 
 
 class OperatorProfile(Fact):
@@ -64,10 +47,10 @@ class OperatorProfile(Fact):
         return self.name
 
     def clean(self) -> None:
-        _check_vat(self.operator_id or "", "operator")
-        self.tax_code, self.vat_group = _tax_number(self.tax_code), _tax_number(self.vat_group)
+        check_vat(self.operator_id or "", "operator")
+        self.tax_code, self.vat_group = tax_number(self.tax_code), tax_number(self.vat_group)
         if self.vat_group:
-            _check_vat(self.vat_group, "vat_group")
+            check_vat(self.vat_group, "vat_group")
         if self.tax_code and not (is_vat(self.tax_code) or codicefiscale.is_valid(self.tax_code)):
             message = gettext("«%(code)s» non è un codice fiscale valido: ha 11 cifre, o 16 caratteri.")
             raise ValidationError({"tax_code": message % {"code": self.tax_code}})
@@ -244,8 +227,7 @@ class CellFact(NetworkFact):
             if fact.network in networks and not in_service(networks[fact.network], fact.month):
                 yield fact._at("month", gettext("La rete %(network)s non è in servizio nel mese %(month)s."))
             if fact.category not in categories:
-                message = gettext("La categoria «%(category)s» non è nel registro: aggiungila prima tra le categorie.")
-                yield fact._at("category", message)
+                yield _unknown_category(fact)
             elif not in_force(categories[fact.category], fact.month):
                 yield fact._at("month", gettext("La categoria %(category)s non esiste ancora nel mese %(month)s."))
 
@@ -292,6 +274,18 @@ def versions_by_code(model: type[Network] | type[Category], operator: str | None
     for row in model.objects.current(operator).order_by("code", models.F("valid_from").asc(nulls_first=True)):
         versions.setdefault(row.code, []).append(row)
     return versions
+
+
+def unknown_categories(operator: str | None, facts: Iterable[Any]) -> Iterator[Problem]:
+    categories = versions_by_code(Category, operator)
+    for fact in facts:
+        if not fact.withdrawn and fact.category not in categories:
+            yield _unknown_category(fact)
+
+
+def _unknown_category(fact: Any) -> Problem:
+    message = gettext("La categoria «%(category)s» non è nel registro: aggiungila prima tra le categorie.")
+    return fact.problem(message % {"category": fact.category}, "category")
 
 
 def _stranded(

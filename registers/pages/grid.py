@@ -26,8 +26,6 @@ from registers.pages.slots import Edit, Figure, Row, Shown, Slot, read_edits
 from registers.recording import author_name, record, rehearsal
 from registers.refusals import Problem, Refused
 
-__all__ = ["Edit", "Figure", "Grid", "Row", "Shown", "Slot"]
-
 
 @dataclass
 class Grid:

@@ -11,7 +11,7 @@ from registers.doubts.ranges import fits_heat
 from registers.formats import number
 from registers.imports.batch import Batch, too_many_problems
 from registers.imports.register_tables import HEAT_NAMES, MONTH, REVENUE_NAMES
-from registers.imports.rows import MAX_PROBLEMS
+from registers.imports.remarks import MAX_PROBLEMS
 from registers.imports.sheets import Place, Sheet
 from registers.imports.tables import OPERATOR, YEAR, Column, Row, Table
 from registers.invoices.mapping.models import PointRule

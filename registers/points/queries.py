@@ -32,10 +32,6 @@ class PointYear(NamedTuple):
         return ((month, reading, place) for month, reading, place in by_month if reading)
 
 
-def has_consumption(operator: str, year: int, as_of: AsOf = None) -> bool:
-    return Consumption.objects.current(operator, as_of).filter(year=year).exists()
-
-
 def point_years(
     operator: str,
     year: int,

@@ -7,7 +7,8 @@ from django import template
 from django.utils.safestring import SafeString
 
 from registers.formats import NOTHING
-from registers.pages.grid import Grid, Row
+from registers.pages.grid import Grid
+from registers.pages.slots import Row
 
 register = template.Library()
 

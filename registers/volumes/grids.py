@@ -10,7 +10,8 @@ from registers.dated import in_force, in_service
 from registers.formats import month_name, number
 from registers.masterdata.models import Category, Network, versions_by_code
 from registers.months import add_months, months_of
-from registers.pages.grid import Figure, Grid, Row, Shown, Slot
+from registers.pages.grid import Grid
+from registers.pages.slots import Figure, Row, Shown, Slot
 from registers.volumes.models import Volume
 
 HEAT_PLACES, REVENUE_PLACES = 3, 2

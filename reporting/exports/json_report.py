@@ -12,7 +12,7 @@ from reporting.exports.figures import HEAT_PLACES, figure, money
 from reporting.exports.provenance import doubt_warnings, receipt_of
 from reporting.exports.verdict_json import year_verdict_json
 from tariffs.method.arithmetic import GAMMA_PLACES, round_half_up
-from tariffs.method.avoided_cost import Cost
+from tariffs.method.costs import Cost
 from tariffs.method.months import Cell
 from tariffs.method.safeguard import Line
 from tariffs.method.trace import Gap, Step

@@ -9,8 +9,8 @@ from typing import Self
 from registers.messages import gettext_noop as _
 from tariffs.method import articles
 from tariffs.method.arithmetic import CENT_PLACES, EXACT, ONE, ZERO, round_half_up
-from tariffs.method.avoided_cost import Cost
 from tariffs.method.boilers import GAS, DeclaredGasPrice, Fuel, GasPrice
+from tariffs.method.costs import Cost
 from tariffs.method.gas_bill import GasBill
 from tariffs.method.months import Cell
 from tariffs.method.rules import Rules

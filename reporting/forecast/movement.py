@@ -9,7 +9,7 @@ from registers.messages import gettext_noop as _
 from reporting.forecast.makeup import Makeup
 from tariffs.method.arithmetic import CE_PLACES, EXACT, ZERO, round_half_up
 from tariffs.method.articles import cell_cap_eur
-from tariffs.method.avoided_cost import Cost
+from tariffs.method.costs import Cost
 from tariffs.method.months import Cell
 from tariffs.method.own_formula import RESULT, evaluate
 from tariffs.method.series import SERIES

@@ -5,7 +5,6 @@ from decimal import Decimal
 from typing import NamedTuple
 
 from tariffs.estimate.verdict import Verdict, Verdicts
-from tariffs.method.year import YearSummary
 
 
 class Progress(NamedTuple):
@@ -19,11 +18,6 @@ class Progress(NamedTuple):
     @property
     def headroom_eur(self) -> Decimal | None:
         return None if self.cap_eur is None or not self.verdict.in_scope else self.cap_eur - self.revenue_eur
-
-
-def cumulative(summary: YearSummary, deductions_eur: Decimal) -> list[Progress]:
-    """With no estimate."""
-    return progress_of(Verdicts(summary, deductions_eur))
 
 
 def progress_of(verdicts: Verdicts) -> list[Progress]:

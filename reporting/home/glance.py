@@ -13,30 +13,6 @@ from tariffs.method.year import NetworkYear, YearSummary
 SHOWN_NETWORKS = 8
 
 
-class Balance(NamedTuple):
-    """The verdict's rule on two plain figures, for programs."""
-
-    revenue_eur: Decimal
-    cap_eur: Decimal | None
-    comparable: bool  # not so while the cap covers only some of the cells
-
-    @property
-    def _verdict(self) -> Verdict:
-        return Verdict.exact(self.revenue_eur, self.cap_eur if self.comparable else None)
-
-    @property
-    def headroom_eur(self) -> Decimal | None:
-        return self._verdict.headroom_eur
-
-    @property
-    def excess_eur(self) -> Decimal:
-        return self._verdict.excess_eur or ZERO
-
-    @property
-    def used_percent(self) -> Decimal | None:
-        return self._verdict.used_percent
-
-
 class NetworkGlance(NamedTuple):
     network: NetworkYear
     standing: Verdict

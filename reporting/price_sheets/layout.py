@@ -13,10 +13,8 @@ from reporting.price_sheets.bill_tables import bill_section
 from reporting.price_sheets.content import Content
 from reporting.price_sheets.first_format import offer_layout
 from reporting.price_sheets.models import Publication
-from reporting.price_sheets.parts import OfferLayout, Section, TextTable, bounds
+from reporting.price_sheets.parts import OfferLayout, Section, bounds
 from reporting.price_sheets.price_tables import price_section
-
-__all__ = ["Layout", "OfferLayout", "TextTable", "lay_out", "period_of", "title_of"]
 
 
 class Layout(NamedTuple):

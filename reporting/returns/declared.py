@@ -3,7 +3,7 @@
 from decimal import Decimal
 from typing import Any, NamedTuple
 
-from registers.masterdata.models import is_vat
+from registers.masterdata.tax_numbers import is_vat
 from registers.months import FIRST_YEAR, LAST_YEAR
 from reporting.returns import codec
 from reporting.seals.models import Submission

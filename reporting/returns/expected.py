@@ -8,7 +8,7 @@ from django.core.exceptions import ValidationError
 from django.db import transaction
 from django.utils.translation import gettext as _
 
-from registers.masterdata.models import is_vat
+from registers.masterdata.tax_numbers import is_vat
 from registers.refusals import Problem, Refused
 from reporting.returns.models import ExpectedFiler
 

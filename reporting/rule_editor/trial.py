@@ -18,7 +18,8 @@ from reporting.safeguard.rows import ShownRow, texts
 from tariffs.market.loading import load_market
 from tariffs.method import inputs
 from tariffs.method.arithmetic import CENT_PLACES, round_half_up
-from tariffs.method.avoided_cost import Cost, MonthCosts
+from tariffs.method.avoided_cost import MonthCosts
+from tariffs.method.costs import Cost
 from tariffs.method.own_formula import CELL_NAMES, RESULT, RESULT_UNIT, plan_of
 from tariffs.method.rules import DEFINITIONS, FormulaRow, OwnFormula, Rules
 from tariffs.method.series import SERIES

@@ -15,8 +15,9 @@ from registers.access.rights import Right
 from registers.formats import euro, month_name, number
 from registers.ledger.position import Position
 from registers.months import iso_month, months_of
-from registers.pages.grid import Figure, Grid, Row, Shown, Slot
+from registers.pages.grid import Grid
 from registers.pages.parameters import link
+from registers.pages.slots import Figure, Row, Shown, Slot
 from registers.recording import author_name
 from reporting.consumption.sources import fed_by_points
 from reporting.safeguard.parameters import chosen
@@ -27,7 +28,7 @@ from tariffs.contracts.operations import copy_heat
 from tariffs.method.contracts import Contract, contracts_of
 from tariffs.method.inputs import Inputs
 from tariffs.method.months import NetworkMonth
-from tariffs.method.safeguard import UNITS_PER_MWH, driver_unit
+from tariffs.method.units import UNITS_PER_MWH, driver_unit
 from tariffs.results.years import compute_part, inputs_for
 
 

@@ -16,8 +16,9 @@ from registers.formats import month_name
 from registers.months import FIRST_YEAR, LAST_YEAR, months_of
 from registers.pages.editing import edit_fact
 from registers.pages.forms import FactForm, reason_field, show_problems
-from registers.pages.grid import Figure, Grid, Row, Slot
+from registers.pages.grid import Grid
 from registers.pages.parameters import link
+from registers.pages.slots import Figure, Row, Slot
 from registers.recording import author_name
 from registers.refusals import Refused
 from reporting.safeguard.parameters import chosen, usual_year

@@ -10,9 +10,10 @@ from registers.access.guards import guarded
 from registers.access.rights import Right
 from registers.formats import month_name
 from registers.ledger.position import Position
-from registers.pages.grid import Figure, Grid, Row, Shown, Slot
+from registers.pages.grid import Grid
 from registers.pages.moments import as_of
 from registers.pages.parameters import link
+from registers.pages.slots import Figure, Row, Shown, Slot
 from reporting.safeguard import price_report as reports
 from reporting.safeguard.parameters import chosen
 from reporting.safeguard.report_wording import report_wording

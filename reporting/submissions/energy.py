@@ -9,7 +9,7 @@ from django.utils.translation import gettext as _
 from registers.formats import number
 from tariffs.method.arithmetic import ZERO
 from tariffs.method.quantities import quantity_of
-from tariffs.method.safeguard import UNITS_PER_MWH
+from tariffs.method.units import UNITS_PER_MWH
 from tariffs.results.years import ComputedYear
 
 TOLERANCE = Decimal("0.01")

@@ -29,7 +29,7 @@ from reporting.exports.register.as_workbook import register_workbook
 from reporting.exports.sources import schedules_used
 from reporting.papers.bundled import contract_reports, invoice_papers
 from reporting.proof.checking import stored_stamps
-from reporting.verification import checker
+from reporting.verification.checker.container import SEAL, digest
 from reporting.verification.reference import shipped_lines
 from reporting.verification.script import script
 from tariffs.market.models import MarketValue
@@ -43,11 +43,11 @@ def write_bundle(position: Position, year: int, stream: IO[bytes]) -> None:
     computed = compute_year(position, year)
     with tempfile.TemporaryFile() as file:
         with zipfile.ZipFile(file, "w") as archive:
-            archive.comment = checker.SEAL + b"0" * 64
+            archive.comment = SEAL + b"0" * 64
             _fill(_Members(archive, position), computed)
         body_bytes = file.tell() - len(archive.comment)
         file.seek(0)
-        file.write(checker.SEAL + checker.digest(file, body_bytes).encode())
+        file.write(SEAL + digest(file, body_bytes).encode())
         file.seek(0)
         shutil.copyfileobj(file, stream)
 

@@ -19,7 +19,8 @@ from registers.points.queries import covering_rules
 from reporting.disclosure.content import disclosures_json
 from reporting.exports.json_report import cell_json, summary_json
 from reporting.submissions.differences import invoiced_drift
-from reporting.verification import checker
+from reporting.verification.checker.basics import Fault, Row
+from reporting.verification.checker.chains import check_receipts
 from reporting.verification.checker.findings import Findings
 from reporting.verification.checker.history import History
 from reporting.verification.checker.seals import Seals, title_of
@@ -36,18 +37,18 @@ from tariffs.results.years import ComputedYear, compute_year, stored_results, ye
 class Verdict:
     faults: list[str] = field(default_factory=list)
     receipts: list[str] = field(default_factory=list)  # each chain's head
-    notes: list[str] = field(default_factory=list)  # true and worth knowing, but no fault
-    reserves: list[str] = field(default_factory=list)  # all adds up, but the figures depend on these
     entries: int = 0
     rows: int = 0
     documents: int = 0
     years: int = 0
+    notes: list[str] = field(default_factory=list)  # true and worth knowing, but no fault
+    reserves: list[str] = field(default_factory=list)  # all adds up, but the figures depend on these
 
     @property
     def ok(self) -> bool:
         return not self.faults
 
-    def add(self, faults: Iterable[checker.Fault]) -> None:
+    def add(self, faults: Iterable[Fault]) -> None:
         self.faults += sentences(faults)
 
     def take(self, found: Findings) -> None:
@@ -61,7 +62,7 @@ def verify_register(
 ) -> Verdict:
     """Every chain, or one operator's and the shared one."""
     verdict, history, found, supplied = Verdict(), History(), Findings(), supplied or Supplied()
-    versions: list[checker.Row] = []
+    versions: list[Row] = []
     with _one_snapshot():
         verdict.faults += _unguarded_tables() + ([] if operator else altered_returns())
         _check_chain(None, history, verdict)
@@ -78,7 +79,7 @@ def verify_register(
             verdict.faults += proof.faults
             verdict.notes += proof.notes
     verdict.take(found)
-    verdict.add(checker.check_receipts([*receipts, *supplied.receipts], history.hashes))
+    verdict.add(check_receipts([*receipts, *supplied.receipts], history.hashes))
     return verdict
 
 
@@ -148,7 +149,7 @@ def _check_chain(operator: str | None, history: History, verdict: Verdict) -> No
             verdict.faults.append(sentence % {"chain": name, "sha256": sha256, "row": named_in})
 
 
-def _check_figures(operator: str, history: History, verdict: Verdict, found: Findings) -> list[checker.Row]:
+def _check_figures(operator: str, history: History, verdict: Verdict, found: Findings) -> list[Row]:
     """Returns the rows of its sealed and signed versions."""
     register = history.register(operator)
     register.covering = dict(covering_rules(operator))

@@ -10,7 +10,8 @@ from registers.pages.parameters import link, month_in, one_of
 from registers.volumes.models import Volume
 from reporting.year.register import moment_shown
 from reporting.year.remedies import remedies
-from tariffs.method.avoided_cost import Cost, MonthCosts
+from tariffs.method.avoided_cost import MonthCosts
+from tariffs.method.costs import Cost
 from tariffs.method.readings import Reading, readings_for
 from tariffs.method.trace import Step
 from tariffs.results.years import compute_part, inputs_for

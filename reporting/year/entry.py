@@ -11,8 +11,9 @@ from django.utils.translation import gettext as _
 from registers.access.guards import guarded
 from registers.access.rights import Right
 from registers.formats import NOTHING, number
-from registers.pages.grid import Grid, Shown
+from registers.pages.grid import Grid
 from registers.pages.parameters import link, month_in, one_of, with_query
+from registers.pages.slots import Shown
 from registers.volumes.grids import VolumeGrids
 from reporting.excess.verdicts import verdict_of
 from reporting.seals.queries import latest_submission

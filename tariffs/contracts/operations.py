@@ -24,7 +24,7 @@ from tariffs.contracts.models import (
     Term,
 )
 from tariffs.method.contracts import contracts_of
-from tariffs.method.safeguard import UNITS_PER_MWH
+from tariffs.method.units import UNITS_PER_MWH
 
 
 def contract_revision(vat: str, contract_type: str) -> int:

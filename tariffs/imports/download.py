@@ -11,7 +11,7 @@ from urllib.parse import urlsplit
 from django.utils.translation import gettext as _
 
 from registers.files.store import Upload
-from registers.imports.sheets import format_of
+from registers.imports.formats import format_of
 from registers.months import add_months
 from tariffs.imports.models import StagedImport
 from tariffs.imports.staging import Status, discard, stage

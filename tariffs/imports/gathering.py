@@ -12,12 +12,13 @@ from registers.files.store import Upload
 from registers.imports import pivots
 from registers.imports.batch import Batch
 from registers.imports.cells import shown
+from registers.imports.formats import format_of
 from registers.imports.headers import dismissal_of, find_layout, likely_header
 from registers.imports.layouts import COLUMNS, Layout
 from registers.imports.models import CODED, ColumnMapping
 from registers.imports.notation import Notation
 from registers.imports.pipeline import read_table
-from registers.imports.sheets import Sheet, format_of, read_sheets
+from registers.imports.sheets import Sheet, read_sheets
 from registers.imports.tables import Table
 from registers.masterdata.models import OperatorProfile
 from registers.refusals import Problem, Refused

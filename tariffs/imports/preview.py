@@ -11,7 +11,7 @@ from django.utils.text import capfirst
 from django.utils.translation import gettext as _
 
 from registers import formats
-from registers.ledger.differences import differences
+from registers.ledger.differences import Difference, compared, differences, shown_value
 from registers.ledger.models import Fact, Operator
 from registers.ledger.position import Position
 from registers.points.models import Consumption
@@ -27,12 +27,6 @@ from tariffs.method.year import YearSummary
 from tariffs.results.years import compute_year, stored_year, years_with_rules
 
 MOST_SHOWN = 200  # of the new rows, and of the changed ones
-
-
-class Difference(NamedTuple):
-    label: str
-    before: str
-    after: str
 
 
 class Item(NamedTuple):
@@ -124,27 +118,29 @@ def _item(change: Change) -> Item:
     fact, status, before = change
     if isinstance(fact, Consumption):
         return _point_item(fact, before if before and not before.withdrawn else None, status)
-    old = _described(before) if before and status == "changed" else {}
-    found = [
-        Difference(label, old.get(label, ""), text)
-        for label, text in _described(fact).items()
-        if text != old.get(label, formats.NOTHING)
-    ]
+    old = _described(before) if before and status == "changed" else None
+    found = compared(old, _described(fact))
     if isinstance(fact, MarketValue) and isinstance(before, MarketValue) and old and found:
-        found[0] = found[0]._replace(before=found[0].before + _in_unit_of(fact, before))
-    return Item(str(capfirst(fact._meta.verbose_name)), _key(fact), str(fact.place), found)
+        found[0] = found[0]._replace(before=f"{found[0].before}{_in_unit_of(fact, before)}")
+    return _listed(fact, _key(fact), found)
 
 
 def _point_item(fact: Consumption, before: Any, status: str) -> Item:
     """Each figure that is replaced, or else the months that arrive with their heat."""
     if status == "changed":
-        found = [Difference(label, old or "", new) for label, old, new in differences(before, fact)]
+        found = differences(before, fact)
     else:
         known = before.monthly() if before else []
         added = [month for month in fact.monthly() if month not in known]
         heat = formats.number(sum(month["heat_kwh"] for month in added))
-        found = [Difference(formats.spoken_months(month["month"] for month in added), "", f"{heat} kWh")]
-    return Item(str(capfirst(fact._meta.verbose_name)), f"{fact.code} · {fact.year}", str(fact.place), found)
+        found = [Difference(formats.spoken_months(month["month"] for month in added), None, f"{heat} kWh")]
+    return _listed(fact, f"{fact.code} · {fact.year}", found)
+
+
+def _listed(fact: Fact, key: str, found: list[Difference]) -> Item:
+    """A preview leaves blank what had no earlier value."""
+    blanked = [difference._replace(before=difference.before or "") for difference in found]
+    return Item(str(capfirst(fact._meta.verbose_name)), key, str(fact.place), blanked)
 
 
 def _key(fact: Fact) -> str:
@@ -167,7 +163,7 @@ def _described(fact: Fact) -> dict[str, str]:
     if isinstance(fact, MarketValue):
         return {_("valore"): _schedule(fact), _("fonte"): fact.source}
     names = (name for name in fact.columns() if name not in (*fact.KEY, "salt", "private_digest"))
-    return {str(fact.field(name).verbose_name): _value(getattr(fact, name), name) for name in names}
+    return {str(fact.field(name).verbose_name): _value(fact, name) for name in names}
 
 
 def _schedule(value: MarketValue) -> str:
@@ -181,11 +177,8 @@ def _schedule(value: MarketValue) -> str:
     return f"{parts[0]} {value.unit}" if len(parts) == 1 else f"{value.unit}: {'; '.join(parts)}"
 
 
-def _value(value: Any, field: str) -> str:
-    if isinstance(value, bool):
-        return _("sì") if value else _("no")
-    if isinstance(value, Decimal):
-        return formats.number(value, 2) if field.endswith("_eur") else formats.exact(value.normalize())
-    if isinstance(value, date):
-        return formats.month_name(value) if value.day == 1 else formats.day(value)
-    return formats.NOTHING if value in (None, "") else str(value)
+def _value(fact: Fact, name: str) -> str:
+    """As the log shows it, but without the zeros that a spreadsheet adds or drops."""
+    if isinstance(value := getattr(fact, name), Decimal):
+        return formats.number(value, 2) if name.endswith("_eur") else formats.exact(value.normalize())
+    return shown_value(fact, name)

@@ -14,8 +14,9 @@ from registers.access.rights import Right, access_of
 from registers.formats import month_name, number
 from registers.ledger.models import Fact
 from registers.masterdata.models import Territory
-from registers.pages.grid import Figure, Grid, Row, Slot
+from registers.pages.grid import Grid
 from registers.pages.parameters import link, way_back
+from registers.pages.slots import Figure, Row, Slot
 from tariffs.market.coverage import coverage, territories_of
 from tariffs.market.loading import load_market
 from tariffs.market.models import MarketValue, bracket

@@ -11,10 +11,8 @@ from tariffs.method.inputs import Network
 from tariffs.method.month_inputs import MonthInputs, TypicalUser
 from tariffs.method.own_formula import work_out
 from tariffs.method.rules import GAS_AREA, required_in
-from tariffs.method.sharing import attempt, shared, together
+from tariffs.method.sharing import shared, together
 from tariffs.method.trace import Incomplete
-
-__all__ = ["Cost", "MonthCosts", "UserTerms", "attempt"]
 
 
 class MonthCosts(MonthInputs):

@@ -9,7 +9,8 @@ from typing import NamedTuple
 from registers.messages import gettext_noop as _
 from tariffs.method import articles
 from tariffs.method.arithmetic import EXACT, ZERO
-from tariffs.method.avoided_cost import Cost, MonthCosts
+from tariffs.method.avoided_cost import MonthCosts
+from tariffs.method.costs import Cost
 from tariffs.method.inputs import Driver, Inputs, Volume
 from tariffs.method.safeguard import ContractPrices, Line
 from tariffs.method.trace import Gap, Step

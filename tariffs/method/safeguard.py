@@ -15,11 +15,7 @@ from tariffs.method.market import Schedule
 from tariffs.method.production_mix import find_mix, require_mix
 from tariffs.method.series import SERIES
 from tariffs.method.trace import Gap, Incomplete, Step
-from tariffs.method.units import MONTHS_IN_YEAR as MONTHS_IN_YEAR
-from tariffs.method.units import UNITS_PER_MWH as UNITS_PER_MWH
 from tariffs.method.units import days_charged, divisor
-from tariffs.method.units import driver_unit as driver_unit
-from tariffs.method.units import is_yearly as is_yearly
 
 # What a formula can read besides its own terms and the operator's indices, which take precedence.
 # `CE` is the register's avoided cost in €/MWh, not the gas item of that name.

@@ -2,12 +2,11 @@ from collections.abc import Iterator, Sequence
 from typing import Self
 
 from django.db import models
-from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
 from registers.ledger.columns import YEAR_LIMITS
 from registers.ledger.models import Reach
-from registers.masterdata.models import Category, NetworkFact, versions_by_code
+from registers.masterdata.models import NetworkFact, unknown_categories
 from registers.refusals import Problem
 from tariffs.method import driver_sources
 
@@ -36,11 +35,7 @@ class DriverSource(NetworkFact):
     @classmethod
     def cross_check(cls, operator: str | None, facts: Sequence[Self]) -> Iterator[Problem]:
         yield from super().cross_check(operator, facts)
-        categories = versions_by_code(Category, operator)
-        for fact in facts:
-            if not fact.withdrawn and fact.category not in categories:
-                message = gettext("La categoria «%(category)s» non è nel registro: aggiungila prima tra le categorie.")
-                yield fact.problem(message % {"category": fact.category}, "category")
+        yield from unknown_categories(operator, facts)
 
 
 class StoredSums(models.Model):

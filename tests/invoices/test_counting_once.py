@@ -11,11 +11,11 @@ from registers.invoices.allocation.allocator import allocate
 from registers.invoices.allocation.models import Bucket
 from registers.invoices.allocation.splitting import span, split
 from registers.invoices.allocation.standing import LINE_BY_LINE
+from registers.invoices.issued.models import Invoice
 from registers.invoices.mapping.rulebook import Point, Rulebook
 from registers.invoices.storing.batches import invoice_of
 from registers.invoices.storing.decisions import decide
 from registers.invoices.storing.jobs import found_in
-from registers.invoices.storing.models import Invoice
 from registers.refusals import Refused
 from tests.support.invoices import (
     AUTHOR,

@@ -6,9 +6,11 @@ import pytest
 from django.core.management import call_command
 
 from registers.files.store import path_of
+from registers.imports.models import ColumnMapping
 from registers.invoices.allocation.rebuilding import rebuild
+from registers.invoices.issued.models import Invoice, InvoiceFile
 from registers.invoices.mapping.models import PointRule
-from registers.invoices.storing.models import ColumnMapping, ImportJob, Invoice, InvoiceFile, StagedLine
+from registers.invoices.storing.models import ImportJob, StagedLine
 from registers.invoices.storing.originals import original
 from registers.ledger.position import Position
 from registers.refusals import Refused

@@ -7,10 +7,11 @@ from django.test.utils import CaptureQueriesContext
 from django.urls import reverse
 
 from registers.access.models import AccessEvent
+from registers.imports.models import ColumnMapping
 from registers.invoices.allocation.models import Bucket
 from registers.invoices.allocation.rebuilding import rebuild
+from registers.invoices.issued.models import Invoice
 from registers.invoices.mapping.models import LineRule, MonthlyProfile
-from registers.invoices.storing.models import ColumnMapping, Invoice
 from tariffs.contracts.models import Term
 from tests.support.browser import accessibility_violations, log_in
 from tests.support.invoices import CUSTOMER, archive, charge, load, signed, totals, usual_rules, xml

@@ -13,7 +13,7 @@ from registers.points.models import Consumption
 from registers.points.placing import Place, Placer
 from registers.points.queries import point_years
 from reporting.verification.bundle import write_bundle
-from reporting.verification.checker import check_bundle
+from reporting.verification.checker.bundles import check_bundle
 from tariffs.imports.operation import Order
 from tariffs.imports.preview import preview_import
 from tests.support.imports import imported, refusal, saved, text_file, workbook

@@ -11,7 +11,7 @@ from registers.refusals import Refused
 from reporting.exports.json_report import year_json
 from reporting.exports.register.as_workbook import register_workbook
 from reporting.verification.bundle import write_bundle
-from reporting.verification.checker import check_bundle
+from reporting.verification.checker.bundles import check_bundle
 from reporting.verification.register import verify_register
 from tariffs.points import sums
 from tariffs.points.models import DriverSource, StoredSums

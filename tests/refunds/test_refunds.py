@@ -19,7 +19,7 @@ from reporting.refunds.matching import progress_of
 from reporting.refunds.operations import plan_of, record_plan
 from reporting.refunds.sharing import Choice, in_proportion, propose
 from reporting.verification.bundle import write_bundle
-from reporting.verification.checker import check_bundle
+from reporting.verification.checker.bundles import check_bundle
 from tariffs.results.years import stored_year
 from tariffs.rules.models import DeclaredPrice
 from tests.support import invoices

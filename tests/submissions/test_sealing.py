@@ -8,6 +8,7 @@ import pytest
 from django.utils import translation
 from pypdf import PdfReader
 
+from mtlt_site.retired.receipts import receipts_in
 from registers.files.store import path_of
 from registers.findings.operations import close_finding, write_finding
 from registers.ledger.models import Entry
@@ -18,7 +19,6 @@ from reporting.seals.models import FORMATS, Filing, Submission
 from reporting.seals.queries import sealed_file, standing
 from reporting.submissions.differences import differences
 from reporting.submissions.sealing import review
-from reporting.verification.receipts import receipts_in
 from reporting.verification.register import verify_register
 from tariffs.contracts.models import Driver, SafeguardChoice, Term
 from tariffs.market.models import MarketConfirmation, MarketValue

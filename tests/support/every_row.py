@@ -7,10 +7,10 @@ from registers.access.invitations import invite
 from registers.evidence.attaching import attach
 from registers.files.store import Upload
 from registers.findings.operations import write_finding
+from registers.imports.models import ColumnMapping
 from registers.invoices.mapping.models import LineRule, PointRule, UnitRule
 from registers.invoices.reconciliation.models import ControlTotal, NumberRange
-from registers.invoices.storing.billing import COLUMNS
-from registers.invoices.storing.models import ColumnMapping
+from registers.invoices.storing.billing_columns import COLUMNS
 from registers.ledger.position import Position
 from reporting.demo.returns import invented_vat
 from reporting.excess.models import Deduction

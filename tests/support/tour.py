@@ -11,10 +11,10 @@ from django.urls import reverse
 
 from registers.access.invitations import invite
 from registers.files.store import Upload
+from registers.imports.models import ColumnMapping
 from registers.invoices.mapping.models import UnitRule
 from registers.invoices.reconciliation.models import ControlTotal, NumberRange
-from registers.invoices.storing.billing import COLUMNS
-from registers.invoices.storing.models import ColumnMapping
+from registers.invoices.storing.billing_columns import COLUMNS
 from registers.volumes.models import Volume
 from reporting.demo import safeguard, story
 from reporting.excess.models import Deduction

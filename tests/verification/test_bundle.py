@@ -14,8 +14,9 @@ from registers.ledger import chain
 from registers.ledger.models import fact_models
 from registers.ledger.position import Position
 from registers.refusals import Refused
-from reporting.verification import checker
 from reporting.verification.bundle import write_bundle
+from reporting.verification.checker.bundles import check_bundle
+from reporting.verification.checker.facts import KEYS
 from tests.support.register import OTHER_VAT, VAT, put, small_operator, volume
 
 DOCUMENT = Upload("letture.csv", b"letture di ottobre")
@@ -54,7 +55,7 @@ def repacked(path, members, *, mend_manifest=False):
 
 
 def faults(path, *receipts):
-    return "\n".join(sentence % values for sentence, values in checker.check_bundle(path, list(receipts))[0])
+    return "\n".join(sentence % values for sentence, values in check_bundle(path, list(receipts))[0])
 
 
 @pytest.mark.parametrize(("year", "cap"), [(2024, "26062273.31"), (2025, "28290612.62")])
@@ -138,6 +139,6 @@ def test_what_is_no_bundle_is_refused(tmp_path):
 
 def test_the_checker_knows_each_facts_key():
     by_pseudonym = {"registers.consumption": ("private_digest", "year"), "registers.pointrule": ("private_digest",)}
-    assert {table: by_pseudonym.get(table, fact_models()[table].KEY) for table in checker.KEYS} == {
-        table: tuple(key.split()) for table, key in checker.KEYS.items()
+    assert {table: by_pseudonym.get(table, fact_models()[table].KEY) for table in KEYS} == {
+        table: tuple(key.split()) for table, key in KEYS.items()
     }

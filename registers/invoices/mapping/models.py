@@ -14,7 +14,7 @@ from registers.invoices.mapping.likeness import codes_in, words
 from registers.invoices.privacy import PrivateFact
 from registers.ledger.columns import ExactField, MonthField
 from registers.ledger.models import BOOKKEEPING, Fact, Reach
-from registers.masterdata.models import NOT_NEGATIVE, Category, NetworkFact, versions_by_code
+from registers.masterdata.models import NOT_NEGATIVE, NetworkFact, unknown_categories
 from registers.refusals import Problem
 
 
@@ -101,11 +101,7 @@ class PointRule(Rule, PrivateFact, NetworkFact):
     @classmethod
     def cross_check(cls, operator: str | None, facts: Sequence[Self]) -> Iterator[Problem]:
         yield from super().cross_check(operator, facts)
-        categories = versions_by_code(Category, operator)
-        for fact in facts:
-            if not fact.withdrawn and fact.category not in categories:
-                message = gettext("La categoria «%(category)s» non è nel registro: aggiungila prima tra le categorie.")
-                yield fact.problem(message % {"category": fact.category}, "category")
+        yield from unknown_categories(operator, facts)
 
 
 class Kind(models.TextChoices):

@@ -13,13 +13,14 @@ from django.utils.translation import gettext_lazy
 
 from registers.access.guards import guarded
 from registers.access.rights import Right
+from registers.imports.models import ColumnMapping
 from registers.invoices.allocation.models import Reason
 from registers.invoices.allocation.notices import unmatched
 from registers.invoices.allocation.tracing import Group, group_traits, waiting_groups
+from registers.invoices.issued.models import Invoice
 from registers.invoices.mapping.models import LineRule, MonthlyProfile, PointRule, UnitRule
 from registers.invoices.pages.paging import chosen, page_of
 from registers.invoices.reconciliation.cells import is_updating
-from registers.invoices.storing.models import ColumnMapping, Invoice
 from registers.ledger.models import Fact
 from registers.pages.editing import edit_fact
 from registers.pages.fields import NumberField

@@ -12,10 +12,11 @@ from registers.invoices.allocation.index import SdiNotice
 from registers.invoices.allocation.notices import transmission_of
 from registers.invoices.allocation.settling import namesakes, settle
 from registers.invoices.issued.lookups import having
+from registers.invoices.issued.models import Identity, Invoice, Rejection
 from registers.invoices.mapping.rulebook import Rulebook
 from registers.invoices.reading.contents import Reading
 from registers.invoices.reading.documents import CREDIT_NOTES, UNFAVOURABLE, Document
-from registers.invoices.storing.models import Identity, ImportJob, Invoice, MemberOutcome, Rejection
+from registers.invoices.storing.models import ImportJob, MemberOutcome
 from registers.ledger import chain
 from registers.messages import Message
 

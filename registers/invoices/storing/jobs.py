@@ -11,18 +11,18 @@ from django.conf import settings
 from django.db import transaction
 from django.utils import timezone
 
-from registers.documents.store import Upload, path_of
+from registers.files.store import Upload, path_of
+from registers.invoices.issued.models import InvoiceFile
 from registers.invoices.mapping.rulebook import Rulebook
 from registers.invoices.reading.contents import Reading, read
-from registers.invoices.reading.documents import Unreadable
 from registers.invoices.reading.members import MB, members
 from registers.invoices.storing import staging
 from registers.invoices.storing.batches import Found, Result, store_batch
-from registers.invoices.storing.models import ImportJob, InvoiceFile, MemberOutcome
+from registers.invoices.storing.models import ImportJob, MemberOutcome
 from registers.invoices.turns import in_bulk, turn
 from registers.ledger import chain
 from registers.ledger.copying import copy_rows
-from registers.messages import Message, gettext_noop
+from registers.messages import Message, Unreadable, gettext_noop
 
 BATCH_MEMBERS, BATCH_BYTES = 500, 8 * MB
 _BYTES_A_SHARE = 100  # a long period makes a small file heavy

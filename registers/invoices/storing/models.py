@@ -1,14 +1,10 @@
 from django.db import models
 from django.utils.translation import gettext_lazy as _
 
-from registers.imports.models import ColumnMapping as ColumnMapping
-from registers.invoices.issued.models import SIGNS_IN_DOUBT as SIGNS_IN_DOUBT
-from registers.invoices.issued.models import Extracted as Extracted
-from registers.invoices.issued.models import Identity as Identity
-from registers.invoices.issued.models import Invoice as Invoice
-from registers.invoices.issued.models import InvoiceDecision as InvoiceDecision
-from registers.invoices.issued.models import InvoiceFile as InvoiceFile
-from registers.invoices.issued.models import Rejection as Rejection
+from registers.invoices.issued.models import (
+    Invoice,
+    InvoiceFile,
+)
 from registers.messages import Message
 from registers.refusals import translate
 

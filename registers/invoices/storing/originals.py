@@ -5,8 +5,8 @@ from pathlib import Path
 from django.utils.translation import gettext as _
 
 from registers.files.store import open_document, path_of
+from registers.invoices.issued.models import Extracted
 from registers.invoices.reading.members import extract
-from registers.invoices.storing.models import Extracted
 from registers.messages import Unreadable
 from registers.refusals import Refused
 

@@ -10,6 +10,7 @@ from rest_framework import serializers
 from registers.access.rights import Right
 from registers.invoices.allocation import tracing
 from registers.invoices.allocation.models import Reason as Why
+from registers.invoices.issued import models as issued
 from registers.invoices.mapping.models import LineRule, MonthlyProfile, PointRule, UnitRule
 from registers.invoices.pages.documents import MAX_SAMPLE, original_file
 from registers.invoices.storing import models, queries
@@ -77,8 +78,8 @@ class WholeInvoice(Invoice):
 
 
 @GROUP.get(f"{_INVOICES}/<int:id>", Right.READ, _("Una fattura, con le righe come sono scritte"), WholeInvoice)
-def invoice(call: Call, vat: str, id: int) -> models.Invoice:
-    return _with_outcomes([get_object_or_404(models.Invoice.objects.of(vat), pk=id)])[0]
+def invoice(call: Call, vat: str, id: int) -> issued.Invoice:
+    return _with_outcomes([get_object_or_404(issued.Invoice.objects.of(vat), pk=id)])[0]
 
 
 @GROUP.get(f"{_INVOICES}/<int:id>/file", Right.READ, _("Scarica il file originale di una fattura"), None)
@@ -92,7 +93,7 @@ class Decision(Reason):
 
 @GROUP.post(f"{_INVOICES}/<int:id>/decision", Right.ENTER, _("Decide se una fattura conta"), Recorded, takes=Decision)
 def invoice_decide(call: Call, vat: str, id: int) -> dict[str, Any]:
-    return recorded(decide(get_object_or_404(models.Invoice.objects.of(vat), pk=id), author=call.author, **call.values))
+    return recorded(decide(get_object_or_404(issued.Invoice.objects.of(vat), pk=id), author=call.author, **call.values))
 
 
 class InvoiceImport(serializers.Serializer):

@@ -14,8 +14,8 @@ from reporting.exports.register.prices import Prices, Sources
 from reporting.exports.register.sheets import Sheet, only_if
 from reporting.exports.tables import Column, Formula, Given, Value
 from tariffs.method.arithmetic import CE_PLACES, CENT_PLACES, GAMMA_PLACES
-from tariffs.method.avoided_cost import Cost, UserTerms
 from tariffs.method.boilers import GAS, Boiler
+from tariffs.method.costs import Cost, UserTerms
 from tariffs.method.inputs import Driver, Volume
 from tariffs.method.market import Schedule
 from tariffs.method.months import Cell

@@ -1,4 +1,4 @@
-"""Kept for programs written against the first release. The product itself asks `registers.doubts`."""
+"""The grids' own check of figures, before `registers.doubts` asked for every way in."""
 
 from collections.abc import Mapping, Sequence
 from datetime import date
@@ -7,7 +7,6 @@ from typing import NamedTuple, TypeVar
 
 from django.utils.translation import gettext as _
 
-from registers.doubts.ranges import TIMES_OFF as TIMES_OFF
 from registers.doubts.ranges import is_far
 from registers.formats import number
 from registers.months import add_months
@@ -21,6 +20,10 @@ class Quotient(NamedTuple):
     least: int
     most: int
     unit: str
+
+
+PLAUSIBLE_PRICE = Quotient(2, 10_000, "€/MWh")
+Figures = dict[tuple[str, str], dict[date, tuple[Decimal, Decimal]]]
 
 
 def nearest(by_month: Mapping[date, T], month: date) -> T | None:

@@ -15,11 +15,11 @@ from django.utils.translation import gettext as _
 from registers.documents.models import Attachment
 from registers.doubts.checks import confirmation, questions_about
 from registers.doubts.doubt import Doubted, Question
+from registers.formats import moment
 from registers.ledger import chain
 from registers.ledger.models import BOOKKEEPING, Entry, Fact, Operator, Status
 from registers.ledger.validating import Sieve, is_text
 from registers.masterdata.models import OperatorProfile
-from registers.pages.formats import moment
 from registers.refusals import Problem, Refused
 
 MAX_REASON_CHARACTERS = 2000

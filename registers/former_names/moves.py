@@ -31,7 +31,7 @@ NAMES = {
     "registers.imports.headers": {"registers.imports.layouts": "Bound Layout"},
     "registers.imports.rows": {"registers.imports.remarks": "MAX_PROBLEMS"},
     "registers.imports.sheets": {"registers.imports.formats": "Format format_of"},
-    "registers.imports.tables": {"registers.imports.units": "ONE"},
+    "registers.imports.tables": {"registers.imports.batch": "facts_of", "registers.imports.units": "ONE"},
     "registers.invoices.reading.documents": {"registers.messages": "Unreadable"},
     "registers.invoices.storing.batches": {"registers.invoices.allocation.notices": "transmission_of"},
     "registers.invoices.storing.billing": {

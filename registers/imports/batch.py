@@ -1,6 +1,7 @@
 """What the files of one import propose, and what is wrong with them."""
 
 from collections import defaultdict
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field
 from typing import Protocol
 
@@ -9,6 +10,7 @@ from django.utils.translation import gettext as _
 from registers.files.store import Upload
 from registers.imports.layouts import Layout
 from registers.imports.sheets import Place, Sheet
+from registers.imports.tables import Row
 from registers.imports.vocabulary import Vocabulary, Word
 from registers.ledger.models import Fact, Operator
 from registers.refusals import Problem, Refused
@@ -73,6 +75,16 @@ class Batch:
         if known:
             raise Refused(_("Gli esercenti sono più di uno: indica con --operator a quale appartengono i dati."))
         raise Refused(_("Nel registro non c’è ancora un esercente: importa anche la tabella «esercenti»."))
+
+
+def facts_of(model: type[Fact]) -> Callable[[Iterable[Row], Batch], None]:
+    """Builds one fact from each row."""
+
+    def build(rows: Iterable[Row], batch: Batch) -> None:
+        for row in rows:
+            batch.add(model.proposed(row.operator, row.values), row.place, row.sheet)
+
+    return build
 
 
 def too_many_problems(place: str) -> Problem:

@@ -60,7 +60,7 @@ class ColumnMapping(Fact):
         return self.table_name or INVOICE_LINES
 
     def clean(self) -> None:
-        from registers.imports.mappings import check_mapping
+        from registers.imports.mappings import check_mapping  # keeps the readers out of every command's start
 
         others = self.other_headings or []
         if not (isinstance(others, list) and all(isinstance(text, str) for text in others)):

@@ -9,10 +9,10 @@ from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
 from registers.doubts import ranges
-from registers.imports.batch import Batch
+from registers.imports.batch import Batch, facts_of
 from registers.imports.cells import label_key
 from registers.imports.sheets import Sheet
-from registers.imports.tables import OPERATOR, YEAR, Column, Row, Table, choices_of, facts_of, usual
+from registers.imports.tables import OPERATOR, YEAR, Column, Row, Table, choices_of, usual
 from registers.masterdata.models import Category, Network, OperatorProfile, Production, Territory
 from registers.months import iso_month
 from registers.refusals import Problem

@@ -5,18 +5,14 @@ from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from decimal import Decimal
 from functools import cached_property, lru_cache
-from typing import TYPE_CHECKING, Any, Literal, NamedTuple
+from typing import Any, Literal, NamedTuple
 
 from django.utils.translation import gettext_lazy as _
 
 from registers.imports import units
 from registers.imports.cells import label_key, words
 from registers.imports.sheets import Place, Sheet
-from registers.imports.units import ONE as ONE
-from registers.ledger.models import Fact
-
-if TYPE_CHECKING:
-    from registers.imports.batch import Batch
+from registers.imports.units import ONE
 
 Kind = Literal["text", "code", "vat", "number", "year", "month", "day", "flag", "choice"]
 
@@ -140,7 +136,7 @@ class Table:
     name: str
     label: Any
     columns: Sequence[Column]
-    build: Callable[[Iterable[Row], "Batch"], None]
+    build: Callable[[Iterable[Row], Any], None]  # adds what the rows say to a `Batch`
     shared: bool = False  # for the whole installation
     wide: bool = False  # may come with a column per month, in place of its `month` and its numbers
     implied: Sequence[Column] = ()  # understood, but left out of the templates
@@ -205,13 +201,3 @@ def usual(names: str) -> list[str]:
 
 def choices_of(values: Iterable[str], **synonyms: str) -> dict[str, str]:
     return {**{value: value for value in values}, **synonyms}
-
-
-def facts_of(model: type[Fact]) -> Callable[[Iterable[Row], "Batch"], None]:
-    """Builds one fact from each row."""
-
-    def build(rows: Iterable[Row], batch: "Batch") -> None:
-        for row in rows:
-            batch.add(model.proposed(row.operator, row.values), row.place, row.sheet)
-
-    return build

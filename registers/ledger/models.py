@@ -18,7 +18,7 @@ from registers.ledger.append_only import AppendOnly
 from registers.refusals import Problem
 
 if TYPE_CHECKING:
-    from registers.documents.store import Upload
+    from registers.files.store import Upload
 
 SHARED_CHAIN = "shared"
 BOOKKEEPING = ("id", "entry", "operator", "withdrawn", "fingerprint")  # the fields that every fact has

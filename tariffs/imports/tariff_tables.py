@@ -9,10 +9,10 @@ from typing import Any
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
-from registers.imports.batch import Batch
+from registers.imports.batch import Batch, facts_of
 from registers.imports.cells import label_key
 from registers.imports.register_tables import CATEGORY, MONTH, NETWORK, SINCE, known_territories
-from registers.imports.tables import OPERATOR, YEAR, Column, Row, Table, choices_of, facts_of
+from registers.imports.tables import OPERATOR, YEAR, Column, Row, Table, choices_of
 from registers.masterdata.models import Category, Network, Territory
 from registers.refusals import Problem, Refused
 from tariffs.contracts.models import Driver, IndexValue, Term

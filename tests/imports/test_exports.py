@@ -7,7 +7,7 @@ from decimal import Decimal
 import pytest
 import xlsxwriter
 
-from registers.documents.store import Upload
+from registers.files.store import Upload
 from registers.imports import summing
 from registers.imports.cells import MAX_COLUMNS
 from registers.imports.models import Alias, ColumnMapping

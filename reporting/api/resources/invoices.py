@@ -8,6 +8,7 @@ from django.utils.translation import gettext_lazy as _
 from rest_framework import serializers
 
 from registers.access.rights import Right
+from registers.imports.models import ColumnMapping
 from registers.invoices.allocation import tracing
 from registers.invoices.allocation.models import Reason as Why
 from registers.invoices.issued import models as issued
@@ -159,7 +160,7 @@ for facts in (
     ),
     Facts(
         "column-mappings",
-        models.ColumnMapping,
+        ColumnMapping,
         "name table_name headings other_headings decimal_mark",
         Right.ENTER,
         {

@@ -15,6 +15,7 @@ pytest_plugins = [
     "tests.support.browser",
     "tests.support.pki",
     "tests.support.object_store",
+    "tests.support.sso",
     "tests.support.worker",
     "tests.support.installation",
 ]

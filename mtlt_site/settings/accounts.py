@@ -1,5 +1,12 @@
 """Login and accounts: see docs/security.md."""
 
+import os
+from urllib.parse import urlsplit
+
+from django.core.exceptions import ImproperlyConfigured
+
+from mtlt_site.settings.extras import require_extra
+
 ACCOUNT_APPS = ["allauth", "allauth.account", "allauth.mfa", "django.contrib.admin.apps.SimpleAdminConfig"]
 ACCOUNT_MIDDLEWARE = [
     "allauth.account.middleware.AccountMiddleware",
@@ -42,6 +49,30 @@ MFA_SUPPORTED_TYPES = ["totp", "recovery_codes"]
 MFA_TOTP_ISSUER = "Registro MTL-T"
 MFA_TOTP_TOLERANCE = 1
 MFA_ALLOW_UNVERIFIED_EMAIL = True  # there is no sign-up
+
+
+def provider_settings(issuer: str, client_id: str, secret: str) -> tuple[str, str, str]:
+    """Single sign-on is off while all three are empty."""
+    issuer = issuer.removesuffix("/.well-known/openid-configuration").rstrip("/")
+    if issuer or client_id or secret:
+        if not (issuer and client_id and secret):
+            raise ImproperlyConfigured("MTLT_OIDC_ISSUER, MTLT_OIDC_CLIENT_ID e MTLT_OIDC_CLIENT_SECRET vanno insieme.")
+        try:
+            parts = urlsplit(issuer)
+        except ValueError:
+            parts = urlsplit("")
+        local = parts.scheme == "http" and parts.hostname in ("localhost", "127.0.0.1", "::1")
+        if not (local or (parts.scheme == "https" and parts.hostname)) or parts.query:
+            raise ImproperlyConfigured("MTLT_OIDC_ISSUER deve avere la forma https://accesso.example.org/percorso.")
+        require_extra("MTLT_OIDC_ISSUER", "sso", "jwt", "requests")
+    return issuer, client_id, secret
+
+
+OIDC_ISSUER, OIDC_CLIENT_ID, OIDC_CLIENT_SECRET = provider_settings(
+    os.environ.get("MTLT_OIDC_ISSUER", "").strip(),
+    os.environ.get("MTLT_OIDC_CLIENT_ID", "").strip(),
+    os.environ.get("MTLT_OIDC_CLIENT_SECRET", "").strip(),
+)
 
 # In PostgreSQL, so that every process counts the same attempts, with or without Redis.
 CACHES = {

@@ -44,7 +44,7 @@ def find_user(email: str) -> User | None:
 
 @transaction.atomic
 def create_user(
-    email: str, password: str, role: str, operator: str | None = None, until: date | None = None, *, author: str
+    email: str, password: str | None, role: str, operator: str | None = None, until: date | None = None, *, author: str
 ) -> User:
     """A new account with its first role. An address already in use is refused."""
     email = clean_email(email)
@@ -61,11 +61,8 @@ def create_user(
 
 @transaction.atomic
 def reset_access(user: User, *, author: str, password: str | None = None) -> None:
-    """Ends every session, and removes the password, the second factor and the invitations that the user made."""
-    if password is None:
-        user.set_unusable_password()
-    else:
-        _set_password(user, password)
+    """Ends every session, and removes the password or single sign-on, the second factor and the user's invitations."""
+    _set_password(user, password)
     user.save(update_fields=["password"])
     Authenticator.objects.filter(user=user).delete()
     Invitation.objects.filter(inviter=user).delete()
@@ -112,7 +109,10 @@ def _is_only(user: User, operator: str | None, role: str) -> bool:
     return list(Grant.holders(operator, role).values_list("user", flat=True)) == [user.pk]
 
 
-def _set_password(user: Any, password: str) -> None:
+def _set_password(user: Any, password: str | None) -> None:
+    if password is None:
+        user.set_unusable_password()
+        return
     try:
         validate_password(password, user)
     except ValidationError as error:

@@ -9,10 +9,12 @@ from allauth.mfa.adapter import DefaultMFAAdapter
 from cryptography.fernet import Fernet, InvalidToken, MultiFernet
 from django.conf import settings
 from django.http import HttpRequest
+from django.urls import reverse
 from django.utils.crypto import salted_hmac
 from django.utils.translation import gettext_lazy as _
 
 from registers.access.mail import mailed
+from registers.access.sso import identities
 from registers.access.two_factor import two_factor_required
 
 
@@ -27,7 +29,18 @@ class AccountAdapter(DefaultAccountAdapter):
         return False
 
     def send_password_reset_mail(self, user: Any, email: str, context: dict[str, Any]) -> None:
-        mailed("access/mail/password.txt", user.email, {"link": context["password_reset_url"]})
+        if identities.is_bound(user):
+            link = self.request.build_absolute_uri(reverse("account_login"))
+            mailed("access/mail/no_password.txt", user.email, {"link": link})
+        else:
+            mailed("access/mail/password.txt", user.email, {"link": context["password_reset_url"]})
+
+    def get_reauthentication_methods(self, user: Any) -> list[dict[str, Any]]:
+        at_provider = {"id": "sso", "description": _("Account aziendale"), "url": reverse("account_reauthenticate")}
+        return [*super().get_reauthentication_methods(user), *([at_provider] if identities.is_bound(user) else [])]
+
+    def is_reauthentication_required(self, **options: Any) -> bool:
+        return super().is_reauthentication_required(**options) and not identities.just_confirmed(self.request)
 
     def add_message(
         self, request: HttpRequest, level: int, message_template: Any = None, *args: Any, **kw: Any

@@ -57,16 +57,25 @@ def pending(operator: str | None) -> QuerySet[Invitation]:
 
 
 def usable_invitation(token: str) -> Invitation | None:
-    invitation = Invitation.objects.filter(token_hash=_hash(token)).first()
+    return _usable(_hash(token))
+
+
+def _usable(token_hash: str) -> Invitation | None:
+    invitation = Invitation.objects.filter(token_hash=token_hash).first()
     return invitation if invitation and not invitation.expired and _is_backed(invitation) else None
 
 
-@transaction.atomic
 def accept(token: str, *, user: Any = None, password: str = "") -> User:
     """As `user`, who is logged in under the invited address, or with a password for a new account."""
-    if invitation := usable_invitation(token):
+    return accept_by_hash(_hash(token), user=user, password=password)
+
+
+@transaction.atomic
+def accept_by_hash(token_hash: str, *, user: Any = None, password: str | None) -> User:
+    """For a caller who has seen the link, and must not keep it."""
+    if invitation := _usable(token_hash):
         chain.lock(invitation.operator_id)
-        invitation = usable_invitation(token)
+        invitation = _usable(token_hash)
     if invitation is None:
         raise Refused(_("L’invito è scaduto, è stato annullato o è già stato usato: chiedine uno nuovo."))
     offer, author = (invitation.role, invitation.operator_id, invitation.until), author_name(invitation.inviter)

@@ -1,13 +1,15 @@
 from collections.abc import Iterator, Sequence
-from typing import Self
+from typing import Any, Self
 
 from django.conf import settings
 from django.core.exceptions import ValidationError
 from django.db import models
+from django.dispatch import receiver
 from django.utils import timezone
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
+from registers.access.signals import credentials_reset
 from registers.ledger.models import Fact, Immutable, Operator
 from registers.refusals import Problem
 
@@ -88,6 +90,27 @@ class Invitation(models.Model):
         return self.expires_at <= timezone.now()
 
 
+class Identity(models.Model):
+    """Who a user is at the single sign-on provider. Addresses change hands; an issuer never reuses a subject."""
+
+    user = models.OneToOneField(settings.AUTH_USER_MODEL, models.PROTECT, related_name="+", verbose_name=_("utente"))
+    issuer = models.CharField(_("servizio di accesso"), max_length=500)
+    subject = models.CharField(_("identificativo presso il servizio"), max_length=255)
+
+    class Meta:
+        verbose_name = _("account aziendale")
+        verbose_name_plural = _("account aziendali")
+        constraints = [models.UniqueConstraint(fields=["issuer", "subject"], name="one_user_for_a_subject")]
+
+    def __str__(self) -> str:
+        return self.subject
+
+
+@receiver(credentials_reset)
+def _unbind(user: Any, **_options: Any) -> None:
+    Identity.objects.filter(user=user).delete()
+
+
 class LoginPolicy(Fact):
     """What the installation asks of every login."""
 
@@ -121,6 +144,7 @@ class AccessEvent(Immutable):
         DOWNLOAD = "download", _("scaricamento")
         INVITATION = "invitation", _("invito")
         PASSWORD_SET = "password_set", _("nuova password")
+        SSO_BOUND = "sso_bound", _("account aziendale collegato")
         TWO_FACTOR_ON = "two_factor_on", _("verifica in due passaggi attivata")
         TWO_FACTOR_OFF = "two_factor_off", _("verifica in due passaggi disattivata")
         ACCESS_RESET = "access_reset", _("accesso reimpostato")

@@ -8,7 +8,7 @@ from django.contrib.auth.decorators import login_not_required
 from django.urls import include, path, re_path
 
 from registers.access.two_factor import two_factor_required
-from registers.access.views import entrance, members, users
+from registers.access.views import entrance, members, sso, users
 from registers.pages.routes import OPERATOR
 
 _POLICY = {"two_factor_required": two_factor_required}
@@ -18,8 +18,11 @@ _account = [
     path("logout/", login_not_required(account.logout), name="account_logout"),
     path("disattivato/", account.account_inactive, name="account_inactive"),
     path("invito/", entrance.invitation, name="invitation"),
-    path("conferma/", account.reauthenticate, name="account_reauthenticate"),
-    path("password/", account.password_change, name="account_change_password"),
+    path("conferma/", sso.reauthenticate, name="account_reauthenticate"),
+    path("password/", sso.change_password, name="account_change_password"),
+    path("sso/", sso.own_account, name="sso_account"),
+    path("sso/login/", sso.start, name="sso_start"),
+    path("sso/ritorno/", sso.come_back, name="sso_return"),
     path("password/dimenticata/", entrance.forgotten_password, name="account_reset_password"),
     path("password/spedita/", login_not_required(account.password_reset_done), name="account_reset_password_done"),
     re_path(

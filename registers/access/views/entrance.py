@@ -19,10 +19,13 @@ from registers.access.accounts import find_user
 from registers.access.first_run import create_first_administrator, is_first_run_token, needs_administrator
 from registers.access.forms import FirstAdministratorForm, NewPasswordForm
 from registers.access.mail import has_mail_server
+from registers.access.sso.identities import is_offered
 from registers.masterdata.queries import operator_names
 from registers.pages.operations import bound, carried_out
 
-login = allauth_views.LoginView.as_view(extra_context={"empty_installation": lambda: not User.objects.exists()})
+login = allauth_views.LoginView.as_view(
+    extra_context={"empty_installation": lambda: not User.objects.exists(), "sso": is_offered}
+)
 forgotten_password = allauth_views.PasswordResetView.as_view(extra_context={"has_mail_server": has_mail_server})
 
 
@@ -60,4 +63,4 @@ def invitation(request: HttpRequest) -> HttpResponse:
         if created := carried_out(form, invitations.accept, token):
             return perform_login(request, created, redirect_url=arrival)
     page = {"invitation": offer, "operator": vat and operator_names([vat])[vat], "account": account, "form": form}
-    return render(request, "access/invitation.html", page)
+    return render(request, "access/invitation.html", {**page, "sso": is_offered(), "token": token})

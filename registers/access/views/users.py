@@ -18,6 +18,7 @@ from registers.access.forms import FirstManagerForm, InstallationInvitationForm,
 from registers.access.guards import guarded
 from registers.access.models import Grant, Invitation, Role
 from registers.access.rights import Right
+from registers.access.sso.identities import is_bound
 from registers.access.views.inviting import cancel, hand_over, invitation_page
 from registers.masterdata.queries import operator_names
 from registers.pages.editing import latest_or_404
@@ -49,7 +50,8 @@ def users(request: HttpRequest) -> HttpResponse:
 @guarded(Right.ADMINISTER)
 def user(request: HttpRequest, pk: int) -> HttpResponse:
     [person] = _with_roles([get_object_or_404(_users(), pk=pk)])
-    return render(request, "access/user.html", {"person": person, "orphans": accounts.managed_only_by(person)})
+    page = {"person": person, "orphans": accounts.managed_only_by(person), "bound": is_bound(person)}
+    return render(request, "access/user.html", page)
 
 
 @guarded(post=Right.ADMINISTER)

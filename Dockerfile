@@ -1,7 +1,7 @@
 FROM python:3.11-slim-bookworm
 
-COPY requirements.txt /tmp/
-RUN pip install --no-cache-dir --requirement /tmp/requirements.txt
+COPY requirements-extras.txt /tmp/
+RUN pip install --no-cache-dir --requirement /tmp/requirements-extras.txt
 COPY . /tmp/source
 RUN pip install --no-cache-dir --no-deps /tmp/source \
     && rm -r /tmp/source \

@@ -60,6 +60,8 @@ def test_an_address_alone_opens_nothing(provider, token):
         client, answer = provider.visit(provider.knows("x", email=email, email_verified=True))
         assert (answer.status_code, who(client)) == (403, None)
     assert "Si entra solo su invito" in answer.text
+    asked_again = ["prompt=login" in client.post(reverse("sso_start"), form)["Refresh"] for form in ({}, {"other": ""})]
+    assert asked_again == [False, True]
     assert (User.objects.count(), Identity.objects.count()) == (1, 0)
 
 

@@ -13,3 +13,10 @@ def test_every_variable_is_in_the_manual_and_reaches_the_containers():
     assert "MTLT_DATA_DIR" in read
     assert read - names_in(ROOT / "docs" / "operations.md") == set()
     assert read - names_in(ROOT / "docker-compose.yml", ROOT / "Dockerfile") == set()
+
+
+def test_the_three_lists_of_pins_agree():
+    plain, extras, dev = (
+        set((ROOT / f"requirements{end}.txt").read_text().split("\n")) for end in ("", "-extras", "-dev")
+    )
+    assert plain < extras < dev

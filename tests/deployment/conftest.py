@@ -81,7 +81,7 @@ def from_wheel(outside, repository):
         if line.startswith("!") and (source := repository / line[1:]).exists():
             (shutil.copytree if source.is_dir() else shutil.copy)(source, context / source.name)
     subprocess.run([sys.executable, "-m", "pip", "wheel", "--quiet", "--no-deps", "."], cwd=context, check=True)
-    return install(outside / "wheel", "--requirement", context / "requirements.txt", *context.glob("*.whl"))
+    return install(outside / "wheel", "--requirement", context / "requirements-extras.txt", *context.glob("*.whl"))
 
 
 @pytest.fixture(scope="session")

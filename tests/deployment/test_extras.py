@@ -9,7 +9,7 @@ WITHOUT_EXTRAS = [
     sys.executable,
     "-c",
     f"import sys; sys.path.insert(0, {str(ROOT)!r});"
-    "sys.modules.update(dict.fromkeys(['storages', 'boto3', 'botocore', 'jwt', 'oauthlib']));"
+    "sys.modules.update(dict.fromkeys(['storages', 'boto3', 'botocore', 'jwt', 'oauthlib', 'requests', 'urllib3']));"
     "from mtlt_site.cli import main; main()",
 ]
 SSO = {"MTLT_OIDC_ISSUER": "http://127.0.0.1:1", "MTLT_OIDC_CLIENT_ID": "a", "MTLT_OIDC_CLIENT_SECRET": "b"}

@@ -31,7 +31,7 @@ Errand = dict[str, Any]
 @require_POST
 def start(request: HttpRequest) -> HttpResponse:
     if "token" not in request.POST:
-        return _leave(request, {"to": "enter", "next": get_next_redirect_url(request)})
+        return _leave(request, {"to": "enter", "next": get_next_redirect_url(request)}, afresh="other" in request.POST)
     if (offer := invitations.usable_invitation(request.POST["token"])) is None:
         return render(request, "access/invitation.html", status=410)
     arrival = reverse("landing", query={"vat": offer.operator_id} if offer.operator_id else None)
@@ -111,12 +111,12 @@ def _confirm(request: HttpRequest, person: Person, errand: Errand) -> HttpRespon
     return redirect(errand["next"] or "landing")
 
 
-def _leave(request: HttpRequest, errand: Errand) -> HttpResponse:
+def _leave(request: HttpRequest, errand: Errand, *, afresh: bool = True) -> HttpResponse:
     """By a page that moves on, since after a form the policy's `form-action` would stop a redirect to another site."""
     if too_many := ratelimit.consume_or_429(request, action="login"):
         return too_many
     try:
-        address = _provider().departure(request, errand, afresh=errand["to"] != "enter")
+        address = _provider().departure(request, errand, afresh=afresh)
     except Refused as refusal:
         return _refused(request, refusal)
     response = render(request, "access/sso/leaving.html", {"address": address})

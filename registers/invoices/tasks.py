@@ -1,5 +1,6 @@
 import logging
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 
 from celery import shared_task
 
@@ -8,8 +9,10 @@ from registers.invoices.issued.lookups import having
 from registers.invoices.issued.models import Invoice, NoticeMatch, Ruling
 from registers.invoices.mapping.models import Rule
 from registers.invoices.storing.models import ImportJob
-from registers.invoices.storing.tasks import import_invoices
-from registers.jobs import start_after_commit
+from registers.invoices.storing.tasks import call_for
+from registers.invoices.storing.tasks import import_invoices as import_invoices
+from registers.invoices.turns import free_turns
+from registers.jobs import start, start_after_commit
 from registers.ledger.models import Fact
 from registers.masterdata.models import OperatorProfile
 
@@ -26,14 +29,21 @@ def reallocate(operator: str) -> None:
 @shared_task
 def sweep() -> None:
     """Takes up the imports and reallocations whose message or worker was lost."""
-    jobs = ImportJob.objects.filter(finished_at=None).order_by("id").values_list("id", flat=True)
-    operators = Reallocation.objects.values_list("operator", flat=True)
-    for task, subjects in ((import_invoices, jobs), (reallocate, operators)):
-        for subject in subjects:
-            try:
-                task(subject)  # type: ignore[arg-type]
-            except Exception:  # one that keeps failing must not hold back the others
-                logger.exception("%s(%s) failed, and waits for the next sweep", task.name, subject)
+    for job in ImportJob.objects.filter(finished_at=None).select_related("file").order_by("id"):
+        with _logged():
+            call_for(job)
+    for operator in Reallocation.objects.values_list("operator", flat=True):
+        if free_turns([f"reallocation {operator}"]):
+            with _logged():
+                start(reallocate, operator, long=True)
+
+
+@contextmanager
+def _logged() -> Iterator[None]:
+    try:
+        yield
+    except Exception:  # one that keeps failing must not hold back the others
+        logger.exception("A job failed, and waits for the next sweep")
 
 
 def on_rules_or_decisions(operator: str, facts: Sequence[Fact]) -> None:

@@ -6,6 +6,8 @@ from contextlib import contextmanager, suppress
 
 from django.db import Error, connection
 
+from registers.ledger import chain
+
 _USUALLY, _RARELY = gc.get_threshold()[0], 200_000
 
 
@@ -21,6 +23,33 @@ def turn(work: str) -> Iterator[bool]:
         if mine:
             with suppress(Error), connection.cursor() as cursor:  # if the connection is lost, so is the lock
                 cursor.execute("SELECT pg_advisory_unlock(hashtextextended(%s, 0))", [work])
+
+
+def wait_for(work: str) -> None:
+    """Until whoever has that turn is done with it, or dead."""
+    with connection.cursor() as cursor:
+        cursor.execute("SELECT pg_advisory_xact_lock_shared(hashtextextended(%s, 0))", [work])
+
+
+def free_turns(works: list[str]) -> int:
+    """How many nobody has. It only looks: taking one to try it would turn away whoever came for it just then."""
+    if not works:
+        return 0
+    with connection.cursor() as cursor:
+        cursor.execute(
+            "SELECT count(*) FROM unnest(%s::text[]) AS work WHERE hashtextextended(work, 0) NOT IN ("
+            " SELECT (classid::bigint << 32) | objid::bigint FROM pg_locks WHERE locktype = 'advisory' AND granted"
+            " AND database = (SELECT oid FROM pg_database WHERE datname = current_database()))",
+            [works],
+        )
+        return cursor.fetchone()[0]
+
+
+def lock_behind_edits(operator: str) -> None:
+    """The chain's lock, for a batch. Batches queue apart, so an edit waits for one at most, however many jobs run."""
+    with connection.cursor() as cursor:
+        cursor.execute("SELECT pg_advisory_xact_lock(hashtextextended(%s, 0))", [f"batches {operator}"])
+    chain.lock(operator)
 
 
 @contextmanager

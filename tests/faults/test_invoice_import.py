@@ -1,16 +1,19 @@
 """An import of invoices whose worker dies, and two imports of the same invoices at once."""
 
 from concurrent.futures import ThreadPoolExecutor
+from threading import Barrier
 
+from django.core.management import call_command
 from django.db import connection, connections, transaction
 
 from registers.documents.store import Upload
-from registers.invoices.storing import jobs
+from registers.invoices.storing import jobs, seats
 from registers.invoices.storing.models import ImportJob, Invoice, MemberOutcome
 from registers.invoices.tasks import import_invoices
 from registers.jobs import start_after_commit
 from reporting.verification.register import verify_register
-from tests.support.invoices import AUTHOR, archive, totals, usual_rules, xml
+from tariffs import shipped
+from tests.support.invoices import AUTHOR, archive, charge, totals, usual_rules, xml
 from tests.support.processes import wait_until
 from tests.support.register import VAT, small_operator
 
@@ -51,6 +54,62 @@ def test_a_worker_killed_in_mid_import_is_followed_by_one_that_counts_nothing_tw
     assert Invoice.objects.count() == MemberOutcome.objects.count() == count
     assert totals() == {"allocated": f"{120 * count}.00"}
     assert verify_register().ok
+
+
+def stored_by(hands, job):
+    """How many batches each stored, and what the job left, without what depends on the moment or on ids."""
+    start = Barrier(hands)
+
+    def work(_hand):
+        stored = []
+        try:
+            connection.ensure_connection()
+            start.wait()
+            jobs.advance(job.pk, stored.append)
+        finally:
+            connections.close_all()
+        return len(stored)
+
+    with ThreadPoolExecutor(hands) as pool:
+        batches = list(pool.map(work, range(hands)))
+    job.refresh_from_db()
+    invoices = Invoice.objects.order_by("id").values_list("entry__number", "number", "copy", "location", "content_hash")
+    outcomes = MemberOutcome.objects.order_by("id").values_list("name", "status", "invoice__location")
+    return batches, (job.done, job.counts, job.percent, list(invoices), list(outcomes), totals())
+
+
+def test_an_import_shared_by_three_stores_what_one_alone_does(transactional_db, monkeypatch):
+    monkeypatch.setattr(jobs, "BATCH_MEMBERS", 4)
+    members = [(f"{n}.xml", xml(charge(f"{100 + n // 25}.00"), number=str(n % 20))) for n in range(30)]
+    content = archive(*members[:9], ("dentro.zip", archive(*members[9:19])), ("rotta.xml", b"<"), *members[19:])
+    results = []
+    for hands in (1, 3):
+        if results:
+            call_command("flush", interactive=False)
+            shipped.install()
+        small_operator()
+        usual_rules()
+        results.append(stored_by(hands, jobs.queue(VAT, Upload("fatture.zip", content), author=AUTHOR)))
+    (_, alone), (batches, shared) = results
+    assert sum(batches) == 8 > max(batches)
+    assert alone[:3] == (31, {"new": 20, "duplicate": 5, "conflict": 5, "error": 1}, 100)
+    assert shared == alone
+
+
+def test_a_helper_leaves_for_an_import_that_nobody_has_begun(transactional_db):
+    small_operator()
+    first, second = queue(range(2)), queue(range(2, 4))
+
+    def help_out():
+        jobs.advance(first.pk)
+        connections.close_all()
+
+    with seats.take(first.pk), ThreadPoolExecutor(1) as pool:
+        pool.submit(help_out).result()
+        assert not Invoice.objects.exists()
+        with seats.take(second.pk):
+            pool.submit(help_out).result()
+        assert Invoice.objects.count() == 2
 
 
 def is_held(cursor):

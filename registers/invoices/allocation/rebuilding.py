@@ -10,8 +10,7 @@ from registers.invoices.allocation.settling import namesakes, settle
 from registers.invoices.issued.models import Invoice
 from registers.invoices.mapping.models import Rule
 from registers.invoices.mapping.rulebook import Rulebook
-from registers.invoices.turns import in_bulk, turn
-from registers.ledger import chain
+from registers.invoices.turns import in_bulk, lock_behind_edits, turn
 
 BATCH = 500
 _MOST_NEEDLES = 20
@@ -46,7 +45,7 @@ def rebuild(operator: str) -> None:
             reread(operator)
         while mine:
             with transaction.atomic():
-                chain.lock(operator)
+                lock_behind_edits(operator)
                 pending = Reallocation.objects.filter(operator=operator).first()
                 if pending is None:
                     return

@@ -9,6 +9,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 
 from django.conf import settings
+from django.db import transaction
 from django.utils.translation import gettext as _
 
 from registers.documents.store import Upload
@@ -18,14 +19,12 @@ from registers.invoices.storing import jobs, staging
 from registers.invoices.storing.batches import Found, sort_out
 from registers.invoices.storing.billing import BillingLines
 from registers.invoices.storing.models import ImportJob, MemberOutcome
-from registers.invoices.storing.tasks import import_invoices
-from registers.jobs import start_after_commit
+from registers.invoices.storing.tasks import call_for
 from registers.ledger.models import Operator
 from registers.refusals import Refused, translate
 
 PREVIEWED = 1000
 _MOST_NAMED = 50
-_QUICK_BYTES = 1 << 20
 
 Status = MemberOutcome.Status
 
@@ -73,7 +72,7 @@ class Delivery:
     def follow(self, *, wait: bool) -> list[str]:
         for job in self.queued:
             if settings.CELERY_BROKER_URL or not wait:
-                start_after_commit(import_invoices, job.pk, long=job.file.size > _QUICK_BYTES)
+                _start_after_commit(job)
         if not wait:
             return [_("Le fatture sono in lettura: l’avanzamento e l’esito di ogni file sono nella pagina Fatture.")]
         for job in self.queued:
@@ -98,6 +97,10 @@ class Delivery:
                     with upload.open() as stream:
                         archive.writestr(zipfile.ZipInfo(upload.name), stream.read())
             yield [Upload(f"{self._singles_name()}.zip", path)]
+
+
+def _start_after_commit(job: ImportJob) -> None:
+    transaction.on_commit(lambda: call_for(job), robust=True)
 
 
 def _found_in(uploads: Iterable[Upload]) -> Iterator[Found]:

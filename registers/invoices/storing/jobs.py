@@ -4,28 +4,28 @@ import json
 import time
 from collections import Counter
 from collections.abc import Callable, Iterator
-from itertools import islice
+from contextlib import closing, suppress
+from itertools import count, islice
 from typing import IO
 
 from django.conf import settings
 from django.db import transaction
 from django.utils import timezone
 
-from registers.files.store import Upload, path_of
+from registers.files.places import StoreDown
+from registers.files.store import Upload
 from registers.invoices.issued.models import InvoiceFile
 from registers.invoices.mapping.rulebook import Rulebook
-from registers.invoices.reading.contents import Reading, read
 from registers.invoices.reading.members import MB, members
-from registers.invoices.storing import staging
+from registers.invoices.storing import seats, staging
 from registers.invoices.storing.batches import Found, Result, store_batch
 from registers.invoices.storing.models import ImportJob, MemberOutcome
-from registers.invoices.turns import in_bulk, turn
+from registers.invoices.storing.sources import Archive, Table, found_of, source_of
+from registers.invoices.turns import in_bulk, lock_behind_edits, turn, wait_for
 from registers.ledger import chain
 from registers.ledger.copying import copy_rows
-from registers.messages import Message, Unreadable, gettext_noop
 
 BATCH_MEMBERS, BATCH_BYTES = 500, 8 * MB
-_BYTES_A_SHARE = 100  # a long period makes a small file heavy
 _WORKER_GRACE_SECONDS = 5
 
 Watcher = Callable[[ImportJob], object]
@@ -46,9 +46,7 @@ def queue(operator: str, upload: Upload, *, author: str, reason: str = "") -> Im
 
 def found_in(stream: IO[bytes], name: str, skip: int = 0) -> Iterator[Found]:
     for member in islice(members(stream), skip, None):
-        reading = read(member, name)
-        size = len(member.content) + _BYTES_A_SHARE * sum(document.line_months for document in reading.documents)
-        yield Found(member.name or name, member.location, reading, size, member.progress)
+        yield found_of(member, name)
 
 
 def opening(found: Iterator[Found], most: int) -> list[Found]:
@@ -57,22 +55,76 @@ def opening(found: Iterator[Found], most: int) -> list[Found]:
 
 
 def advance(pk: int, watch: Watcher = id) -> None:
-    """To the end, unless another process is at it."""
-    with turn(f"invoice import {pk}") as mine, in_bulk():
-        job = ImportJob.objects.select_related("file").filter(pk=pk, finished_at=None).first() if mine else None
-        if job is None:
+    """To the end, together with any other process that is at it. One that only helps may leave earlier."""
+    with seats.take(pk) as seat, in_bulk():
+        unfinished = ImportJob.objects.select_related("file").filter(pk=pk, finished_at=None)
+        while seat is not None and (job := unfinished.first()):
+            with suppress(_OutOfStep), closing(source_of(job)) as source:
+                _Hand(job, source, watch).work(leading=seat == seats.LEAD)
+                return
+
+
+class _OutOfStep(Exception):
+    """The members before ours are not stored, as when their worker has died: go on from the last that is."""
+
+
+class _Hand:
+    """One process's part of an import.
+
+    The members are cut into pieces at fixed places. Each process takes the next free piece and reads it, then waits for
+    the piece before to be stored. So the same batches are stored in the same order, however many take part.
+    """
+
+    def __init__(self, job: ImportJob, source: Archive | Table, watch: Watcher) -> None:
+        self.job, self.source, self.watch = job, source, watch
+        self.rulebook: Rulebook | None = None
+
+    def work(self, *, leading: bool) -> None:
+        for piece in count(self.job.done // BATCH_MEMBERS):
+            if self.job.finished_at or not (leading or self._can_help()):
+                return
+            self.source.pass_to(piece * BATCH_MEMBERS)  # before taking it, or the others would wait meanwhile
+            with turn(self._name(piece)) as mine:
+                if mine:
+                    self._do(piece)
+
+    def _can_help(self) -> bool:
+        return self.source.at_hand and not seats.other_work_waits(self.job.pk)
+
+    def _name(self, piece: int) -> str:
+        return f"invoice import {self.job.pk}, piece {piece}"
+
+    def _do(self, piece: int) -> None:
+        self._look()
+        place, stop = max(self.job.done, piece * BATCH_MEMBERS), (piece + 1) * BATCH_MEMBERS
+        if self.job.finished_at or place >= stop:
             return
-        rulebook = None
-        found = staging.found_in(job) if job.staged else _stored_members(job)
-        for batch in _batches(found, BATCH_MEMBERS, BATCH_BYTES):
-            with transaction.atomic():
-                chain.lock(job.operator)
-                if not ImportJob.objects.filter(pk=pk, done=job.done).exists():
-                    return  # the connection was lost, and the turn with it
-                rulebook = Rulebook.of(job.operator, rulebook)
-                _note(job, batch, store_batch(job, batch, rulebook))
-            watch(job)
-        ImportJob.objects.filter(pk=pk).update(finished_at=timezone.now(), percent=100)
+        batches = _batches(self.source.between(place, stop), BATCH_MEMBERS, BATCH_BYTES)
+        batch = next(batches, None)
+        wait_for(self._name(piece - 1))
+        while batch:
+            self._store(place, batch)
+            self.watch(self.job)
+            place, batch = place + len(batch), next(batches, None)
+        if place < stop:
+            self._expect(place)
+            self.job.finished_at, self.job.percent = timezone.now(), 100
+            self.job.save(update_fields=["finished_at", "percent"])
+
+    @transaction.atomic
+    def _store(self, place: int, batch: list[Found]) -> None:
+        lock_behind_edits(self.job.operator)
+        self._expect(place)
+        self.rulebook = Rulebook.of(self.job.operator, self.rulebook)
+        _note(self.job, batch, store_batch(self.job, batch, self.rulebook))
+
+    def _look(self) -> None:
+        self.job.refresh_from_db(fields=["done", "counts", "finished_at"])
+
+    def _expect(self, place: int) -> None:
+        self._look()
+        if self.job.finished_at or self.job.done != place:
+            raise _OutOfStep
 
 
 def follow(job: ImportJob, watch: Watcher) -> None:
@@ -80,21 +132,13 @@ def follow(job: ImportJob, watch: Watcher) -> None:
     patience = time.monotonic() + (_WORKER_GRACE_SECONDS if settings.CELERY_BROKER_URL else 0)
     while True:
         if time.monotonic() >= patience:
-            advance(job.pk, watch)
+            with suppress(StoreDown):  # the job is queued, so this is no refusal: it goes on when the store is back
+                advance(job.pk, watch)
         job.refresh_from_db()
         watch(job)
         if job.finished_at:
             return
         time.sleep(0.2)
-
-
-def _stored_members(job: ImportJob) -> Iterator[Found]:
-    try:
-        with path_of(job.file.sha256).open("rb") as stream:
-            yield from found_in(stream, job.name, job.done)
-    except (FileNotFoundError, Unreadable):
-        message = Message(gettext_noop("Il file conservato manca o è danneggiato: importalo di nuovo."))
-        yield Found(job.name, "", Reading("error", message=message), 0, 1)
 
 
 def _batches(found: Iterator[Found], most: int, most_bytes: int) -> Iterator[list[Found]]:

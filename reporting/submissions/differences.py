@@ -107,10 +107,17 @@ def _in_euros(found: list[Difference]) -> list[str]:
 def invoiced_drift(year: Year) -> list[str]:
     """Allocations keep no history, so the invoices of a sealed year can be compared only with today's."""
     sealed = latest_submission(year.operator, year.summary.year)
-    if sealed is None or (now := draft_of(year).submission.invoiced_revenue_eur) == sealed.invoiced_revenue_eur:
+    if sealed is None:
         return []
-    sentence = _("le fatture collegate sono cambiate dopo il sigillo: valevano %(sealed)s, oggi %(now)s.")
-    return [sentence % {"sealed": euro(sealed.invoiced_revenue_eur), "now": euro(now)}]
+    now = draft_of(year).submission
+    if now.invoiced_revenue_eur != sealed.invoiced_revenue_eur:
+        sentence = _("le fatture collegate sono cambiate dopo il sigillo: valevano %(sealed)s, oggi %(now)s.")
+        return [sentence % {"sealed": euro(sealed.invoiced_revenue_eur), "now": euro(now.invoiced_revenue_eur)}]
+    if now.invoiced_heat_mwh != sealed.invoiced_heat_mwh:
+        sentence = _("il calore delle fatture è cambiato dopo il sigillo: era %(sealed)s MWh, oggi %(now)s MWh.")
+        before, after = (number(side.invoiced_heat_mwh, HEAT_PLACES) for side in (sealed, now))
+        return [sentence % {"sealed": before, "now": after}]
+    return []
 
 
 def _adds_up(sealed: Submission, now: YearSums) -> bool:

@@ -156,3 +156,11 @@ def test_two_exports_that_write_the_zeros_differently_count_once(mapped):
     export("A0077")
     export("A77")
     assert (sums(), population(VAT, 2026).count()) == ({"allocated": 120}, 1)
+
+
+def test_a_decision_on_an_export_s_row_holds_for_its_e_invoice(mapped):
+    export("A0077")
+    load(xml(number="77/A"))
+    for counts, reason in ((False, "decision"), (True, "allocated")):
+        decide(Invoice.objects.get(format="table"), counts, author=AUTHOR, reason="Prova")
+        assert sums() == {reason: 120}

@@ -105,11 +105,21 @@ def _versions(rows: Sequence[Invoice]) -> Iterable[list[Invoice]]:
     originals = {row.signed_amount_eur for row in rows if row.format != "table"}
     versions: dict[str, list[Invoice]] = defaultdict(list)
     for row in rows:
-        if row.format != "table":
-            versions[row.content_hash].append(row)
-        elif row.signed_amount_eur not in originals:  # whichever way each export writes the number
-            versions[json.dumps([row.document.date, row.type, row.document.lines])].append(row)
+        if row.format != "table" or row.signed_amount_eur not in originals:
+            versions[_content(row)].append(row)
     return versions.values()
+
+
+def _content(row: Invoice) -> str:
+    """Of a table's row, whichever way each export writes the number."""
+    return json.dumps([row.document.date, row.type, row.document.lines]) if row.format == "table" else row.content_hash
+
+
+def same_version(one: Invoice, other: Invoice) -> bool:
+    """For two rows of one document: they are copies, and no rivals."""
+    if (one.format == "table") != (other.format == "table"):
+        return one.signed_amount_eur == other.signed_amount_eur
+    return _content(one) == _content(other)
 
 
 def _fate(copies: list[Invoice], fates: Mapping[int, Fate]) -> Fate | None:

@@ -5,7 +5,7 @@ from django.utils.translation import gettext as _
 from registers.invoices.allocation.circles import Circle
 from registers.invoices.allocation.index import SdiNotice
 from registers.invoices.allocation.settling import namesakes
-from registers.invoices.allocation.standing import lasting_exclusion
+from registers.invoices.allocation.standing import lasting_exclusion, same_version
 from registers.invoices.allocation.twins import Family, families
 from registers.invoices.issued.models import Invoice, InvoiceDecision, NoticeMatch
 from registers.invoices.issued.sellers import Sellers
@@ -35,7 +35,7 @@ def decide(invoice: Invoice, counts: bool, *, author: str, reason: str) -> Outco
     decisions = [
         InvoiceDecision(operator_id=invoice.operator_id, invoice=row, counts=counts and same)
         for row in rows_of(invoice)
-        if (same := row.content_hash == invoice.content_hash) or counts
+        if (same := same_version(row, invoice)) or counts
     ]
     return record(decisions, author=author, reason=reason, action="invoices")
 

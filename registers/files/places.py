@@ -56,7 +56,7 @@ def digest_in(name: str) -> str:
 def holds_intact(place: Place, name: str) -> bool:
     try:
         with place.open(name) as stream:
-            return hashlib.file_digest(stream, "sha256").hexdigest() == digest_in(name)  # type: ignore[arg-type]
+            return hashlib.file_digest(stream, "sha256").hexdigest() == digest_in(name)  # type: ignore[call-overload]
     except (FileNotFoundError, NotADirectoryError, IsADirectoryError):
         return False
 

@@ -16,6 +16,7 @@ from django.utils.translation import ngettext
 from registers.access.rights import Access, Right
 from registers.documents.models import Attachment
 from registers.doubts.doubt import Doubted, Question, summary
+from registers.files.places import StoreDown
 from registers.files.store import Upload
 from registers.formats import number
 from registers.imports.batch import Batch, Job, too_many_problems
@@ -80,7 +81,11 @@ class Result:
 
     def follow_jobs(self, *, wait: bool) -> None:
         for job in self.jobs:
-            self.remarks += job.follow(wait=wait)
+            try:
+                self.remarks += job.follow(wait=wait)
+            except StoreDown as down:
+                queued = _("I file sono registrati: il server ne leggerà le fatture appena l’archivio risponde.")
+                raise StoreDown(down.cause, f"{down} {queued}") from down
 
     def sentences(self) -> list[str]:
         line = _("%(table)s: nuovi %(new)s, invariati %(unchanged)s, modificati %(changed)s")

@@ -8,6 +8,7 @@ from django.core.management.base import BaseCommand
 from django.utils.translation import gettext as _
 
 from registers.access.console import console_author
+from registers.files.places import StoreDown
 from registers.files.store import Upload
 from registers.imports.cells import Unreadable
 from registers.imports.values import read_vat
@@ -46,6 +47,8 @@ class Command(BaseCommand):
         _ask_about_the_clock()
         try:
             result = run_import(order, author=console_author(), reason=options["reason"])
+        except StoreDown:
+            raise  # it says itself what was recorded
         except Refused as refusal:
             closing = [Problem(_("Nulla è stato registrato.")), *_options_for(refusal.problems)]
             raise Refused([*refusal.problems, *closing]) from None

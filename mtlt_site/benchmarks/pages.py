@@ -90,9 +90,9 @@ def measure(folder: Path, networks: int, requests: int) -> Iterator[str]:
 
 
 @contextmanager
-def server(folder: Path) -> Iterator[int]:
+def server(folder: Path, **variables: str) -> Iterator[int]:
     command = [*MTLT, "serve", "--port", "0"]
-    with subprocess.Popen(command, env=environment(folder), stdout=subprocess.PIPE, text=True) as process:
+    with subprocess.Popen(command, env=environment(folder) | variables, stdout=subprocess.PIPE, text=True) as process:
         try:
             announced = re.search(rf"{LOOPBACK}:(\d+)", process.stdout.readline() if process.stdout else "")
             if announced is None:

@@ -65,12 +65,17 @@ services:
       <<: *checked
       test: [CMD, python, -c, "import urllib.request as r; r.urlopen('http://127.0.0.1:8000/readyz', timeout=10)"]
 
+  # Short and long jobs, each on processes of their own. For more: docker compose up -d --scale worker=2
   worker:
     <<: *application
     command: [mtlt, worker]
     healthcheck:
       <<: *checked
-      test: [CMD-SHELL, "celery --app mtlt_site --skip-checks inspect ping --timeout 5 --destination celery@$$(hostname)"]
+      test:
+        - CMD-SHELL
+        - >-
+          celery --app mtlt_site --skip-checks inspect ping --timeout 5
+          --destination celery@$$(hostname),long@$$(hostname) | grep -c pong | grep -qx 2
 
   beat:
     <<: *application

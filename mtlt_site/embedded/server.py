@@ -30,6 +30,7 @@ _SETTINGS = {
     "listen_addresses": "",
     "unix_socket_permissions": "0700",
     "jit": "off",
+    "dynamic_shared_memory_type": "mmap",  # not in /dev/shm, which systemd empties when the account logs out
     "io_method": "sync",
     "shared_buffers": "64MB",  # the system caches the rest
     "work_mem": "32MB",

@@ -59,8 +59,7 @@ def _named_server(url: str) -> dict[str, Any]:
         database = {}
     if database.get("ENGINE") != "django.db.backends.postgresql" or not database["NAME"]:
         raise ImproperlyConfigured("DATABASE_URL deve avere la forma postgres://utente:password@server:porta/nome.")
-    # Compiling a query just in time costs more than any of ours takes to run.
-    database["OPTIONS"] = {"connect_timeout": 10, "options": "-c jit=off", **database.get("OPTIONS", {})}
+    database["OPTIONS"] = {"connect_timeout": 10, **database.get("OPTIONS", {})}
     return database
 
 

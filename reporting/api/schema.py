@@ -78,7 +78,12 @@ class Schema(AutoSchema):
                 413: _("La richiesta è troppo grande."),
                 415: _("Il tipo del contenuto non è quello atteso."),
             }
-        file: dict[Any, Any] = {(200, "application/json"): OpenApiTypes.OBJECT, (200, "*/*"): OpenApiTypes.BINARY}
+        # A generated client reads every answer as the first type that it knows, and only bytes suit every format.
+        file: dict[Any, Any] = {
+            (200, "application/octet-stream"): OpenApiTypes.BINARY,
+            (200, "application/json"): OpenApiTypes.OBJECT,
+            (200, "*/*"): OpenApiTypes.BINARY,
+        }
         return {
             **{key: OpenApiResponse(shape, done) for key, shape in ({200: output} if output else file).items()},
             **{status: OpenApiResponse(Errors, text) for status, text in refusals.items()},

@@ -1,8 +1,10 @@
 import json
 import os
+import re
 import signal
 import socket
 import stat
+import subprocess
 from contextlib import ExitStack
 from pathlib import Path
 
@@ -12,7 +14,7 @@ import pytest
 from mtlt_site.serving.server import THREADS
 from tests.support.installation import Installation, address_of
 from tests.support.processes import wait_until
-from tests.support.programs import ROOT
+from tests.support.programs import ROOT, need
 from tests.support.visitor import Visitor
 
 EXPECTED_CAP = json.loads((ROOT / "tests" / "expected" / "2025.json").read_text())["VR"]
@@ -84,6 +86,25 @@ def test_the_next_command_recovers_from_a_power_cut(installation):
     assert installation.report()["VR"] == EXPECTED_CAP
     assert "automatic recovery" in installation.embedded.log.read_text()
     assert not leftover.exists()
+
+
+def remove_shared_memory(server):
+    """As systemd does at logout, but only of this server: what its own processes map, and the segment that it names."""
+    place = server.connection_settings()
+    with psycopg.connect(host=place["HOST"], user=place["USER"], dbname=place["NAME"], **place["OPTIONS"]) as database:
+        database.execute("ANALYZE")  # its statistics outgrow the first segment
+        processes = [server.process_id(), database.info.backend_pid]
+        mapped = "".join(Path(f"/proc/{process}/maps").read_text() for process in processes)
+    for segment in set(re.findall(r"/dev/shm/PostgreSQL\.\d+$", mapped, re.M)):
+        Path(segment).unlink()
+    system_v = (server.cluster / "postmaster.pid").read_text().splitlines()[6].split()[1]
+    subprocess.run([need("ipcrm"), "--shmem-id", system_v], check=True)
+
+
+def test_the_database_outlives_the_removal_of_its_shared_memory(installation):
+    with installation.embedded.in_use():
+        remove_shared_memory(installation.embedded)
+        assert installation.report()["VR"] == EXPECTED_CAP
 
 
 def test_a_database_that_cannot_start_is_explained(installation):

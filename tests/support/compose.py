@@ -53,7 +53,7 @@ class Stack:
         return variables | {"PATH": self.path, "HOME": str(self.workplace), "LANG": "C.UTF-8"}
 
     def call(self, name, *command, **more):
-        """As `docker-compose exec` would."""
+        """As `docker compose exec` would."""
         how = {"env": self.variables(name), "cwd": self.workplace, "capture_output": True, "text": True}
         return subprocess.run([*self.unprivileged, *command], **how, **more)
 

@@ -42,7 +42,7 @@ def recognised(table: Table, examples: dict[str, str], layout: Layout | None = N
     taken = {meaning.column for name in found if (meaning := meaning_of(table, name))}
     for heading in sorted(examples, key=lambda heading: table.meaning_of(heading)[1]):
         column = qualifiers.named(table, heading)
-        meaning = table.meaning_of(heading)[0] or (column and Meaning(column))
+        meaning = table.meaning_of(heading)[0] or (Meaning(column) if column else None)
         if meaning and meaning.column not in taken and heading not in found.values():
             found[meaning.name] = heading
             taken.add(meaning.column)

@@ -80,6 +80,7 @@ _ALL = (SIGN, DOCUMENT_TYPE, STATUS, VOID, UNIT, CURRENCY)
 _OF_SOMETHING_ELSE = {"utenza", "cliente", "contratto", "fornitura", "pagamento", "incasso", "lettura", "contatore"}
 _OTHER_AMOUNTS = re.compile(r"(importo|quantita|kwh)?(dare|avere|storn[io]|stornat[io]|rettific(a|he))(eur|kwh|mwh)?")
 _WITHDRAWN = re.compile(r"(?i)(annullat|stornat|duplicat|doppion|errat)[aeio]\b|sostitui|da (non|ignorare|eliminare)")
+_SIGN_LETTERS = ({"d", "a"}, {"d", "c"}, {"s", "h"}, {"p", "n"})
 _OTHER_UNITS = {"gj", "mj", "kcal", "mcal", "gcal", "wh"}
 
 
@@ -114,8 +115,10 @@ def suggested_by(cells: Collection[Cell]) -> tuple[Column | None, bool]:
         return UNIT, energies == texts
     if keys & {"usd", "chf", "gbp"}:
         return CURRENCY, False
-    if texts >= {"+", "-"} or keys & {DEBIT, CREDIT} or keys == {"a", "d"}:
-        return SIGN, texts == {"+", "-"} or keys <= {DEBIT, CREDIT}
+    if keys & {DEBIT, CREDIT, "accredito", "debit", "credit"}:
+        return SIGN, keys <= {DEBIT, CREDIT, "accredito", "addebito"}
+    if texts >= {"+", "-"} or keys in _SIGN_LETTERS or texts in ({"1", "-1"}, {"+1", "-1"}):
+        return SIGN, texts == {"+", "-"}
     for column, telling in ((DOCUMENT_TYPE, MINUS), (STATUS, LEFT_OUT)):
         values = {column.choices_by_key.get(key) for key in keys}
         if telling in values:

@@ -44,9 +44,15 @@ def _choose_mark(layout: Layout, notation: Notation, batch: Batch) -> None:
     if mark:
         notation.plausible_marks[layout] = mark
         if mark == COMMA:
-            message = _("Nei numeri come 1.234 il punto separa le migliaia: è la sola lettura plausibile.")
+            message = _(
+                "La virgola è letta come separatore dei decimali, il punto delle migliaia: "
+                "è la sola lettura plausibile."
+            )
         else:
-            message = _("Nei numeri come 1.234 il punto separa i decimali: è la sola lettura plausibile.")
+            message = _(
+                "Il punto è letto come separatore dei decimali, la virgola delle migliaia: "
+                "è la sola lettura plausibile."
+            )
         batch.notices.append(Problem(message, layout.sheet.place))
 
 

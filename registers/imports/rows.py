@@ -21,6 +21,7 @@ from registers.imports.oddities import Oddities, is_prose, says_total
 from registers.imports.records import LongForm, Record, WideForm
 from registers.imports.remarks import Remarks, listed
 from registers.imports.tables import Column, Row
+from registers.imports.wide import is_surely_total
 from registers.refusals import Problem
 
 
@@ -128,7 +129,9 @@ class _Walk:
     def _is_total(self, cells: list[Cell]) -> bool:
         if self.oddities.is_total(cells):
             return not (self.layout.table.has_documents and self._may_be_a_line(cells))
-        return self.oddities.names_only_its_measure(cells) and self.form.adds_up(cells)
+        # With every label filled in, as in `Totale Rossi;R01;DOM;2025-01`, only the figures can tell.
+        worded = self.layout.table.summed and any(is_surely_total(str(cell)) for cell in self.oddities.texts(cells))
+        return (worded or self.oddities.names_only_its_measure(cells)) and self.form.adds_up(cells)
 
     def _may_be_a_line(self, cells: list[Cell]) -> bool:
         """A total among a document's lines is told by the document, unless the running sums already tell it."""

@@ -14,7 +14,7 @@ from registers.imports.batch import Batch
 from registers.imports.sheets import Place, Sheet
 from registers.imports.tables import Row, Table
 from registers.imports.totals import agrees
-from registers.imports.wide import is_just_total
+from registers.imports.wide import is_surely_total
 from registers.refusals import Problem
 
 _MOST_IN_MEMORY = 20_000  # sums. The rows of any others wait on disk, since most will have nothing to add
@@ -39,6 +39,7 @@ class Summing:
         self.itemised: set[Sheet] = set()  # some of their rows differ by a detail, so all are parts of a sum
         self.summed: Counter[Sheet] = Counter()
         self.results: Counter[Sheet] = Counter()
+        self.subtotals: dict[Sheet, Place] = {}  # the first of each
         self._sheets: dict[int, Sheet] = {}
         self._contents: set[int] = set()
 
@@ -59,6 +60,8 @@ class Summing:
                     self._add(self._key(row), row)
         for own in self.sums.values():
             yield from self._close(own)
+        message = _("Questa riga, e ogni altra che è il totale di altre righe, non conta.")
+        self.batch.notices += [Problem(message, place) for place in self.subtotals.values()]
         for sheet, count in self.summed.items():
             sheet.upload.private = True
             message = _("%(rows)s righe che differiscono per cliente, contatore o altro sono sommate in %(sums)s.")
@@ -120,18 +123,17 @@ class Summing:
         for row in own.clashes:
             if row.sheet in self.itemised:
                 self._sum(own, row)
-        parts = own.count
-        for row in sorted(own.totals, key=lambda row: (_says_just_total(row), not row.sums_up)):
-            if parts and self._is_total(own, row):
+        for row in sorted(own.totals, key=lambda row: (_says_total(row), not row.sums_up)):
+            if self._is_total(own, row):
+                self.subtotals.setdefault(row.sheet, row.place)
                 continue
-            if own.row and _says_just_total(row):
+            if own.row and _says_total(row):
                 message = _("Il totale non è la somma delle righe con le stesse voci (da %(place)s).")
                 self.batch.problems.append(Problem(message % {"place": own.row.place}, row.place))
             elif own.row and own.row.detail == row.detail and row.sheet not in self.itemised:
                 apart.append(row)
             else:
                 self._sum(own, row)
-                parts += row.sums_up and not _says_just_total(row)
         assert own.row
         if own.count > 1:
             self.summed[own.row.sheet] += own.count
@@ -146,12 +148,14 @@ class Summing:
     def _is_total(self, own: _Sum, row: Row) -> bool:
         """One customer with no name and another's very figures is no subtotal, unless it says so."""
         sums = own.row.values if own.row and (own.count > 1 or row.sums_up or row.sheet in self.itemised) else {}
-        return all(sums.get(name) is not None and agrees(row.values[name], sums[name]) for name in self._added(row))
+        return bool(sums) and all(
+            sums.get(name) is not None and agrees(row.values[name], sums[name]) for name in self._added(row)
+        )
 
 
-def _says_just_total(row: Row) -> bool:
+def _says_total(row: Row) -> bool:
     cells: Any = row.detail[1]
-    return row.sums_up and any(is_just_total(str(cell)) for cell in cells)
+    return row.sums_up and any(is_surely_total(str(cell)) for cell in cells)
 
 
 class _Waiting:

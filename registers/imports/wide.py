@@ -50,6 +50,11 @@ def is_just_total(text: str) -> bool:
     return bool(_JUST_TOTAL.fullmatch(text[:200]))
 
 
+def is_surely_total(text: str) -> bool:
+    """`Totale Rossi` is nobody's name, though `Total Italia` and `Somma Lombardo` are."""
+    return is_just_total(text) or bool(re.search(r"(?i)^\W*(sub\W?)?(totale|tot\.)|^subtotal| totale?$", text[:200]))
+
+
 def is_month_heading(cell: Cell) -> bool:
     """Whether it is worth a closer look."""
     return bool(dates.parse(cell)) or (isinstance(cell, str) and bool(dates.HINT.search(cell[:200])))

@@ -100,6 +100,12 @@ READ = {
     "R1;DOM;2026-01;50;6000;2\nR1;DOM;2026-01;50,0;6000;2\n" + ending(TWO, 3),
     "charges": f"{H};Voce\nR1;DOM;2026-01;100,5;12000;Energia\nR1;DOM;2026-01;0;0,5;Quota fissa\n"
     + ending(TWO, "Energia"),
+    "a subtotal for each customer": f"Cliente;Contatore;{HEADER}Rossi;1;R1;DOM;2026-01;25;3000\n"
+    "Rossi;2;R1;DOM;2026-01;25;3000\nTotale Rossi;;R1;DOM;2026-01;50;6000\nVerdi;3;R1;DOM;2026-01;50,5;6000,5\n"
+    "Totale Verdi;;R1;DOM;2026-01;50,5;6000,5\nNeri;4;R1;DOM;2026-02;90,25;11000,25\n"
+    ";;R1;Totale;2026-02;90,25;11000,25\nSomma Lombardo;5;R2;TER;2026-01;50,75;6000,75\n",
+    "debits and credits": f"{H};Tipo\nR1;DOM;2026-01;101,5;12100,5;Addebito\nR1;DOM;2026-01;1;100;Accredito\n"
+    + ending(TWO, "Addebito"),
     "days": f"{HEADER}R1;DOM;05/01/2026;50,25;6000,25\nR1;DOM;19/01/2026;50,25;6000,25\n{TWO}",
     "plus and minus": f"{H};Segno\nR1;DOM;2026-01;101,5;12100,5;+\nR1;DOM;2026-01;1;100;-\n" + ending(TWO, "+"),
     "dare and avere": f"{H};Lato\nR1;DOM;2026-01;101,5;12100,5;Avere\nR1;DOM;2026-01;1;100;Dare\n"
@@ -180,6 +186,7 @@ STOPPED = [
     (f"Budget 2026\n{HEADER}{ROWS}", "non sono normali vendite"),
     (f"{H};Voce\nR1;DOM;2026-01;1;120;Energia\nR1;DOM;2026-01;1;20;Trasporto\n", "voci della bolletta"),
     (f"{H};X\nR1;DOM;2026-01;1;120;Energia\nR1;DOM;2026-01;0;-20;Credito d'imposta\n", "voci della bolletta"),
+    (f"Chi;{HEADER}A;R1;DOM;2026-01;1;120\nB;R1;DOM;2026-01;2;240\nTotale B;R1;DOM;2026-01;2;240\n", "non è la somma"),
     (f"{H};D/A\n" + ending(ROWS, "D"), "quale segno"),
     (f"{H};Segno\nR1;DOM;2026-01;9;900;A\nR1;DOM;2026-02;-1;-120;D\n", "negativo e anche in Dare"),
     (f"{H};Segno\n" + ending(ROWS, "H"), "che cosa significhi «H»"),

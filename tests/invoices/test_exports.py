@@ -49,6 +49,14 @@ def test_status_series_and_name_belong_to_the_whole_document():
     assert (invoice.number, invoice.document.customer) == ("1/A", "Rossi")
 
 
+def test_equal_amounts_make_no_subtotal_of_a_customer_or_a_line_named_total():
+    named = FIRST.replace("Energia", "Totale energia") + FIXED.replace("20,", "100,")
+    other = SECOND + FIXED.replace("1;", "2;", 1).replace("20,", "50,").replace("TLR-1", "TLR-2")
+    rows = named.replace("\n", ";Rossi\n") + other.replace("\n", ";Total Italia\n")
+    imported(text_file(f"{HEADER};Nominativo\n{rows}"))
+    assert allocated() == {"2026-01 DOM": ("300.00", "1500")}
+
+
 @pytest.mark.parametrize(
     ("rows", "cause"),
     [

@@ -14,8 +14,10 @@ from django.utils.translation import gettext, ngettext
 
 from registers.formats import number
 from registers.imports.batch import Batch
+from registers.imports.oddities import says_total
 from registers.imports.sheets import Sheet
 from registers.imports.tables import Row
+from registers.imports.wide import is_just_total
 from registers.invoices.allocation.periods import whole_month
 from registers.invoices.reading.documents import CREDIT_NOTES, MAX_NUMBER_CHARACTERS, Line
 from registers.invoices.storing import staging
@@ -49,7 +51,7 @@ class BillingLines:
             batch.problems += [Problem(message, row.place, name) for name, message in faults.items()]
             return
         content = staging.encode(type_, own, _iso(day), _line(values), values.get("name"), values.get("corrects"))
-        mark, suspect = hash((content, row.detail)), row.sums_up or not (values["description"] or values.get("article"))
+        mark, suspect = hash((content, row.detail)), _may_be_a_total(row)
         if suspect or mark in self._marks:
             self._suspects.add(ordinal)
         self._marks.add(mark)
@@ -111,6 +113,15 @@ class BillingLines:
     def __iter__(self) -> Iterator[tuple[int, str]]:
         lines = enumerate(self._stored())
         return ((ordinal, content) for position, (ordinal, _about, content) in lines if position not in self._dropped)
+
+
+def _may_be_a_total(row: Row) -> bool:
+    """By its description or by a column such as `Tipo riga`, never by the customer's name."""
+    description = row.values["description"]
+    if not row.sums_up:
+        return not (description or row.values.get("article"))
+    others: Any = row.detail[1] if row.detail else ()
+    return says_total(description) or not description or any(is_just_total(str(cell)) for cell in others)
 
 
 def _copies(lines: dict[int, tuple[str, Entry]]) -> list[int]:

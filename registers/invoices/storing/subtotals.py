@@ -31,8 +31,11 @@ def sorted_out(entries: Sequence[Entry]) -> Iterator[tuple[int, bool]]:
     suspects = [index for index, entry in enumerate(entries) if entry.suspect]
     for rank, index in enumerate(suspects):
         entry = entries[index]
+        nameless = not entry.description or is_just_total(entry.description)
         runs = (entries[max(index - _LONGEST_RUN, 0) : index][::-1], entries[index + 1 : index + _LONGEST_RUN])
-        sums = [total for run in runs for total in accumulate(other.amount for other in run if not other.suspect)]
+        sums = []
+        for run in ([other for other in run if not other.suspect] for run in runs):
+            sums += list(accumulate(other.amount for other in run))[0 if _may_sum(entry, run[:1]) else 1 :]
         alike = []
         if rank < _MOST_SUBTOTALS or index == suspects[-1]:
             subject = set(words(entry.description)) - {"totale", "tot", "subtotale", "somma"}
@@ -40,12 +43,17 @@ def sorted_out(entries: Sequence[Entry]) -> Iterator[tuple[int, bool]]:
             groups = (
                 plain,
                 alike,
-                [other for other in named if other is not entry],
+                [other for other in named if other is not entry] if nameless else [],
                 [other for other in plain if entry.unit and other.unit == entry.unit],
                 [other for other in plain if entry.point and other.point == entry.point],
             )
-            sums += [sum((other.amount for other in group), Decimal(0)) for group in groups if group]
+            sums += [sum((other.amount for other in group), Decimal(0)) for group in groups if _may_sum(entry, group)]
         if any(agrees(entry.amount, total) for total in sums):
             yield index, True
         elif alike or (named and is_just_total(entry.description)):
             yield index, False
+
+
+def _may_sum(entry: Entry, lines: Sequence[Entry]) -> bool:
+    """A line in kWh that costs as much as the one fixed charge is not its total."""
+    return len(lines) > 1 or (len(lines) == 1 and entry.unit in ("", lines[0].unit))

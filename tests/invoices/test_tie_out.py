@@ -26,6 +26,7 @@ from reporting.papers.catalogue import PAPERS
 from reporting.verification.bundle import write_bundle
 from tariffs.contracts.models import Term
 from tariffs.results.years import compute_year
+from tests.support.api import OWN, done, program
 from tests.support.invoices import (
     AUTHOR,
     CUSTOMER,
@@ -206,3 +207,25 @@ def test_the_bundle_ties_out_offline_with_no_personal_data(mapped):
         ("2", "2026-12", "100.00"),
     ]
     assert not any(private in text for private in (CUSTOMER, POINT, "Energia"))
+
+
+def test_a_program_can_do_the_same_through_the_api(mapped):
+    clerk, year = program("clerk"), f"{OWN}/years/2026"
+    note = xml(charge("30", None, unit=""), number="3", type_="TD04")
+    load(("uno.xml", xml()), note, monthly(4, 1), rejection("IT1_X.xml"))
+    assert [(row["point"], row["kind"]) for row in clerk.rows(f"{year}/invoice-flags")] == [(POINT, "twice")]
+    marks = [row["mark"] for row in clerk.rows(f"{year}/doubts")]
+    done(clerk.post(f"{year}/doubts/confirmation", {"marks": marks}))
+    assert open_doubts(VAT, 2026) == []
+
+    (credit,), (first,) = (clerk.rows(f"{OWN}/invoices", customer="riservato", amount=eur) for eur in ("30", "120"))
+    done(clerk.post(f"{OWN}/invoices/{credit['id']}/line-decision", {"position": 0, "heat_kwh": "250"}))
+    (notice,) = clerk.rows(f"{OWN}/unmatched-notices")
+    done(clerk.post(f"{OWN}/unmatched-notices/{notice['id']}/match", {"invoice": first["id"]}))
+    total = {"year": 2026, "basis": "vat_ledger", "amount_eur": "75", "source": "IVA"}
+    done(clerk.post(f"{OWN}/control-totals", {"rows": [total]}))
+    steps = done(clerk.get(f"{year}/invoice-bridge"))["steps"]
+    assert {step["code"]: step["amount_eur"] for step in steps} == {"not_issued": "-120.00", "unexplained": "-70.00"}
+    found = done(clerk.get(f"{year}/invoice-completeness"))
+    assert (found["controls"][0]["difference_eur"], found["gaps"][0]["first"]) == ("5.00", 2)
+    assert clerk.get(f"{OWN}/working-papers", paper="bridge", year=2026).getvalue().count(b"\n") == 4

@@ -10,6 +10,7 @@ from django.utils.translation import gettext as _
 
 from registers.ledger.models import Fact
 from registers.refusals import Refused
+from registers.tuples import unpacks_to
 
 
 class Figure(NamedTuple):
@@ -28,6 +29,7 @@ class Shown(NamedTuple):
     negative: bool = False
 
 
+@unpacks_to(3)
 class Edit(NamedTuple):
     texts: list[str]
     seen: int

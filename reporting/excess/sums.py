@@ -5,10 +5,12 @@ from typing import NamedTuple
 
 from django.db.models import Count, Q, Sum
 
+from registers.tuples import unpacks_to
 from tariffs.contracts.models import SafeguardChoice
 from tariffs.results.models import MonthResult
 
 
+@unpacks_to(6)
 class YearSums(NamedTuple):
     safeguard: bool
     heat_mwh: Decimal

@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 from registers.ledger.position import Position
 from registers.masterdata.models import OperatorProfile
+from registers.tuples import unpacks_to
 from reporting.excess.sums import YearSums, sums_by_year
 from reporting.prior.models import PriorFiling
 from reporting.seals.queries import latest_submissions
@@ -23,6 +24,7 @@ from tariffs.results.storage import read_totals
 from tariffs.rules.models import RuleSet
 
 
+@unpacks_to(4)
 class Figures(NamedTuple):
     revenue_eur: Decimal | None = None
     cap_eur: Decimal | None = None  # exact, and only where it covers all that revenue

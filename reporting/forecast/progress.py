@@ -4,9 +4,11 @@ from datetime import date
 from decimal import Decimal
 from typing import NamedTuple
 
+from registers.tuples import unpacks_to
 from tariffs.estimate.verdict import Verdict, Verdicts
 
 
+@unpacks_to(3)
 class Progress(NamedTuple):
     """From January to the end of `month`, with all the revenue. The cap is net of deductions, and may be estimated."""
 

@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 from registers.ledger.position import Position
 from registers.months import months_of
+from registers.tuples import unpacks_to
 from registers.volumes.models import Volume
 from reporting.forecast.makeup import average_components
 from reporting.forecast.queries import priced_cells
@@ -19,6 +20,7 @@ from tariffs.method.months import Cell, compute_months
 from tariffs.results.years import inputs_for
 
 
+@unpacks_to(4)
 class MonthCost(NamedTuple):
     """A month's averages in €/MWh, the cost over the cells that have one, the price over them all."""
 

@@ -7,6 +7,7 @@ from django.utils.translation import gettext as _
 
 from registers.formats import month_name
 from registers.months import months_between
+from registers.tuples import unpacks_to
 from reporting.exports.provenance import issuer
 from reporting.price_sheets.annex import annex
 from reporting.price_sheets.bill_tables import bill_section
@@ -17,6 +18,7 @@ from reporting.price_sheets.parts import OfferLayout, Section, bounds
 from reporting.price_sheets.price_tables import price_section
 
 
+@unpacks_to(5)
 class Layout(NamedTuple):
     title: str
     issuer: str

@@ -14,6 +14,7 @@ from registers.ledger.position import Position
 from registers.months import iso_month, months_of
 from registers.pages.moments import as_of
 from registers.pages.parameters import link, month_in, one_of, with_query
+from registers.tuples import unpacks_to
 from reporting.excess.verdicts import verdicts_of
 from reporting.seals.queries import latest_submission
 from reporting.year.remedies import remedies
@@ -27,6 +28,7 @@ from tariffs.results.wording import describe_notices
 from tariffs.results.years import StoredYear, Year, compute_part, inputs_for, year_at
 
 
+@unpacks_to(6)
 class NetworkRow(NamedTuple):
     year: NetworkYear
     url: str
@@ -37,6 +39,7 @@ class NetworkRow(NamedTuple):
     verdict: Verdict = Verdict()  # against VR
 
 
+@unpacks_to(5)
 class MonthRow(NamedTuple):
     month: date
     url: str

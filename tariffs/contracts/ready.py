@@ -15,11 +15,13 @@ from registers.months import add_months
 from registers.points.figures import written
 from registers.recording import Outcome, record
 from registers.refusals import Problem, Refused
+from registers.tuples import unpacks_to
 from tariffs.contracts.models import ChargedPrice, ContractProfile, IndexValue, Term
 
 Answers = Mapping[str, Any]
 
 
+@unpacks_to(7)
 class Line(NamedTuple):
     """A term. `{name}` in its formula, and `valid_from` and `initial_value`, name an answer or a column's value."""
 
@@ -35,6 +37,7 @@ class Line(NamedTuple):
     days: str = ""
 
 
+@unpacks_to(5)
 class Question(NamedTuple):
     """Something that the sheet does not give."""
 

@@ -5,6 +5,7 @@ from decimal import Decimal
 from typing import NamedTuple
 
 from registers.messages import gettext_noop as _
+from registers.tuples import unpacks_to
 from tariffs.method.boilers import Boiler, Fuel, gas_vat_step
 from tariffs.method.inputs import Category
 from tariffs.method.market import Schedule
@@ -43,6 +44,7 @@ class UserTerms:
         ]
 
 
+@unpacks_to(4)
 class Cost(NamedTuple):
     """Either `eur_mwh` with what gave it, or `gaps`."""
 

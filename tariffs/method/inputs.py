@@ -6,6 +6,7 @@ from decimal import Decimal
 from typing import NamedTuple
 
 from registers.dated import in_force, in_service, start_of
+from registers.tuples import unpacks_to
 from tariffs.method.market import Market
 from tariffs.method.rules import NoRuleSet, Rules
 from tariffs.method.trace import Gap
@@ -35,6 +36,7 @@ class Network(NamedTuple):
     id: int = 0
 
 
+@unpacks_to(8)
 class Category(NamedTuple):
     code: str
     name: str
@@ -96,6 +98,7 @@ class Volume(NamedTuple):
     revenue_eur: Decimal
 
 
+@unpacks_to(8)
 class Term(NamedTuple):
     """A named formula of a contract type. With a unit it is a charge."""
 
@@ -121,6 +124,7 @@ class IndexValue(NamedTuple):
     id: int = 0
 
 
+@unpacks_to(6)
 class Driver(NamedTuple):
     network: str
     category: str

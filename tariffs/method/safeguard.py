@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 from registers.messages import gettext_noop as _
 from registers.months import months_between
+from registers.tuples import unpacks_to
 from tariffs.method import articles
 from tariffs.method.arithmetic import CENT_PLACES, EXACT, round_half_up
 from tariffs.method.avoided_cost import MonthCosts
@@ -22,6 +23,7 @@ from tariffs.method.units import days_charged, divisor
 REGISTER_NAMES = frozenset({"CE", *SERIES})
 
 
+@unpacks_to(7)
 class Line(NamedTuple):
     """One charge of one cell. The `ante` figures are without the raw-gas cap (Art. 8.1)."""
 

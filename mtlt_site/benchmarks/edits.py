@@ -23,7 +23,8 @@ from mtlt_site.benchmarks import invented, invoices, pages
 from mtlt_site.benchmarks.invented import VAT
 from mtlt_site.benchmarks.processes import MTLT, call, environment
 from mtlt_site.serving.server import LOOPBACK
-from registers.invoices.storing.models import ImportJob, Invoice
+from registers.invoices.issued.models import Invoice
+from registers.invoices.storing.models import ImportJob
 from registers.refusals import Refused
 from reporting.api.tokens import issue
 from tariffs.results.recompute import is_pending

@@ -4,7 +4,7 @@ from typing import IO
 
 from registers.ledger.position import Position
 from reporting.exports.json_report import json_bytes, year_json
-from tariffs.results.years import Year, compute_year
+from tariffs.results.years import ComputedYear, compute_year
 
 EXTENSIONS = {"json": "json", "csv": "csv", "xlsx": "xlsx", "pdf": "pdf", "bundle": "zip", "return": "zip"}
 
@@ -23,7 +23,7 @@ def write_report(position: Position, year: int, format: str, stream: IO[bytes]) 
         stream.write(_register(compute_year(position, year), format))
 
 
-def _register(computed: Year, format: str) -> bytes:
+def _register(computed: ComputedYear, format: str) -> bytes:
     if format == "csv":
         from reporting.exports.register.as_csv import register_csv
 

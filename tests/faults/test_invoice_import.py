@@ -6,9 +6,10 @@ from threading import Barrier
 from django.core.management import call_command
 from django.db import connection, connections, transaction
 
-from registers.documents.store import Upload
+from registers.files.store import Upload
+from registers.invoices.issued.models import Invoice
 from registers.invoices.storing import jobs, seats
-from registers.invoices.storing.models import ImportJob, Invoice, MemberOutcome
+from registers.invoices.storing.models import ImportJob, MemberOutcome
 from registers.invoices.tasks import import_invoices
 from registers.jobs import start_after_commit
 from reporting.verification.register import verify_register

@@ -12,7 +12,7 @@ from django.conf import settings
 from django.db import transaction
 from django.utils.translation import gettext as _
 
-from registers.documents.store import Upload
+from registers.files.store import Upload
 from registers.formats import number
 from registers.invoices.allocation.rebuilding import rebuild
 from registers.invoices.storing import jobs, staging

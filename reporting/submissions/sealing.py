@@ -18,7 +18,8 @@ from reporting.disclosure.content import disclosures_json
 from reporting.exports.provenance import receipt_of
 from reporting.seals.models import Submission
 from reporting.seals.queries import latest_submission
-from reporting.submissions.checklist import Check, checklist
+from reporting.submissions.checklist import checklist
+from reporting.submissions.checks import Check
 from reporting.submissions.content import declarant_json
 from reporting.submissions.differences import Difference, differences
 from reporting.submissions.draft import Draft, draft_of

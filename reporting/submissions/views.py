@@ -19,7 +19,7 @@ from reporting.excess.verdicts import prior_verdict, verdict_of
 from reporting.prior.views import prior_card
 from reporting.seals import queries
 from reporting.seals.models import FORMATS, Filing, Submission
-from reporting.submissions.checklist import Check
+from reporting.submissions.checks import Check
 from reporting.submissions.differences import Difference, differences
 from reporting.submissions.draft import draft_of
 from reporting.submissions.forms import FilingForm, SealForm

@@ -1,4 +1,4 @@
-"""An app is split into sub-packages by subject. Each may have its own `models`, `tasks` and `urls` module."""
+"""An app is split into sub-packages by subject. Each may have its own `models`, `tasks`, `urls` and `doubts`."""
 
 from importlib import import_module
 from pathlib import Path

@@ -6,7 +6,7 @@ import sys
 from collections.abc import Sequence
 from multiprocessing.connection import wait
 
-from celery.platforms import set_pdeathsig
+from celery.platforms import set_pdeathsig  # type: ignore[attr-defined]
 from django.conf import settings
 from django.db import connections
 from django.utils.translation import gettext as _

@@ -1,1 +1,1 @@
-"""What every page is built from: navigation, form fields and the form that edits a fact."""
+"""What every page is built from: routes, fields, grids and the form that edits a fact."""

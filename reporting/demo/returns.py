@@ -23,7 +23,7 @@ YEAR = 2025
 _AUTHOR = "altrove@example.org"
 _MWH_BY_MONTH = (1900, 1650, 1250, 700, 250, 150, 120, 120, 180, 620, 1350, 1800)
 # Name, revenue in €/MWh, and whether its administrator raised January's CMEM.
-_SENDERS = (
+_SENDERS: tuple[tuple[str, Decimal | int, bool], ...] = (
     ("Calore Alfa S.p.A. (inventata)", 112, False),
     ("Calore Beta S.r.l. (inventata)", 116, False),
     ("Calore Gamma S.p.A. (inventata)", Decimal("119.6"), True),  # over the true cap, and under the raised one

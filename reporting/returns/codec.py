@@ -30,8 +30,9 @@ def written(value: Any) -> Any:
         return f"{value:f}"
     if isinstance(value, date):
         return value.isoformat()
-    if _is_record(type(value)):
-        return {name: written(getattr(value, name)) for name in _columns(type(value))}
+    kind: Any = type(value)
+    if _is_record(kind):
+        return {name: written(getattr(value, name)) for name in _columns(kind)}
     if isinstance(value, dict):
         return written(list(value.items()))
     if isinstance(value, list | tuple | set | frozenset):

@@ -56,7 +56,7 @@ def return_zip(submission: Submission) -> bytes:
         members[proof.signed.file_name] = signed_file(proof.signed)
     with translation.override("it"):
         members["LEGGIMI.txt"] = render_to_string("returns/readme.txt", {"submission": submission}).encode()
-    return packed(submission, members, proof.signed and proof.signed.file_name)
+    return packed(submission, members, proof.signed.file_name if proof.signed else None)
 
 
 def packed(submission: Submission, members: dict[str, bytes], signed_name: str | None = None) -> bytes:

@@ -90,7 +90,7 @@ def test_a_derivation_leads_from_the_index_through_the_cap_to_the_price(operator
         ([term("a", "b"), term("b", "a")], "a → b → a"),
         ([term("P", "1", "€/kW/Anno")], "finisce con «/anno»"),
         ([term("P", "1", "€/kW/a")], "finisce con «/anno»"),
-        ([term("P", "1", "c€/kWh")], "è in euro"),
+        ([term("P", "1", "$/kWh")], "è in euro"),
         ([term("P", "1", initial_value=D(1))], "indica quale"),
         ([index("G", 1, unit="€/kWh", raw_gas=True)], "la quotazione va in"),
         ([index("G", 1, unit="€/GJ"), index("G", 1, date(2026, 9, 1), "€/Smc")], "la stessa unità"),

@@ -16,7 +16,6 @@ from tests.support.register import EXAMPLE, VAT
 
 FILES = Path(__file__).with_name("files")
 CASES = {row["case"]: row for row in csv.DictReader((FILES / "expected.csv").read_text("utf-8").splitlines())}
-NOT_YET = {name for path in FILES.parent.glob("not_yet_*.txt") for name in path.read_text().split()}
 
 
 def load(*paths):
@@ -42,9 +41,7 @@ def allocated():
     return {key: figures for key, figures in sums.items() if any(figures)}
 
 
-@pytest.mark.parametrize(
-    "name", [pytest.param(name, marks=[pytest.mark.skip("not yet")] * (name in NOT_YET)) for name in CASES]
-)
+@pytest.mark.parametrize("name", CASES)
 def test_case(db, name):
     case = CASES[name]
     allowed, _colon, word = case["must"].partition(":")

@@ -9,7 +9,9 @@ from playwright.sync_api import expect
 from registers.imports.models import Alias, ColumnMapping
 from registers.masterdata.models import OperatorProfile, Territory
 from registers.volumes.models import Volume
+from reporting.verification.register import verify_register
 from tariffs.results.years import stored_year
+from tests.support.api import done, named_file, program
 from tests.support.browser import accessibility_violations, follow, log_in
 from tests.support.imports import HEADER, imported, saved, text_file, workbook
 from tests.support.register import VAT, category, make_user, network, production, put
@@ -106,3 +108,18 @@ def test_an_administrator_maps_a_shared_table(db, login):
     client.post(f"{preview}colonne/0/?table=territori", chosen)
     imported(upload)
     assert Territory.objects.current(None).get(name="Isola").region == "Toscana"
+    assert verify_register().ok
+
+
+def test_a_program_sees_what_is_needed_and_records_it(operator):
+    clerk, own = program("clerk"), f"operators/{VAT}"
+    file = named_file("v.csv", b"Zona;Uso;Mese;kWh;Imponibile\nNord;DOM;2026-10;1000;120\n")
+    preview = f"{own}/imports/{done(clerk.upload(f'{own}/imports', files=[file]))['id']}/preview"
+    [sheet] = done(clerk.get(preview))["sheets"]
+    assert (sheet["table"], sheet["missing"], sheet["others"]) == ("volumi", ["rete"], ["Zona"])
+    headings = {"rete": "Zona", **{column["name"]: column["heading"] for column in sheet["columns"]}}
+    done(clerk.post(f"{own}/column-mappings", {"rows": [{"name": "G", "table_name": "volumi", "headings": headings}]}))
+    [word] = done(clerk.get(preview))["words"]
+    answer = {"column": word["column"], "written": word["written"], "meaning": word["suggested"]}
+    done(clerk.post(f"{own}/aliases", {"rows": [answer]}))
+    assert done(clerk.get(preview))["problems"] == []

@@ -14,7 +14,8 @@ from reporting.api.resources import GROUPS
 from reporting.api.tokens import issue
 from tariffs.results.recompute import catch_up
 from tests.support import invoices, returns
-from tests.support.register import VAT, make_user
+from tests.support.register import VAT, make_user, put
+from tests.support.rules import own_formula
 from tests.support.submissions import DECEMBER, complete_2024
 
 OWN = f"operators/{VAT}"
@@ -128,6 +129,7 @@ _ROWS = {
     "declarants": {"address": "Via di Prova 1", "representative": "Nome Cognome"},
     "number-ranges": {"year": 2024, "first": 2, "last": 9, "note": "Gas"},
     "control-totals": {"year": 2026, "basis": "accounts", "amount_eur": "1", "source": "Bilancio"},
+    "aliases": {"column": "rete", "written": "Centro", "meaning": "R1"},
     "unit-rules": {"unit": "scatti", "kwh": "2.5"},
     "monthly-profiles": {"weights": ["1"] * 12},
 }
@@ -187,6 +189,7 @@ class FullRegister:
         done(self.manager.post(f"{OWN}/declared-gammas", {"rows": [_DOUBTED]}))
         deduction = {"excess_year": 2024, "year": 2026, "amount_eur": "100", "basis": "Prova"}
         done(self.manager.post(f"{OWN}/deductions", {"rows": [deduction]}))
+        put(own_formula(CE="100"), reason="Prova")
 
     def caller(self, operation):
         by_right = {"audit": self.auditor, "supervise": self.regulator, "administer": self.administrator}

@@ -44,7 +44,9 @@ class Visitor(requests.Session):
         )
 
     def confirm(self, preview):
-        return self.submit(preview, reason="Lettura corretta")
+        """Ticking the box that a doubtful figure brings up."""
+        asked = re.findall(r'name="checked" value="([^"]*)"', preview.text)
+        return self.submit(preview, reason="Lettura corretta", checked=list(map(html.unescape, asked)))
 
     def correct_heat(self, heat_mwh):
         answer = self.confirm(self.preview_heat(heat_mwh))

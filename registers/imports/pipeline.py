@@ -14,7 +14,7 @@ from registers.imports.notation import Notation
 from registers.imports.rows import read_rows
 from registers.imports.sheets import Place, Sheet
 from registers.imports.summing import Summing
-from registers.imports.tables import Row, Table
+from registers.imports.tables import Column, Row, Table
 from registers.refusals import Problem, Refused
 
 _CENT = Decimal("0.01")
@@ -34,9 +34,17 @@ def _rows(sheets: Sequence[tuple[Layout, Notation]], batch: Batch) -> Iterator[R
     for layout, notation in sheets:
         try:
             readings.settle(layout, notation, batch)
-            yield from read_rows(layout, notation, batch)
+            rows = read_rows(layout, notation, batch)
+            parts = [bound.meaning.column for bound in layout.bound if bound.meaning.column.adds_to]
+            yield from (_whole(row, parts) for row in rows) if parts else rows
         except Refused as refusal:
             batch.problems += refusal.problems
+
+
+def _whole(row: Row, parts: list[Column]) -> Row:
+    for column in parts:
+        row.values[column.adds_to] += row.values.pop(column.field) or 0
+    return row
 
 
 def _in_cents(rows: Iterable[Row], field: str, batch: Batch) -> Iterator[Row]:

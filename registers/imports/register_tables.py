@@ -291,7 +291,20 @@ VOLUMES = Table(
     ],
     _volumes,
     wide=True,
-    implied=[OPERATOR, YEAR],
+    implied=[
+        OPERATOR,
+        YEAR,
+        Column(
+            "ricavi_da_sommare_eur",
+            "number",
+            "further_revenue",
+            required=False,
+            unit="€",
+            additive=True,
+            adds_to="revenue_eur",
+            about=_("Solo se i ricavi stanno in due colonne, come quota energia e quota fissa."),
+        ),
+    ],
     summed=True,
     plausible=_price_is_plausible,
 )

@@ -42,6 +42,7 @@ class Column:
     usual: Sequence[str] = ()  # what other programs call it, likeliest first: taken where none of its names is there
     refers: str = ""  # "rete" or "categoria": found by code in any case, by name, or by the user's answer
     cents: bool = False  # rounded to the cent
+    adds_to: str = ""  # the field of which it holds a further part
     signed: bool = False  # takes the row's sign, as an additive column does
     carried: bool = False  # of a document's heading, which only its first line need repeat
     decisive: bool = False  # changes what a row means: read though a mapping omits it, and an odd value is asked about
@@ -63,7 +64,7 @@ class Column:
         bare = self.in_unit(self.unit) if self.unit in ("€", "%") else Meaning(self)
         names: dict[str, tuple[Meaning, int]] = {}
         stems = (self.stem, *self.stems) if self.unit else ()
-        for rank, stem in enumerate((*stems, *self.usual, *[""] * self.additive), 1):
+        for rank, stem in enumerate((*stems, *self.usual, *[""] * (self.additive and not self.adds_to)), 1):
             names.setdefault(stem, (bare, rank + 100 * (bare.unit != self.unit)))
             for text, unit in units.spellings(self.unit).items() if self.unit else ():
                 for name in (f"{stem} {text}", f"{text} {stem}"):

@@ -80,7 +80,7 @@ def _measures(table: Table) -> dict[str, set[Meaning]]:
     measures = defaultdict(set)
     usual = ((key, meaning) for key, (meaning, _rank) in table.usual_meanings.items() if meaning.unit)
     for key, meaning in (*table.meanings.items(), *usual):
-        if meaning.column.kind == "number":
+        if meaning.column.kind == "number" and not meaning.column.adds_to:
             for name in filter(None, (key, label_key(meaning.unit))):
                 measures[name].add(meaning)
     return dict(measures)

@@ -106,6 +106,8 @@ READ = {
     ";;R1;Totale;2026-02;90,25;11000,25\nSomma Lombardo;5;R2;TER;2026-01;50,75;6000,75\n",
     "debits and credits": f"{H};Tipo\nR1;DOM;2026-01;101,5;12100,5;Addebito\nR1;DOM;2026-01;1;100;Accredito\n"
     + ending(TWO, "Addebito"),
+    "revenue in two columns": f"{H};Ricavi da sommare\nR1;DOM;2026-01;100,5;12000;0,5\n{ending(TWO, '')}"
+    "Totale;;;241,5;29001;0,5\n",
     "days": f"{HEADER}R1;DOM;05/01/2026;50,25;6000,25\nR1;DOM;19/01/2026;50,25;6000,25\n{TWO}",
     "plus and minus": f"{H};Segno\nR1;DOM;2026-01;101,5;12100,5;+\nR1;DOM;2026-01;1;100;-\n" + ending(TWO, "+"),
     "dare and avere": f"{H};Lato\nR1;DOM;2026-01;101,5;12100,5;Avere\nR1;DOM;2026-01;1;100;Dare\n"

@@ -152,7 +152,8 @@ def _months(result: Forecast) -> Table:
         *(Column.number(key, label, CENT_PLACES) for key, label in amounts.items()),
     ]
     totals, rows = result.summary.by_month(), []
-    for month, revenue, cap, verdict in progress_of(result.verdicts):
+    for progress in progress_of(result.verdicts):
+        month, revenue, cap, verdict = progress.month, progress.revenue_eur, progress.cap_eur, progress.verdict
         ends = (verdict.net_cap.low, verdict.net_cap.high) if verdict.net_cap and cap is not None else (None, None)
         own: list[Value] = [iso_month(month), month in result.estimates.open_months, totals[month].heat_mwh]
         rows.append([*own, totals[month].revenue_eur, revenue, cap, *ends, verdict.headroom_eur])

@@ -57,7 +57,7 @@ def test_a_partial_year_says_so_and_each_remedy_opens(operator, login):
     assert "art. 12.1" in text
     (cmem, cmem_url), (heat, heat_url) = answer.context["missing"].listed
     assert ("CMEM" in cmem, "calore e ricavi" in heat) == (True, True)
-    assert "CMEM nel 2026" in said(clerk.get(cmem_url))
+    assert "(CMEM) nel 2026" in said(clerk.get(cmem_url))
     assert "Calore e ricavi della rete R1" in said(clerk.get(heat_url))
 
 

@@ -1,1 +1,1 @@
-"""What `mtlt benchmark` measures. Each part makes invented data in a folder of its own: see docs/performance.md."""
+"""What `mtlt benchmark` measures. Each part invents its own data: see docs/developing/performance.md."""

@@ -1,4 +1,4 @@
-"""Login and accounts: see docs/security.md."""
+"""Login and accounts: see docs/running/security.md."""
 
 import os
 from urllib.parse import urlsplit

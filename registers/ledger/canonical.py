@@ -1,4 +1,4 @@
-"""The hashed bytes, format 1. Stored seals and bundles depend on every detail here: see docs/ledger.md."""
+"""The hashed bytes, format 1. Stored seals and bundles depend on every detail here: see docs/reference/ledger.md."""
 
 import hashlib
 import json

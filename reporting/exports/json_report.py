@@ -1,4 +1,4 @@
-"""The register of a year as JSON (Art. 9). Keys are public: see docs/reports.md. Amounts are decimal strings."""
+"""The register of a year as JSON (Art. 9). Keys are public: see docs/reference/reports.md. Amounts are strings."""
 
 import json
 from typing import Any

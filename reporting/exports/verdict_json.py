@@ -1,4 +1,4 @@
-"""The verdict and the estimate under their public keys: see docs/reports.md."""
+"""The verdict and the estimate under their public keys: see docs/reference/reports.md."""
 
 from typing import Any
 

@@ -1,4 +1,4 @@
-"""A plan as JSON and as tables. Keys are public: see docs/forecast.md."""
+"""A plan as JSON and as tables. Keys are public: see docs/reference/forecast.md."""
 
 from decimal import Decimal
 from typing import Any

@@ -1,4 +1,4 @@
-"""Writes a sealed version as one zip. The format is in docs/returns.md."""
+"""Writes a sealed version as one zip. The format is in docs/reference/returns.md."""
 
 import hashlib
 import io

@@ -1,4 +1,4 @@
-"""What `receive` prints and the API answers for a file. Keys are public: see docs/returns.md."""
+"""What `receive` prints and the API answers for a file. Keys are public: see docs/reference/returns.md."""
 
 from typing import Any
 

@@ -1,4 +1,4 @@
-"""The audit bundle: a year's report with all that is needed to check it elsewhere. The format is in docs/ledger.md."""
+"""The audit bundle: a year's report with all it takes to check it elsewhere. Format: docs/reference/ledger.md."""
 
 import hashlib
 import json

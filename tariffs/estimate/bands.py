@@ -1,4 +1,4 @@
-"""How far a missing value may lie from the nearest known one. The back-test chose the widths: see docs/estimate.md."""
+"""How far a missing value may lie from the nearest known one. The widths: see docs/reference/estimate.md."""
 
 from decimal import Decimal
 from functools import cache

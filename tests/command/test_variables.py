@@ -11,7 +11,7 @@ def names_in(*paths):
 def test_every_variable_is_in_the_manual_and_reaches_the_containers():
     read = names_in(*(path for app in ("mtlt_site", *APPS) for path in (ROOT / app).rglob("*.py")))
     assert "MTLT_DATA_DIR" in read
-    assert read - names_in(ROOT / "docs" / "operations.md") == set()
+    assert read - names_in(ROOT / "docs" / "running" / "operations.md") == set()
     assert read - names_in(ROOT / "docker-compose.yml", ROOT / "Dockerfile") == set()
 
 

@@ -18,7 +18,7 @@ def test_links_and_paths_lead_somewhere(page):
 
 
 def test_each_paragraph_leads_to_code_and_to_a_test():
-    table = (ROOT / "docs" / "regulation.md").read_text("utf-8")
+    table = (ROOT / "docs" / "reference" / "regulation.md").read_text("utf-8")
     tests = "".join(path.read_text("utf-8") for path in (ROOT / "tests").rglob("test_*.py"))
     assert [name for name in re.findall(r"`(test_\w+)`", table) if f"def {name}(" not in tests] == []
     for path, name in re.findall(r"`([\w/]+\.py):(\w+)`", table):

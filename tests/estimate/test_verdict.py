@@ -66,7 +66,7 @@ def test_the_example_on_the_shipped_values_alone(db, login):
     for exact in map(report, (2025, 2026)):
         assert (exact["estimate"], exact["verdict"]) == (None, "over" if Decimal(exact["excess"]) else "within")
     found, estimate = verdict(2024), report(2024)["estimate"]
-    assert round(width_percent(found.cap), 1) == Decimal("9.5")  # docs/estimate.md
+    assert round(width_percent(found.cap), 1) == Decimal("9.5")  # docs/reference/estimate.md
     assert [Decimal(estimate[key]) for key in ("VR_low", "VR", "VR_high")] == list(found.cap)
     assert (estimate["unpriced_R"], report(2024)["verdict"], report(2024)["complete"]) == ("0.00", "undecided", False)
     assert any("Pellet" in text and "troppo poca storia" in text and "+30%" in text for text in estimate["assumed"])

@@ -12,7 +12,7 @@ class Command(BaseCommand):
     help = _("Nasconde valori di mercato noti e misura quante volte la stima contiene il vincolo vero.")
 
     def handle(self, *args: Any, **options: Any) -> None:
-        """Prints the table of docs/estimate.md."""
+        """Prints the table of docs/reference/estimate.md."""
         inputs, volumes = sample()
         self.stdout.write("| Hidden | Trials | Range holds the cap | Median width | Largest error of the middle |")
         self.stdout.write("|---|---|---|---|---|")

@@ -17,8 +17,8 @@ _LEFT_OUT = ("registers.cacheentry", "reporting.receivedreturn", "reporting.asse
 
 # Facts that only an operation of their own may write: read-only here, like those that name a stored file.
 _OWN_OPERATION = {
-    *("registers.confirmation", "reporting.refundplan"),
-    *("registers.linedecision", "registers.noticematch"),
+    *("registers.confirmation", "registers.linedecision", "registers.noticematch"),
+    *("reporting.refundplan", "tariffs.downloadpolicy"),
     *("registers.grant", "registers.loginpolicy", "registers.finding", "registers.findingreply"),
     *("registers.invoice", "registers.rejection", "tariffs.grantedcoefficient", "tariffs.safeguardchoice"),
 }
@@ -27,8 +27,7 @@ _CLERKS = {
     *("registers.operatorprofile", "registers.network", "registers.category", "registers.production"),
     *("registers.volume", "tariffs.declaredgamma", "tariffs.declaredprice", "reporting.deduction"),
     *("tariffs.term", "tariffs.contractprofile", "tariffs.chargedprice", "tariffs.indexvalue", "tariffs.driver"),
-    *("registers.numberrange", "registers.controltotal"),
-    "registers.alias",
+    *("registers.numberrange", "registers.controltotal", "registers.alias"),
     *("registers.pointrule", "registers.linerule", "registers.unitrule", "registers.monthlyprofile"),
     *("registers.invoicedecision", "registers.explanation", "registers.columnmapping"),
     *("tariffs.operatorreadings", "tariffs.driversource", "registers.consumption"),

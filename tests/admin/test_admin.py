@@ -26,7 +26,8 @@ pytestmark = pytest.mark.usefixtures("operator")
 OCTOBER = {"network": "R1", "category": "DOM", "month": "10/2026", "heat_mwh": "100,5", "revenue_eur": "12000"}
 LEFT_OUT = ("CacheEntry", "ReceivedReturn", "Assessment", "ExpectedFiler")
 OWN_OPERATION = """grant loginpolicy attachment finding findingreply submission invoicefile invoice rejection
-    publication grantedcoefficient safeguardchoice"""
+    publication grantedcoefficient safeguardchoice confirmation linedecision noticematch refundplan downloadpolicy
+    signedreturn"""
 
 
 def url(model, view, *args, **query):
@@ -64,7 +65,14 @@ def test_each_role_writes_only_what_it_writes_in_the_pages():
     )
     facts = {model._meta.model_name for model in fact_models().values()}
     assert auditor == set()
-    assert administrator == {"territory", "ruleset", "marketvalue", "marketconfirmation"}
+    assert administrator == {
+        "territory",
+        "ruleset",
+        "ruleformula",
+        "marketvalue",
+        "marketconfirmation",
+        "columnmapping",
+    }
     assert {"volume", "network", "term"} < clerk < manager
     assert "filing" in manager - clerk
     assert facts - manager - administrator == set(OWN_OPERATION.split())
@@ -101,7 +109,9 @@ def test_every_form_opens_and_refuses_nonsense_without_failing():
     for model in fact_models().values():
         if model._meta.model_name not in OWN_OPERATION.split():
             fields = form_for(model).base_fields
-            page = clients[model.CHAIN].post(url(model, "add"), dict.fromkeys(fields, "9" * 5000))
+            page = clients.get(model.CHAIN, clients["operator"]).post(
+                url(model, "add"), dict.fromkeys(fields, "9" * 5000)
+            )
             assert page.context["form"].errors, model
     assert Entry.objects.count() == entries
 

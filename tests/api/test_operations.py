@@ -44,7 +44,7 @@ def test_an_administrator_opens_a_register_and_confirms_values(operator):
     assert admin.rows("values-to-verify/2026", page_size=1000) == others
 
     survey = {"first_month": "2024-05", "last_month": "2024-08", "with_vat": True, "vat_percent": "10"}
-    assert refusal(admin.post("pellet-surveys", survey | {"price": "5.5"})) == (400, [("", "price", "min_value")])
+    assert len(done(admin.post("pellet-surveys", survey | {"price": "5.5"}))["doubts"]) == 1
     done(admin.post("pellet-surveys", survey | {"price": "363", "reason": "Rilevazione"}))
     assert admin.rows("market-values", series="PELLET", first_month="2024-05")[0]["brackets"][0]["value"] == "330"
 

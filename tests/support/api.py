@@ -186,6 +186,7 @@ class FullRegister:
         done(self.manager.post(f"{OWN}/prior-filings", {"rows": [prior]}))
         done(self.regulator.upload("returns", file=named_file("comunicazione.zip", returns.sent().content)))
         done(self.manager.post(f"{OWN}/years/2024/refund-plan"))
+        rebuild(VAT)  # the plan brings a line rule
         done(self.manager.post(f"{OWN}/declared-gammas", {"rows": [_DOUBTED]}))
         deduction = {"excess_year": 2024, "year": 2026, "amount_eur": "100", "basis": "Prova"}
         done(self.manager.post(f"{OWN}/deductions", {"rows": [deduction]}))

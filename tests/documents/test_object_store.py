@@ -4,13 +4,14 @@ import io
 import random
 import shutil
 import socket
-from datetime import timedelta
+from datetime import UTC, datetime, timedelta
 from zipfile import ZipFile
 
 import pytest
 from django.core.exceptions import ImproperlyConfigured
 from django.core.files.uploadedfile import SimpleUploadedFile
 from django.core.management import call_command
+from django.test import Client
 from django.urls import reverse
 from django.utils import timezone
 
@@ -24,17 +25,24 @@ from registers.files import bucket, s3_client
 from registers.files.places import StoreDown
 from registers.files.store import Upload, intact_path, is_intact, open_document, path_of
 from registers.invoices.issued.models import Invoice
+from registers.invoices.storing import jobs
+from registers.invoices.storing.models import ImportJob
 from registers.invoices.storing.originals import original
 from registers.ledger.models import Entry
+from registers.ledger.position import Position
 from registers.refusals import Refused
 from reporting.api.errors import handle
 from reporting.nightly import tasks
+from reporting.price_sheets.content import notice_content
+from reporting.price_sheets.publishing import publish
 from reporting.proof.models import VerificationRun
 from reporting.seals.queries import sealed_file
+from tariffs.contracts.models import SafeguardChoice
 from tariffs.imports import staging
+from tariffs.imports.operation import Order, record_import
 from tests.support import invoices
 from tests.support.imports import text_file
-from tests.support.register import VAT, make_user
+from tests.support.register import VAT, make_user, put
 from tests.support.submissions import complete_2024, sealed
 from tests.support.verifying import bundle_of, verify
 
@@ -90,18 +98,22 @@ def test_verify_reads_the_store_and_tells_down_from_lost(operator, in_store, set
     assert not VerificationRun.objects.exists()
 
 
-def test_a_store_that_is_down_refuses_the_edit_and_loses_nothing(operator, in_store, login, settings):
+def test_a_store_that_is_down_refuses_the_edit_and_loses_nothing(db, in_store, login, settings):
     def send():
         file = SimpleUploadedFile(DOCUMENT.name, DOCUMENT.content)
         return client.post(reverse("attach_to_year", args=[VAT]), {"file": file, "year": 2026})
 
+    complete_2024()
+    put(SafeguardChoice(operator_id=VAT, year=2024, chosen=True))
     client, earlier = login("clerk"), attached(Upload("prima.pdf", b"prima"))
     access = access_on(make_user("manager"), timezone.localdate())
     staged = staging.stage([text_file(VOLUMES)], VAT, author="prova@example.org")
     staging.order_of(staged, access)
+    sheet = publish(notice_content(Position.at(VAT), 2024), author="a", at=datetime(2025, 1, 1, tzinfo=UTC))
     entries = Entry.objects.count()
 
     in_store.stop()
+    assert Client().get(reverse("public_pdf", args=[VAT, sheet.pk])).status_code == 503
     assert "non è raggiungibile (nessuna risposta)" in send().text
     with pytest.raises(Refused, match="Nulla è stato registrato") as refusal:
         staging.confirm(staged, access, author="prova@example.org")
@@ -153,6 +165,17 @@ def test_one_invoice_is_read_without_fetching_its_archive(operator, in_store, se
     assert 0 < sum(fetched) < 2**20
     with open_document(Upload("vuoto", b"").store()) as empty:
         assert empty.read() == b""
+
+
+def test_invoices_wait_for_a_store_that_went_down_after_taking_them(operator, in_store):
+    result = record_import(Order([Upload("fatture.zip", invoices.archive(invoices.xml()))], VAT), author="a")
+    in_store.stop()
+    with pytest.raises(StoreDown, match="I file sono registrati"):
+        result.follow_jobs(wait=True)
+    job = ImportJob.objects.get(finished_at=None)
+    in_store.start()
+    jobs.advance(job.pk)
+    assert Invoice.objects.count() == 1
 
 
 def test_documents_move_to_the_store_and_back(operator, object_store, settings, tmp_path):

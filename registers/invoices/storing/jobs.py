@@ -12,7 +12,6 @@ from django.conf import settings
 from django.db import transaction
 from django.utils import timezone
 
-from registers.files.places import StoreDown
 from registers.files.store import Upload
 from registers.invoices.issued.models import InvoiceFile
 from registers.invoices.mapping.rulebook import Rulebook
@@ -132,8 +131,7 @@ def follow(job: ImportJob, watch: Watcher) -> None:
     patience = time.monotonic() + (_WORKER_GRACE_SECONDS if settings.CELERY_BROKER_URL else 0)
     while True:
         if time.monotonic() >= patience:
-            with suppress(StoreDown):  # the job is queued, so this is no refusal: it goes on when the store is back
-                advance(job.pk, watch)
+            advance(job.pk, watch)
         job.refresh_from_db()
         watch(job)
         if job.finished_at:

@@ -116,11 +116,13 @@ def test_a_refusal_names_its_cause_and_spares_the_output_file(operator, report, 
 def test_every_format_downloads_and_is_logged(db, login):
     complete_2024()
     client = login("auditor")
-    for format, extension in EXTENSIONS.items():
+    unsealed = {format: extension for format, extension in EXTENSIONS.items() if format != "return"}
+    for format, extension in unsealed.items():
         response = client.get(reverse("export", args=[VAT, 2024, format]))
         assert response["Content-Disposition"].endswith(f'-{VAT}-2024.{extension}"')
         assert zipfile.is_zipfile(io.BytesIO(response.getvalue())) == (format in ("xlsx", "bundle"))
-    assert AccessEvent.objects.filter(kind="download").count() == len(EXTENSIONS)
+    assert AccessEvent.objects.filter(kind="download").count() == len(unsealed)
+    assert "non è sigillato" in client.get(reverse("export", args=[VAT, 2024, "return"])).content.decode()
     assert client.get(reverse("export", args=[VAT, 2024, "doc"])).status_code == 404
     assert client.get(reverse("export", args=[VAT, 2024, "json"]), {"as_of": "2000-01-01"}).status_code == 400
 

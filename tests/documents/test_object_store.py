@@ -110,7 +110,7 @@ def test_a_store_that_is_down_refuses_the_edit_and_loses_nothing(db, in_store, l
     staged = staging.stage([text_file(VOLUMES)], VAT, author="prova@example.org")
     staging.order_of(staged, access)
     sheet = publish(notice_content(Position.at(VAT), 2024), author="a", at=datetime(2025, 1, 1, tzinfo=UTC))
-    entries = Entry.objects.count()
+    entries, attachments = Entry.objects.count(), Attachment.objects.count()
 
     in_store.stop()
     assert Client().get(reverse("public_pdf", args=[VAT, sheet.pk])).status_code == 503
@@ -126,7 +126,7 @@ def test_a_store_that_is_down_refuses_the_edit_and_loses_nothing(db, in_store, l
     as_another_machine(settings)
     assert send().status_code == 302
     staging.confirm(staged, access, author="prova@example.org")
-    assert Attachment.objects.count() == 3
+    assert Attachment.objects.count() == attachments + 2
     assert client.get(earlier.get_absolute_url()).getvalue() == b"prima"
 
 

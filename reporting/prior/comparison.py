@@ -26,9 +26,13 @@ class Compared(NamedTuple):
 
     @property
     def agrees(self) -> bool:
-        """To the decimals that were filed: a figure sent in whole euros is not wrong for its cents."""
-        places = max(-int(self.filed.as_tuple().exponent), _LEAST_GAMMA_PLACES if self.code == "gamma" else 0)
-        return self.register is not None and round_half_up(self.register, places) == self.filed
+        least_places = _LEAST_GAMMA_PLACES if self.code == "gamma" else 0
+        return self.register is not None and same_as_filed(self.filed, self.register, least_places)
+
+
+def same_as_filed(filed: Decimal, figure: Decimal, least_places: int = 0) -> bool:
+    """To the decimals that were filed: a figure sent in whole euros is not wrong for its cents."""
+    return round_half_up(figure, max(-int(filed.as_tuple().exponent), least_places)) == filed
 
 
 def is_comparable(filed: PriorFiling, summary: YearSummary) -> bool:
@@ -58,3 +62,8 @@ def compare(filed: PriorFiling, summary: YearSummary) -> list[Compared]:
 
 def departures(filed: PriorFiling, summary: YearSummary) -> list[Compared]:
     return [row for row in compare(filed, summary) if row.register is not None and not row.agrees]
+
+
+def is_rectified(filed: PriorFiling, summary: YearSummary) -> bool:
+    """Whether sealing the register's year would correct what was filed, rather than repeat it."""
+    return filed.safeguard != summary.safeguard_chosen or bool(departures(filed, summary))

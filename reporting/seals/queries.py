@@ -10,6 +10,7 @@ from django.utils.translation import gettext_lazy
 
 from registers.files.store import intact_path
 from registers.refusals import Refused
+from reporting.prior.comparison import same_as_filed
 from reporting.prior.models import PriorFiling
 from reporting.prior.queries import prior_filing
 from reporting.seals.models import Filing, Submission, deadline
@@ -62,7 +63,8 @@ class Standing:
         latest, prior = self.latest, self.prior
         if latest is None or prior is None:
             return bool(self.versions[0].filing if latest else prior)
-        repeated = all(getattr(latest, name) == getattr(prior, name) for name in ("revenue_eur", "cap_eur", "heat_mwh"))
+        figures = ((getattr(prior, name), getattr(latest, name)) for name in ("revenue_eur", "cap_eur", "heat_mwh"))
+        repeated = not latest.number and all(same_as_filed(*pair) for pair in figures)
         return repeated or self.versions[0].filing is not None
 
     @property

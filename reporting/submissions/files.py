@@ -7,7 +7,7 @@ from typing import Any
 
 from django.utils.translation import gettext as _
 
-from registers.formats import moment
+from registers.formats import day, moment
 from reporting.exports.csv_file import csv_bytes
 from reporting.exports.figures import HEAT_PLACES
 from reporting.exports.json_report import json_bytes
@@ -15,6 +15,8 @@ from reporting.exports.pdf_file import Block, Document, Note, pdf_bytes
 from reporting.exports.provenance import issuer, reading_sentences
 from reporting.exports.tables import Column, Figure, Table, Value
 from reporting.exports.xlsx_file import xlsx_bytes
+from reporting.prior.comparison import departures
+from reporting.prior.models import PriorFiling
 from reporting.seals.models import Submission
 from reporting.submissions.columns import columns_by_key, value_of
 from reporting.submissions.content import submission_json
@@ -37,7 +39,7 @@ def submission_files(
     sealed = _("Comunicazione ai sensi dell’articolo 11.2 del MTL-T, sigillata il %(time)s.") % {"time": moment(now)}
     subject = _("Ricavi e vincolo ai ricavi del servizio di teleriscaldamento, ai sensi dell’articolo 11.2 del MTL-T")
     headline, networks = _headline(submission), _listing(_("Reti (lettera e)"), submission.networks)
-    changes = [_changes(previous, year, content)] if previous else []
+    changes = [_changes(previous, year, content)] if submission.number else []
     notes = {
         _("Avvisi"): content["warnings"],
         _("Regole applicate"): [content["rules"]],
@@ -115,14 +117,33 @@ def _for_a_page(networks: Table) -> list[Table]:
     return [networks.only(*own), replace(networks.only("rete", "nome", *invoiced), title=_("Fatture collegate"))]
 
 
-def _changes(previous: Submission, year: ComputedYear, content: dict[str, Any]) -> Table:
+def _changes(previous: Submission | None, year: ComputedYear, content: dict[str, Any]) -> Table:
+    """With no `previous`, from what was filed before the register was kept."""
     columns = [
         Column("network", _("Rete")),
         Column("label", _("Voce"), wide=True),
         Column.number("before", _("Prima")),
         Column.number("after", _("Ora")),
     ]
-    rows = [(found.network or _("Totale"), found.label, *found.cells) for found in differences(previous, year)]
-    rows += [("", found.label, None, _("aggiornato")) for found in restated(previous, content)]
-    caption = _("Sostituisce: %(previous)s. Motivo: %(reason)s") % {"previous": previous, "reason": content["reason"]}
+    replaced, rows = _since_seal(previous, year, content) if previous else _since_filing(year)
+    caption = _("Sostituisce: %(previous)s. Motivo: %(reason)s") % {"previous": replaced, "reason": content["reason"]}
     return Table(_("Che cosa cambia"), columns, rows, caption)
+
+
+def _since_seal(previous: Submission, year: ComputedYear, content: dict[str, Any]) -> tuple[str, list[Sequence[Value]]]:
+    moved = ((found.network or _("Totale"), found.label, *found.cells) for found in differences(previous, year))
+    updated = (("", found.label, None, _("aggiornato")) for found in restated(previous, content))
+    return str(previous), [*moved, *updated]
+
+
+def _since_filing(year: ComputedYear) -> tuple[str, list[Sequence[Value]]]:
+    filed = year.position.current(PriorFiling).get(year=year.summary.year)
+    rows: list[Sequence[Value]] = [
+        (row.network or _("Totale"), row.label, Figure(row.filed, row.places), Figure(row.register, row.places))
+        for row in departures(filed, year.summary)
+        if row.register is not None
+    ]
+    if filed.safeguard != year.summary.safeguard_chosen:
+        rows.append((_("Totale"), _("Salvaguardia"), filed.safeguard, year.summary.safeguard_chosen))
+    sent = {"day": day(filed.filed_on), "protocol": filed.protocol}
+    return _("la comunicazione inviata il %(day)s, protocollo %(protocol)s") % sent, rows

@@ -16,6 +16,8 @@ from registers.recording import record
 from registers.refusals import Problem, Refused
 from reporting.disclosure.content import disclosures_json
 from reporting.exports.provenance import receipt_of
+from reporting.prior.comparison import is_rectified
+from reporting.prior.queries import prior_filing
 from reporting.seals.models import Submission
 from reporting.seals.queries import latest_submission
 from reporting.submissions.checklist import checklist
@@ -70,9 +72,15 @@ def review(operator: str, year: int) -> Review:
     """From the facts, never from the stored results, which may be behind."""
     computed, previous = compute_year(Position.at(operator), year, provisional=True), latest_submission(operator, year)
     draft = draft_of(computed)
-    draft.submission.number = previous.number + 1 if previous else 0
+    draft.submission.number = previous.number + 1 if previous else _first_number(computed)
     disclosures = disclosures_json(computed)
     return Review(computed, previous, draft, checklist(computed, disclosures), disclosures)
+
+
+def _first_number(year: ComputedYear) -> int:
+    """What was filed before the register was kept is the original, so other figures are its first rectification."""
+    filed = prior_filing(year.operator, year.summary.year)
+    return 1 if filed and is_rectified(filed, year.summary) else 0
 
 
 @transaction.atomic
@@ -123,6 +131,6 @@ def _problems(found: Review, reviewed: str | None, acknowledged: bool, reason: s
         problems.append(
             Problem(_("Risolvi questi punti, oppure accettali: %(checks)s.") % {"checks": titles}, field="acknowledged")
         )
-    if found.previous and not reason:
+    if found.number and not reason:
         problems.append(Problem(_("Indica il motivo della rettifica."), field="reason", code="reason"))
     return problems

@@ -14,10 +14,11 @@ from reporting.excess.models import Deduction
 from reporting.home.todo import things_to_do
 from reporting.prior.comparison import compare
 from reporting.prior.models import PriorFiling
-from reporting.seals.queries import standing
+from reporting.seals.queries import sealed_file, standing
 from reporting.verification.register import verify_register
 from tariffs.results.years import stored_year
 from tests.support.pages import said
+from tests.support.pdf import pdf_text
 from tests.support.register import VAT, network, put, volume
 from tests.support.submissions import complete_2024, correct_revenue, sealed
 
@@ -73,8 +74,20 @@ def test_a_complete_register_is_compared_to_the_decimals_that_were_filed(db):
     correct_revenue("15000")
     assert "prior_differs" in to_do()
     assert year_balances(VAT)[0].figures.revenue_eur == totals.revenue_eur
-    sealed()
+    with pytest.raises(Refused, match="motivo della rettifica"):
+        sealed()
+    submission = sealed(reason="Conguaglio")
     assert to_do() & {"deadline", "prior_differs", "rectification"} == {"rectification"}
+    text = " ".join(pdf_text(sealed_file(submission, "pdf").read_bytes()).split())
+    for words in ("Rettifica n. 1 del 2024", "inviata il 20/06/2025, protocollo A/1", "12.000,00 15.000,00"):
+        assert words in text
+    assert verify_register(VAT).faults == []
+
+
+def test_a_seal_that_repeats_a_filing_in_whole_euros_is_no_rectification(db):
+    complete_2024()
+    put(filed(revenue_eur=Decimal(12000), cap_eur=Decimal(13880)))
+    assert (sealed().number, to_do() & {"deadline", "rectification"}) == (0, set())
 
 
 @pytest.mark.parametrize(

@@ -1,5 +1,7 @@
 """Settles by hand a document that waits for review, has a rival, or was rejected."""
 
+import re
+
 from django.utils.translation import gettext as _
 
 from registers.invoices.allocation.circles import Circle
@@ -12,6 +14,8 @@ from registers.invoices.issued.sellers import Sellers
 from registers.invoices.mapping.rulebook import Rulebook
 from registers.recording import Outcome, record
 from registers.refusals import Problem, Refused
+
+_SHORTEST_CODE = 6  # a shorter one may well be a year, an amount or a word
 
 
 def family_of(invoice: Invoice) -> Family:
@@ -30,6 +34,9 @@ def decide(invoice: Invoice, counts: bool, *, author: str, reason: str) -> Outco
     """To count one version is to exclude its rivals."""
     if not reason.strip():
         raise Refused([Problem(_("Indica il motivo della decisione."), field="reason", code="reason")])
+    if named := _customer_named(invoice, reason):
+        message = _("Il motivo compare nella comunicazione e non si cancella: togli «%(text)s», che indica il cliente.")
+        raise Refused([Problem(message % {"text": named}, field="reason", code="reason")])
     if lasting := lasting_exclusion(invoice, Sellers.of(str(invoice.operator_id))):
         raise Refused(_("Il documento resta escluso in ogni caso: %(reason)s.") % {"reason": lasting.label})
     decisions = [
@@ -38,6 +45,25 @@ def decide(invoice: Invoice, counts: bool, *, author: str, reason: str) -> Outco
         if (same := same_version(row, invoice)) or counts
     ]
     return record(decisions, author=author, reason=reason, action="invoices")
+
+
+def _customer_named(invoice: Invoice, reason: str) -> str:
+    """The customer's name or code, or a supply point's, if the reason has it in full."""
+    document = invoice.document
+    tags = (*document.tags, *(tag for line in document.lines for tag in line.tags))
+    codes = {code for where, _label, code in tags if where in ("customer", "contract", "data") and _is_code(code)}
+    words = f" {_words(reason)} "
+    return next((text for text in (document.customer, *sorted(codes)) if text and f" {_words(text)} " in words), "")
+
+
+def _is_code(text: str) -> bool:
+    """Invoices also carry dates, readings and descriptions in the same fields."""
+    is_figure = re.fullmatch(r"\d+([-/.,]\d+)+", text)
+    return len(text) >= _SHORTEST_CODE and " " not in text and any(map(str.isdigit, text)) and not is_figure
+
+
+def _words(text: str) -> str:
+    return " ".join(re.findall(r"\w+", text.casefold()))
 
 
 def match_notice(notice: SdiNotice, invoice: Invoice | None, *, author: str, reason: str = "") -> Outcome:

@@ -90,10 +90,16 @@ def years_with_other_totals(operator: str) -> set[int]:
 
 
 def drift_by_year(operator: str, sealed: dict[int, Submission]) -> dict[int, list[str]]:
-    """The sealed years that have moved, each with its totals' changes. Only the last is compared in every figure."""
-    years = years_with_other_totals(operator) | {*sorted(sealed)[-1:]}
-    moved = {year: differences(sealed[year], stored_year(operator, year)) for year in years}
-    return {year: _in_euros(found) or [found[0].label] for year, found in moved.items() if found}
+    """The sealed years that have moved, in any figure, each with its changes in a few words."""
+    moved = {year: differences(version, stored_year(operator, year)) for year, version in sealed.items()}
+    return {year: _in_short(found) for year, found in moved.items() if found}
+
+
+def _in_short(found: list[Difference]) -> list[str]:
+    first = found[0]
+    if first.code == "complete":  # its cap is partial or unknown, and no amount can be put on the change
+        return [_("L’anno non è più completo."), *_in_euros([row for row in found if row.code != "cap_eur"])]
+    return _in_euros(found) or [" · ".join(filter(None, (first.network, first.label)))]
 
 
 def _in_euros(found: list[Difference]) -> list[str]:

@@ -32,13 +32,17 @@ class Event(NamedTuple):
 
 
 def _open_years(vat: str, today: date) -> list[int]:
-    """This one and, if the operator keeps it here and has neither sealed nor filed it, the last."""
+    """This one and, if the operator keeps it here and has neither sealed nor filed it, the last.
+
+    Also on provisional rules: a year's figures are due before its deliberation is entered.
+    """
     years = (
         [today.year - 1]
         if stored_results(vat, today.year - 1).exists() and not prior_filing(vat, today.year - 1)
         else []
     )
-    return sorted({*years, today.year}.intersection(years_with_rules()).difference(latest_submissions(vat)))
+    first = min(years_with_rules(), default=date.max.year)
+    return sorted(year for year in {*years, today.year}.difference(latest_submissions(vat)) if year >= first)
 
 
 def _forecasts(vat: str, today: date) -> Iterator[Event]:
@@ -49,6 +53,8 @@ def _forecasts(vat: str, today: date) -> Iterator[Event]:
             text %= {"year": year, "amount": euro(amount)}
             if not forecast.verdict.is_over:
                 text += " " + _("Dipende anche da valori di mercato non ancora noti.")
+            if last := forecast.summary.rules.provisional_from:
+                text += " " + _("Le regole sono provvisorie: valgono quelle del %(year)s.") % {"year": last}
             yield Event(str(year), text, link("forecast", vat, year))
 
 

@@ -30,8 +30,8 @@ def prior_verdict(filed: PriorFiling, in_scope: bool) -> Verdict:
 
 
 def with_verdicts(operator: str, balances: list[YearBalance]) -> list[YearBalance]:
-    """Only a year with revenue and no exact cap is read again, for its estimate."""
+    """Only a year that is still open is read again: its sums give no estimate, and do not tell what is missing."""
     return [
-        replace(balance, estimated=verdict_of(stored_year(operator, balance.year))) if balance.lacks_cap else balance
+        replace(balance, estimated=verdict_of(stored_year(operator, balance.year))) if balance.is_open else balance
         for balance in balances
     ]

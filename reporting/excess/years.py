@@ -47,6 +47,10 @@ class YearBalance:
         return None if self.figures.cap_eur is None else self.figures.cap_eur - self.deductions_eur
 
     @property
+    def is_open(self) -> bool:
+        return self.figures.revenue_eur is not None and not (self.figures.sealed or self.figures.filed_before)
+
+    @property
     def lacks_cap(self) -> bool:
         return self.figures.revenue_eur is not None and self.figures.cap_eur is None
 

@@ -10,7 +10,7 @@ from registers.masterdata.models import CellFact
 from reporting.history.models import CapEffect
 from tariffs.contracts.models import GrantedCoefficient, SafeguardChoice, Term
 from tariffs.estimate.verdict import cap_if_known
-from tariffs.results.years import NoRules, compute_year, years_with_rules
+from tariffs.results.years import NoRules, compute_year, open_years, years_with_rules
 
 # They move the binding cap without making any stored result stale, so they have no `reach`.
 _YEARLY = (GrantedCoefficient, SafeguardChoice)
@@ -70,7 +70,7 @@ def _tables_that_count(entry: Entry) -> list[type[Fact]]:
 
 
 def _years_reached(entry: Entry, position: Position) -> list[int]:
-    has_contracts, years, reached = position.current(Term).exists(), years_with_rules(), set()
+    has_contracts, years, reached = position.current(Term).exists(), open_years(years_with_rules()), set()
     for model in _tables_that_count(entry):
         rows = model.objects.filter(entry=entry).iterator()
         for reach in {Reach.of_year(row.year) if isinstance(row, _YEARLY) else row.reach() for row in rows}:
@@ -85,7 +85,7 @@ def _figures(position: Position, year: int) -> dict[str, Decimal | None]:
     if position.own is None:
         return {}
     try:
-        summary = compute_year(position, year).summary
+        summary = compute_year(position, year, provisional=True).summary
     except NoRules:
         return {}
     return {"VR": cap_if_known(summary, False), "VS": summary.safeguard_cap_eur, "R": summary.totals.revenue_eur}

@@ -1,5 +1,6 @@
 """A verdict's words and figures, for `parts/verdict*.html` and the tables that show one."""
 
+from dataclasses import replace
 from decimal import Decimal
 
 from django import template
@@ -9,7 +10,7 @@ from registers.formats import NOTHING, euro, number
 from registers.ledger.position import Position
 from reporting.excess.balance import deductions_from
 from tariffs.estimate import wording
-from tariffs.estimate.verdict import Range, Verdict, Verdicts
+from tariffs.estimate.verdict import Range, Verdict
 from tariffs.imports.preview import Effect
 
 register = template.Library()
@@ -38,8 +39,8 @@ def figure_as(amount: Decimal | None, verdict: Verdict) -> str:
 
 @register.filter
 def verdict_after(effect: Effect) -> Verdict:
-    """Of a year as an import would leave it, with no estimate. Deductions are out of the importer's sight."""
-    return Verdicts(effect.after, deductions_from(Position.at(effect.operator), effect.year)).whole
+    """Of a year as an import would leave it. Deductions are out of the importer's sight."""
+    return replace(effect.verdict_after, deductions_eur=deductions_from(Position.at(effect.operator), effect.year))
 
 
 @register.filter

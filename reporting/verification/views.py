@@ -23,6 +23,7 @@ from reporting.submissions.as_sealed import sealed_position
 from reporting.submissions.differences import drift_by_year
 from reporting.verification.forms import VerifyForm
 from reporting.verification.register import verify_register
+from tariffs.results.years import years_with_rules
 
 LATEST_CORRECTIONS = 8
 
@@ -42,6 +43,7 @@ def audit(request: HttpRequest, vat: str) -> HttpResponse:
         "verdict": verify_register(vat, supplied=form.supplied) if form.is_valid() else None,
         "receipt": receipt_of(Position.at(vat)),
         "years": [(balance, sealed.get(balance.year), drift.get(balance.year)) for balance in balances],
+        "with_rules": years_with_rules(),
         "shown": shown,
         "nightly": VerificationRun.objects.order_by("-time").first(),
         "open_findings": len(open_findings(vat)),

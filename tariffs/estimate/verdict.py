@@ -45,6 +45,8 @@ class Verdict:
     unpriced_eur: Decimal = ZERO  # revenue that not even an estimate can price
     lacking: tuple[Gap, ...] = ()  # why not
     assumed: frozenset[Assumption] = frozenset()
+    unentered: bool = False  # some month of service has no figures yet
+    skipped: bool = False  # and it is not merely still to come: as late a month has been entered
 
     @classmethod
     def exact(
@@ -66,6 +68,11 @@ class Verdict:
     def is_over(self) -> bool:
         """An operator out of scope (Art. 2.2) has no cap to pass."""
         return self.in_scope and self.code == "over"
+
+    @property
+    def partial(self) -> bool:
+        """Judged on part of the figures, which whatever shows the verdict must say."""
+        return self.cap is not None and (self.unentered or self.unpriced)
 
     @property
     def net_cap(self) -> Range | None:
@@ -120,6 +127,10 @@ class Verdicts:
         self.safeguard = summary.safeguard_chosen if safeguard is None else safeguard
         self._by_network: dict[str, list[_Part]] = {}
         self._by_month: dict[date, list[_Part]] = defaultdict(list)
+        self._unentered = {
+            own.network.code: {gap.month for gap in own.volume_gaps if gap.month} for own in summary.networks
+        }
+        self._unentered_anywhere: set[date] = set().union(*self._unentered.values())
         with localcontext(EXACT):
             for network in summary.networks:
                 self._by_network[network.network.code] = parts = list(self._parts(network))
@@ -139,15 +150,16 @@ class Verdicts:
     def through(self, last: date) -> Verdict:
         """From January. The year's deductions (Art. 8.2) come off the cap at once."""
         parts = [part for month, of_month in self._by_month.items() if month <= last for part in of_month]
-        return self._judge(parts, self.deductions_eur)
+        return self._judge(parts, {month for month in self._unentered_anywhere if month <= last}, self.deductions_eur)
 
     def of_network(self, code: str, month: date | None = None) -> Verdict:
-        return self._judge([part for part in self._by_network.get(code, ()) if month in (None, part.month)])
+        parts = [part for part in self._by_network.get(code, ()) if month in (None, part.month)]
+        return self._judge(parts, {gap for gap in self._unentered.get(code, ()) if month in (None, gap)})
 
     def of_month(self, month: date) -> Verdict:
-        return self._judge(self._by_month.get(month, []))
+        return self._judge(self._by_month.get(month, []), self._unentered_anywhere & {month})
 
-    def _judge(self, parts: list[_Part], deductions_eur: Decimal = ZERO) -> Verdict:
+    def _judge(self, parts: list[_Part], unentered: set[date], deductions_eur: Decimal = ZERO) -> Verdict:
         caps = [part.cap for part in parts if part.cap]
         estimated = [part.estimated_eur for part in parts if part.estimated_eur is not None]
         unpriced = [part.unpriced_eur for part in parts if part.unpriced_eur is not None]
@@ -164,6 +176,8 @@ class Verdicts:
                 bool(unpriced),
                 sum(unpriced, ZERO),
                 tuple(dict.fromkeys(gap for part in parts for gap in part.lacking)),
+                unentered=bool(unentered),
+                skipped=bool(unentered and parts) and min(unentered) <= max(part.month for part in parts),
             )
 
     def _parts(self, network: NetworkYear) -> Iterator[_Part]:

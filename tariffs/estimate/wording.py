@@ -37,13 +37,13 @@ _ASSUMED: dict[Basis, str] = {
 
 
 def state_of(verdict: Verdict) -> tuple[str, str]:
-    """Its label and its tone."""
+    """Its label and its tone. A network or a month left out could hide an excess, so it earns no green."""
     if not verdict.in_scope:
         return _("non soggetto al vincolo"), "neutral"
     if verdict.revenue_eur is None:
         return _("nessun dato"), "neutral"
     label, tone = _STATES[verdict.code]
-    return _(label), tone
+    return _(label), "neutral" if tone == "good" and verdict.skipped else tone
 
 
 def about(amount: Decimal | None) -> str:

@@ -17,14 +17,17 @@ from registers.ledger.position import Position
 from registers.points.models import Consumption
 from registers.recording import Change
 from registers.refusals import Refused
-from tariffs.estimate.verdict import cap_if_known
+from registers.tuples import unpacks_to
+from tariffs.estimate.verdict import Verdict, Verdicts
+from tariffs.estimate.wording import about
+from tariffs.estimate.years import estimate_of
 from tariffs.imports.operation import Order, Result, rehearse_import
 from tariffs.imports.published import rules_near
 from tariffs.market.models import MarketValue, read_brackets
 from tariffs.market.names import series_name
 from tariffs.method.series import in_working_unit
 from tariffs.method.year import YearSummary
-from tariffs.results.years import compute_year, stored_year, years_with_rules
+from tariffs.results.years import Year, compute_year, open_years, stored_year, years_with_rules
 
 MOST_SHOWN = 200  # of the new rows, and of the changed ones
 
@@ -36,17 +39,35 @@ class Item(NamedTuple):
     differences: list[Difference]
 
 
+@unpacks_to(4)
 class Effect(NamedTuple):
     operator: str
     year: int
     before: YearSummary | None  # `None`: the operator is not yet in the register
     after: YearSummary
+    was: Verdict | None = None  # these two with their estimate, and before deductions
+    becomes: Verdict | None = None
+
+    @property
+    def verdict_before(self) -> Verdict:
+        return self.was or (Verdicts(self.before).whole if self.before else Verdict())
+
+    @property
+    def verdict_after(self) -> Verdict:
+        return self.becomes or Verdicts(self.after).whole
+
+    @property
+    def estimated(self) -> bool:
+        return self.verdict_before.estimated or self.verdict_after.estimated
 
     @property
     def cap_change_eur(self) -> Decimal | None:
-        before = self.before.binding_cap_eur if self.before else Decimal(0)
-        after = self.after.binding_cap_eur
-        return None if before is None or after is None else after - before
+        """Unknown unless both caps cover all their revenue: a cap that comes to be known has not grown."""
+        sides = self.verdict_before, self.verdict_after
+        if any(side.unpriced for side in sides):
+            return None
+        before, after = (side.cap.middle if side.cap else Decimal(0) for side in sides)
+        return after - before
 
 
 @dataclass
@@ -61,10 +82,17 @@ class Preview:
             differences = "; ".join(f"{label} {before} → {after}" for label, before, after in item.differences)
             yield f"{item.place}: {item.key}: {differences}"
         for effect in self.effects:
-            before = cap_if_known(effect.before) if effect.before else None
-            caps = {"before": formats.euro(before), "after": formats.euro(cap_if_known(effect.after))}
+            caps = {"before": _cap_in_words(effect.verdict_before), "after": _cap_in_words(effect.verdict_after)}
             sentence = _("Vincolo %(year)s di %(operator)s: %(before)s → %(after)s")
             yield sentence % {"year": effect.year, "operator": effect.operator, **caps}
+
+
+def _cap_in_words(verdict: Verdict) -> str:
+    if verdict.cap is None:
+        return formats.NOTHING
+    amount = f"≈\u00a0{about(verdict.cap.middle)}" if verdict.estimated else formats.euro(verdict.cap.middle)
+    remarks = [_("stima")] * verdict.estimated + [_("totale parziale")] * verdict.unpriced
+    return f"{amount} ({', '.join(remarks)})" if remarks else amount
 
 
 def preview_import(order: Order) -> Preview:
@@ -72,13 +100,13 @@ def preview_import(order: Order) -> Preview:
     with rehearse_import(order) as result:
         changes = [change for change in result.changes if change.status != "unchanged"]
         reached = [] if result.problems else _reached([change.fact for change in changes], order)
-        after = {place: _summary(*place) for place in reached}
-    effects = [Effect(*place, _summary(*place, stored=True), summary) for place, summary in after.items() if summary]
+        after = {place: (year.summary, _verdict(year)) for place in reached if (year := _year(*place))}
+    effects = (_effect(*place, *judged) for place, judged in after.items())
     changed, new = (
         [_item(change) for change in islice((c for c in changes if c.status == status), MOST_SHOWN)]
         for status in ("changed", "new")
     )
-    return Preview(result, [e for e in effects if _figures(e.before) != _figures(e.after)], changed, new)
+    return Preview(result, list(filter(_moves, effects)), changed, new)
 
 
 def _reached(facts: list[Fact], order: Order) -> list[tuple[str, int]]:
@@ -90,7 +118,7 @@ def _reached(facts: list[Fact], order: Order) -> list[tuple[str, int]]:
     operators: Iterable[str] = Operator.objects.order_by("vat").values_list("vat", flat=True)
     if order.access is not None:
         operators = [order.operator] if order.operator else order.access.operators
-    years = years_with_rules()
+    years = open_years(years_with_rules())
     return [
         (operator, year)
         for operator in operators
@@ -99,19 +127,32 @@ def _reached(facts: list[Fact], order: Order) -> list[tuple[str, int]]:
     ]
 
 
-def _summary(operator: str, year: int, *, stored: bool = False) -> YearSummary | None:
+def _year(operator: str, year: int, *, stored: bool = False) -> Year | None:
     try:
         if stored and not (quick := stored_year(operator, year)).updating:
-            return quick.summary
-        return compute_year(Position.at(operator), year).summary
+            return quick
+        return compute_year(Position.at(operator), year, provisional=True)
     except Refused:
         return None
 
 
-def _figures(summary: YearSummary | None) -> tuple[Any, ...]:
-    if summary is None:
-        return (0, 0, False)
-    return (summary.binding_cap_eur, summary.totals.revenue_eur, summary.complete)
+def _verdict(year: Year) -> Verdict:
+    """The estimate reads the register, so that of a rehearsal is made before it is rolled back."""
+    return Verdicts(year.summary, estimate=estimate_of(year, year.summary.safeguard_chosen)).whole
+
+
+def _effect(operator: str, year: int, after: YearSummary, becomes: Verdict) -> Effect:
+    before = _year(operator, year, stored=True)
+    summary, was = (before.summary, _verdict(before)) if before else (None, None)
+    return Effect(operator, year, summary, after, was, becomes)
+
+
+def _moves(effect: Effect) -> bool:
+    before, after = (
+        (verdict.cap, verdict.revenue_eur, verdict.unpriced_eur, bool(summary and summary.complete))
+        for verdict, summary in ((effect.verdict_before, effect.before), (effect.verdict_after, effect.after))
+    )
+    return before != after
 
 
 def _item(change: Change) -> Item:

@@ -17,6 +17,7 @@ from reporting.api.fields import Figure, File, Reason, Strict, Text, texts
 from reporting.api.operations import OPERATOR, Call, Group
 from reporting.api.paging import Rows
 from reporting.exports.figures import money
+from tariffs.estimate.verdict import cap_if_known
 from tariffs.imports import staging
 from tariffs.imports.models import StagedImport
 from tariffs.imports.preview import preview_import
@@ -144,8 +145,8 @@ def import_preview(call: Call, id: UUID, vat: str | None = None) -> dict[str, An
             {
                 "operator": effect.operator,
                 "year": effect.year,
-                "cap_before": money(effect.before.binding_cap_eur if effect.before else None),
-                "cap_after": money(effect.after.binding_cap_eur),
+                "cap_before": money(cap_if_known(effect.before) if effect.before else None),
+                "cap_after": money(cap_if_known(effect.after)),
             }
             for effect in preview.effects
         ],

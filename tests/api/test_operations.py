@@ -4,7 +4,18 @@ import hashlib
 
 from registers.access.models import AccessEvent
 from tariffs.imports.models import StagedImport
-from tests.support.api import OPERATIONS, OWN, FullRegister, Program, address, done, program, refusal, volumes_file
+from tests.support.api import (
+    OPERATIONS,
+    OWN,
+    FullRegister,
+    Program,
+    address,
+    done,
+    named_file,
+    program,
+    refusal,
+    volumes_file,
+)
 from tests.support.register import OTHER_VAT, VAT, make_user, put, small_operator, volume
 
 YEAR = f"{OWN}/years/2024"
@@ -92,13 +103,17 @@ def test_another_operators_ids_name_nothing_under_ones_own_route(db, unthrottled
         for role in ("manager", "auditor")
     }
     needed = {"invoice_decide": {"counts": True}, "finding_answer": {"text": "?"}, "finding_follow_up": {"text": "?"}}
+    needed |= {"notice_match": {"invoice": None}, "invoice_line_decide": {"position": 1, "heat_kwh": "0"}}
     statuses = {}
     for name, operation in OPERATIONS.items():
         if "<vat:vat>" in operation.route and (":id>" in operation.route or ":number>" in operation.route):
             caller = callers["auditor" if operation.right == "audit" else "manager"]
             path = address(operation, **register.arguments(operation) | {"vat": OTHER_VAT})
             query = {"format": "pdf"} if name == "submission_file" else {}
-            answer = caller.get(path, **query) if operation.method == "GET" else caller.post(path, needed.get(name))
+            if operation.files:
+                answer = caller.upload(path, file=named_file("a.pdf", b"%PDF"))
+            else:
+                answer = caller.get(path, **query) if operation.method == "GET" else caller.post(path, needed.get(name))
             statuses[name] = answer.status_code
     assert statuses == dict.fromkeys(statuses, 404)
     assert len(statuses) > 50

@@ -189,8 +189,8 @@ class FullRegister:
         rebuild(VAT)  # the plan brings a line rule
         done(self.manager.post(f"{OWN}/declared-gammas", {"rows": [_DOUBTED]}))
         deduction = {"excess_year": 2024, "year": 2026, "amount_eur": "100", "basis": "Prova"}
-        done(self.manager.post(f"{OWN}/deductions", {"rows": [deduction]}))
         put(own_formula(CE="100"), reason="Prova")
+        done(self.manager.post(f"{OWN}/deductions", {"rows": [deduction]}))
 
     def caller(self, operation):
         by_right = {"audit": self.auditor, "supervise": self.regulator, "administer": self.administrator}

@@ -1,3 +1,4 @@
+import re
 from typing import Any, Self
 
 from django.db import models
@@ -47,5 +48,12 @@ class Attachment(Fact):
     @classmethod
     def of_upload(cls, operator: str | None, upload: Upload, **subject: Any) -> Self:
         """The caller also stores the file: see `Upload.store`."""
-        file = {"sha256": upload.sha256, "name": upload.stored_name, "size": upload.size, "private": upload.private}
+        name = _neutral_name(upload) if upload.private else upload.stored_name
+        file = {"sha256": upload.sha256, "name": name, "size": upload.size, "private": upload.private}
         return cls(operator_id=operator, **file, **subject)
+
+
+def _neutral_name(upload: Upload) -> str:
+    """A file about a customer is often named after them, and its name goes into the chain and into every bundle."""
+    extension = re.search(r"\.\w{3,4}$", upload.stored_name)
+    return f"dati-dei-clienti-{upload.sha256[:8]}{extension[0] if extension else ''}"

@@ -35,8 +35,10 @@ def flat_table(content: dict[str, Any]) -> Table:
         "amount": Column.number("importo_eur", "", CENT_PLACES),
     }
     whose = {key: content[key] for key in ("operator", "year", "rectification")}
+    # Out of scope (Art. 2.2) there is no excess, and this table has no column to say that it does not count.
+    total = content if content["in_scope"] else {**content, "net_excess": None}
     rows = [
-        {**content, "level": "esercente", "name": content["operator_name"], "receipt": " ".join(content["receipt"])},
+        {**total, "level": "esercente", "name": content["operator_name"], "receipt": " ".join(content["receipt"])},
         *({**whose, **row, "level": "rete"} for row in content["networks"]),
         *({**whose, **row, "level": "mese"} for row in content["months"]),
         *({**whose, **row} for row in _disclosed(content)),

@@ -17,7 +17,8 @@ def disclosed(content: Row) -> Iterator[Fault]:
         sentence = gettext_noop(
             "%(title)s: il vincolo usa valori che il programma non fornisce, da riscontrare sulla fonte: %(names)s."
         )
-        yield sentence, {"names": ", ".join(dict.fromkeys(map(name_of, unshipped)))}
+        names = (f"formula dell’area {i['name']}" if i["kind"] == "formula" else name_of(i) for i in unshipped)
+        yield sentence, {"names": ", ".join(dict.fromkeys(names))}
     for item in content.get("exclusions", ()):
         sentence = gettext_noop(
             "%(title)s: la rete %(network)s è esclusa (art. 2.3) per %(months)s (%(who)s). "

@@ -32,7 +32,7 @@ def between(least: str, most: str, unit: str = "", *, zero: bool = True) -> Rang
 
 
 HEAT_PRICE = between("2", "5000", "€/MWh")  # revenue over heat, or a contract's charge on heat
-AVOIDED_COST = between("5", "2000", "€/MWh", zero=False)
+AVOIDED_COST = between("15", "600", "€/MWh", zero=False)
 RAW_GAS = between("1.5", "100", "€/GJ", zero=False)
 GAS = between("4", "100", "€/GJ", zero=False)  # with network charges and taxes
 OTHER_GAS_COMPONENTS = between("2", "40", "€/GJ")

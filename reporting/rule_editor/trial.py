@@ -2,7 +2,6 @@
 
 from dataclasses import replace
 from datetime import date
-from decimal import Decimal
 from typing import Any
 
 from django import forms
@@ -11,6 +10,7 @@ from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy, gettext_noop
 
 from registers.doubts.doubt import Doubt
+from registers.doubts.ranges import AVOIDED_COST
 from registers.masterdata.models import Category, Territory
 from registers.months import months_of
 from registers.pages.fields import NumberField
@@ -28,8 +28,6 @@ from tariffs.rules.models import RuleFormula
 
 _CODE = "esempio"
 _USUAL = {"territory": "Lombardia", "gamma": "0,5", "emissions": "150", "heat_vat": "agevolata"}
-# Far wider than any avoided cost so far: outside it, a unit or a percentage has most likely slipped.
-_LEAST, _MOST = Decimal(40), Decimal(400)
 
 
 class ExampleForm(forms.Form):
@@ -83,9 +81,8 @@ def _shown(name: str, unit: str, costs: list[Cost]) -> ShownRow:
 
 
 def doubt_about(rules: Rules, area: str, costs: list[Cost]) -> Doubt | None:
-    odd = next(
-        (cost.eur_mwh for cost in costs if cost.eur_mwh is not None and not _LEAST <= cost.eur_mwh <= _MOST), None
-    )
+    prices = (cost.eur_mwh for cost in costs if cost.eur_mwh is not None)
+    odd = next((price for price in prices if price < 0 or price not in AVOIDED_COST), None)
     if odd is None:
         return None
     sentences = (
@@ -95,5 +92,5 @@ def doubt_about(rules: Rules, area: str, costs: list[Cost]) -> Doubt | None:
         gettext_noop("Controlla le unità: le aliquote IVA sono in percento (22, non 0,22) e il gasolio è in €/1000 l."),
     )
     written = tuple(f"{row.name}={row.formula}" for row in rules.formulas[area].rows)
-    values = {"value": round_half_up(odd, CENT_PLACES), "least": _LEAST, "most": _MOST}
+    values = {"value": round_half_up(odd, CENT_PLACES), "least": AVOIDED_COST.least, "most": AVOIDED_COST.most}
     return Doubt("rows", RuleFormula, (rules.year, area), written, sentences, values)

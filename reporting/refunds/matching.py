@@ -114,11 +114,12 @@ def _credits(plan: RefundPlan, points: Container[str]) -> Iterator[tuple[Credit,
     first, following = _window(plan)
     for invoice in _documents(plan, first):
         later = first < invoice.entry_id < following
+        credits = invoice.credit_note or invoice.amount_eur < 0  # a billing table may have only the sign
         sums: dict[tuple[str, bool], Decimal] = defaultdict(Decimal)
         for line in invoice.document.lines:
             years = refund_years(f"{line.description} {invoice.document.remark if invoice.credit_note else ''}")
             named = years is not None and (plan.year in years or (later and not years))
-            if named or (later and invoice.credit_note and years is None):
+            if named or (later and credits and years is None):
                 sums[_point(line, invoice.document, points), named] -= invoice.sign * cents(line.amount)
         for (point, named), amount in sums.items():
             if amount:
@@ -141,9 +142,10 @@ def _window(plan: RefundPlan) -> tuple[int, float]:
 
 def _documents(plan: RefundPlan, first: int) -> Iterator[Invoice]:
     """Only those that count: no copy, nothing rejected or excluded by a decision, no rival that waits."""
-    arrived = Q(entry_id__gt=first) & (Q(credit_note=True) | Q(content__icontains="rimbors"))
+    credits = Q(credit_note=True) | Q(amount_eur__lt=0)
+    arrived = Q(entry_id__gt=first) & (credits | Q(content__icontains="rimbors"))
     rows = Invoice.objects.of(plan.operator_id).filter(issued_on__gte=date(plan.year, 1, 1))
-    rows = rows.filter(arrived | Q(credit_note=True, content__icontains="rimbors"))
+    rows = rows.filter(arrived | (credits & Q(content__icontains="rimbors")))
     dealt = InvoiceShare.objects.filter(invoice__in=rows.values("pk")).values_list("invoice_id", "parts")
     counting = {pk for pk, parts in dealt.iterator() if json.loads(parts)[0][0] != WHOLE_DOCUMENT}
     return (row for row in rows.order_by("issued_on", "id").iterator(500) if row.pk in counting)

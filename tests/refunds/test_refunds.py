@@ -24,6 +24,7 @@ from tariffs.results.years import stored_year
 from tariffs.rules.models import DeclaredPrice
 from tests.support import invoices
 from tests.support.api import OWN, done, program
+from tests.support.imports import imported, text_file
 from tests.support.pages import said
 from tests.support.points import consumption, point_rule
 from tests.support.register import VAT, network, production, put, volume
@@ -154,6 +155,23 @@ def test_credit_notes_are_matched_against_the_plan(over):
     assert (progress.issued_eur, progress.due_eur, progress.surplus_eur) == (60, 45, 5)
     assert sorted((credit.point, credit.amount_eur) for credit in progress.unmatched) == [("", 3), ("TLR-B", 7)]
     assert (invoices.allocated(), invoices.totals()["other"]) == ({}, "-63.00")
+
+
+def test_a_billing_table_s_credit_notes_count_once_however_it_signs_them(over):
+    record_plan(VAT, 2024, HUNDRED, author=AUTHOR)
+    rows = [
+        "numero;data;tipo;utenza;descrizione;mese;importo",
+        "1;01/09/2025;NC;TLR-A;Rimborso eccedenza 2024;2024-12;20,00",
+        "2;01/09/2025;NC;tlr-a;Rimborso eccedenza 2024;;-10,00",
+        "3;01/09/2025;;TLR-B;Accredito;;-25,00",
+        "4;01/09/2025;NC;TLR-C;Rettifica della lettura;;7,00",
+    ]
+    imported(text_file("\n".join([*rows, ""])))
+    invoices.load(note("0001", "TLR-A", "20.00"))
+    progress = progress_of(plan_of(VAT, 2024))
+    assert [(own.issued_eur, own.due_eur) for own in progress.accounts] == [(30, 20), (25, 0), (0, 25)]
+    assert [(credit.point, credit.amount_eur) for credit in progress.unmatched] == [("TLR-C", 7)]
+    assert invoices.allocated() == {}
 
 
 def test_the_plan_keeps_customers_codes_out_of_the_bundle(over, tmp_path):

@@ -13,6 +13,7 @@ from typing import IO, Any
 from django.template.loader import render_to_string
 from django.utils.translation import gettext as _
 
+from registers.documents.models import Attachment
 from registers.files.store import open_document
 from registers.invoices.coverage import coverage
 from registers.ledger import canonical, chain
@@ -30,6 +31,7 @@ from reporting.exports.sources import schedules_used
 from reporting.papers.bundled import contract_reports, invoice_papers
 from reporting.proof.checking import stored_stamps
 from reporting.verification.checker.container import SEAL, digest
+from reporting.verification.point_lists import unmarked_point_lists
 from reporting.verification.reference import shipped_lines
 from reporting.verification.script import script
 from tariffs.market.models import MarketValue
@@ -119,9 +121,11 @@ def _plain(facts: Any) -> list[dict[str, Any]]:
 
 
 def _add_chain(members: _Members, head: Entry, documents: set[str]) -> None:
+    withheld = unmarked_point_lists(head)
+
     def lines(rows: Iterable[Any]) -> Iterator[bytes]:
         for model, row, _fingerprint in rows:
-            if not row.get("private"):
+            if not (row.get("private") or (model is Attachment and row["id"] in withheld)):
                 documents.update(filter(None, map(row.get, _evidence(model))))
             yield canonical.encode(row)
 

@@ -96,14 +96,22 @@ def audit_content(bundle: zipfile.ZipFile, supplied: Supplied, shipped: list[Row
 def check_ledger(bundle: zipfile.ZipFile, manifest: Row, history: History) -> Iterator[Fault]:
     names, hashes = set(bundle.namelist()), history.hashes
     document_columns = {**manifest["document_columns"], "registers.attachment": ["sha256"]}
-    documents: set[str | None] = set()
+    documents: set[tuple[str | None, int | None]] = set()  # an imported file comes with its entry
+    # Format 1 did not mark a table of supply points as private: the files imported with its rules may be left out.
+    with_rules: set[int] = set()
+    marked: set[int] = set()
 
     def rows(chain: str) -> Iterator[tuple[str, bytes]]:
         for name in sorted(name for name in names if re.fullmatch(rf"ledger/{chain}/rows/.+\.jsonl", name)):
             table = Path(name).stem
             for line in lines_of(bundle, name):
-                if table in document_columns and not (row := json.loads(line)).get("private"):
-                    documents.update(map(row.get, document_columns[table]))
+                if table == "registers.pointrule":
+                    with_rules.add(json.loads(line).get("entry_id"))
+                elif table in document_columns and (row := json.loads(line)).get("private"):
+                    marked.add(row.get("entry_id"))
+                elif table in document_columns:
+                    entry = row.get("entry_id") if table == "registers.attachment" else None
+                    documents.update((row.get(column), entry) for column in document_columns[table])
                 yield table, line
 
     for chain in ("shared", manifest["operator"]):
@@ -113,5 +121,8 @@ def check_ledger(bundle: zipfile.ZipFile, manifest: Row, history: History) -> It
     yield from check_stamps(stamps_in(bundle), hashes)
     if sorted(heads) != sorted(manifest["receipt"]):
         yield gettext_noop("Il file %(name)s è stato alterato."), {"name": "manifest.json"}
-    for name in sorted({f"documents/{sha256}" for sha256 in documents if sha256} - names):
+    excused = with_rules - marked
+    for name in sorted(
+        {f"documents/{sha256}" for sha256, entry in documents if sha256 and entry not in excused} - names
+    ):
         yield gettext_noop("Manca il file %(name)s."), {"name": name}

@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping
-from datetime import date
+from datetime import date, timedelta
 from decimal import Decimal
 
 from django.db import connection
@@ -10,10 +10,13 @@ from django.db import connection
 from registers.doubts.ranges import HEAT_PRICE, fits_heat, in_heating_season
 from registers.invoices.allocation.history import LOOSE, ZERO, Rows, Supplied, amount_of, energy_of, heat_of
 from registers.invoices.allocation.models import Flag
+from registers.invoices.issued.models import Invoice
 from registers.ledger.copying import copy_rows
 
 # Below this a difference is a matter of rounding, or of a minimum charge.
 _LEAST_KWH = Decimal(10)
+# The bills of a customer's several supply points are issued together.
+_ONE_BILLING_RUN = timedelta(15)
 _TWICE, _MISFIT = Flag.Kind.values
 
 _REMOVE = f"""
@@ -27,28 +30,36 @@ def replace_flags(operator: str, months: Mapping[tuple[str, date], Rows]) -> Non
     if Flag.objects.filter(operator=operator).exists():
         with connection.cursor() as cursor:
             cursor.execute(_REMOVE, [operator, [key[0] for key in months], [key[1] for key in months]])
+    issued = _issue_days(months.values())
     found = [
         (operator, *key, last.network, last.category, last.invoice_id, *flag)
         for key, rows in months.items()
-        for flag in flags(rows)
+        for flag in flags(rows, issued)
         for last in [max(rows)]
     ]
     if found:
         copy_rows(Flag, _COLUMNS, found)
 
 
-def flags(rows: Rows) -> Iterator[tuple[str, Decimal, Decimal]]:
+def _issue_days(months: Iterable[Rows]) -> dict[int, date]:
+    """Of the documents that share a month of a customer whose supply points are not named."""
+    origins = ({row.origin for row in rows} for rows in months if len(rows) > 1 and rows[0].by_customer)
+    wanted = {pk for own in origins if len(own) > 1 for pk in own}
+    return dict(Invoice.objects.filter(pk__in=wanted).values_list("pk", "issued_on"))
+
+
+def flags(rows: Rows, issued: Mapping[int, date]) -> Iterator[tuple[str, Decimal, Decimal]]:
     """Kind, kWh and euros."""
     if not rows:
         return
     heat, energy, amount = heat_of(rows), energy_of(rows), amount_of(rows)
-    if (twice := _twice(rows)) >= _LEAST_KWH:
+    if (twice := _twice(rows, issued)) >= _LEAST_KWH:
         yield _TWICE, twice, round(energy * twice / heat, 2) if heat > 0 else ZERO
     elif not _fits(heat, energy, amount, rows[0].month):
         yield _MISFIT, heat, energy
 
 
-def _twice(rows: Rows) -> Decimal:
+def _twice(rows: Rows, issued: Mapping[int, date]) -> Decimal:
     """The kWh that a second document gives for days already invoiced, or that a second line repeats."""
     repeated = sum((row.repeated_kwh for row in rows), ZERO)
     if len({row.origin for row in rows} - {LOOSE}) < 2:
@@ -58,20 +69,26 @@ def _twice(rows: Rows) -> Decimal:
         charged[row.origin, row.first_day, row.last_day] += row.heat_kwh
     loose = sum((heat for key, heat in charged.items() if key[0] == LOOSE), ZERO)
     standing = sorted((heat, *key) for key, heat in charged.items() if key[0] != LOOSE and heat > 0)
-    return repeated + max(sum(_overlaps(standing, rows[0]), ZERO) + min(loose, ZERO), ZERO)
+    return repeated + max(sum(_overlaps(standing, rows[0], issued), ZERO) + min(loose, ZERO), ZERO)
 
 
-def _overlaps(standing: list[tuple[Decimal, int, date, date]], row: Supplied) -> Iterable[Decimal]:
+def _overlaps(
+    standing: list[tuple[Decimal, int, date, date]], row: Supplied, issued: Mapping[int, date]
+) -> Iterable[Decimal]:
     """Of each charge, the part whose days a larger one covers. Two readings may share the day between them."""
     for place, (heat, origin, first, last) in enumerate(standing):
         shared = [
             (min(last, end) - max(first, start)).days + 1
             for other_heat, other, start, end in standing[place + 1 :]
-            # A customer may have several supply points: then only the very same kWh are a sign.
-            if other != origin and (not row.by_customer or other_heat == heat)
+            # A customer may have several supply points: then only the very same kWh, or a later bill, are a sign.
+            if other != origin and (not row.by_customer or other_heat == heat or _apart(issued, origin, other))
         ]
         if max(shared, default=0) > 1:
             yield round(heat * max(shared) / ((last - first).days + 1), 3)
+
+
+def _apart(issued: Mapping[int, date], one: int, other: int) -> bool:
+    return one in issued and other in issued and abs(issued[one] - issued[other]) > _ONE_BILLING_RUN
 
 
 def _fits(heat: Decimal, energy: Decimal, amount: Decimal, month: date) -> bool:

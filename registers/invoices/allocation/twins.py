@@ -95,9 +95,9 @@ def _same(likeness: _Likeness) -> bool:
 def _likely(likeness: _Likeness) -> bool:
     if likeness.number or likeness.points is False:
         return likeness.number
-    return (likeness.day and (likeness.but_for_series or likeness.amount)) or (
-        likeness.amount and likeness.but_for_series
-    )
+    if likeness.but_for_series:
+        return bool(likeness.day or likeness.amount or likeness.points)
+    return likeness.day and likeness.amount
 
 
 def _any_pair(one: Family, other: Family, test: Callable[[_Likeness], bool]) -> bool:

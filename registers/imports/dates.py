@@ -103,8 +103,10 @@ def ends_of(cell: Cell) -> tuple[str, str] | None:
 
 
 def month_number(cell: Cell) -> int | None:
-    """Of a month with no year: `3`, `mar`, `Marzo`."""
+    """Of a month with no year: `3`, `mar`, `Marzo`, `03 - Marzo`."""
     text = str(cell).casefold().removesuffix(".")
+    if both := re.fullmatch(r"([0-9]{1,2})\W{1,3}([a-z]+)", text):
+        return int(both[1]) if _MONTHS.get(both[2]) == int(both[1]) else None
     return int(text) if re.fullmatch("0?[1-9]|1[0-2]", text) else _MONTHS.get(text)
 
 

@@ -14,6 +14,8 @@ from registers.imports.oddities import cells_at
 
 # A later version of a row replaces it, and does not add to it.
 _VERSION = re.compile("versione|revisione|(data|ora|ultim[oa])*(estrazione|aggiornamento|modifica|elaborazione)")
+# Two rows that differ only by a remark are one figure written twice, or corrected.
+_REMARK = re.compile("not[ae]s?|annotazion[ei]|comment[ios]?|osservazion[ei]|fonte")
 _PERSONAL = re.compile(
     "client|utent|utenza|nominativ|cognome|ragionesociale|intestat|indirizzo|codicefiscale|contatore|matricola"
     "|condominio|customer|^p(od|dr)$"
@@ -24,8 +26,7 @@ class Details:
     def __init__(self, layout: Layout, fields: Fields, batch: Batch) -> None:
         self.batch = batch
         own = [at for at, header in layout.unknown.items() if _is_detail(layout, at, header)]
-        signs = (qualifiers.SIGN, qualifiers.DOCUMENT_TYPE)
-        others = [bound.position for bound in layout.qualifiers if bound.meaning.column in signs]
+        others = [bound.position for bound in layout.qualifiers if bound.meaning.column in qualifiers.SIGNS]
         months = (bound.position for bound in layout.bound if bound.meaning.column.kind == "month")
         others += [position for position in months if fields.moments(position).daily]
         self.named = bool(own)
@@ -54,7 +55,8 @@ def is_personal(header: str) -> bool:
 def _is_detail(layout: Layout, position: int, header: str) -> bool:
     """A column of other figures, such as the VAT, tells nothing apart."""
     cells = [cells[position] for cells in layout.first_rows if position < len(cells) and cells[position] != ""]
-    return not (_VERSION.fullmatch(label_key(header)) or (cells and 2 * sum(map(_has_decimals, cells)) > len(cells)))
+    aside = _VERSION.fullmatch(label_key(header)) or _REMARK.fullmatch(label_key(header))
+    return not (aside or (cells and 2 * sum(map(_has_decimals, cells)) > len(cells)))
 
 
 def _has_decimals(cell: Cell) -> bool:

@@ -26,6 +26,7 @@ _ITEM = re.compile(
 )
 _NO_REVENUE = re.compile(
     r"(?i)credito\W+(d\w*\W+)?imposta|\b(bollo|interessi|mora|allacciament[oi]|cauzion\w+)\b|^iva\b"
+    r"|raffrescamento|raffreddamento|^energia elettrica"
 )
 
 
@@ -51,6 +52,7 @@ class Effects:
         self.meaning = lru_cache(1024)(self._meaning)
         self._sides: Counter[str] = Counter()
         self._letters: dict[str, Bound] = {}
+        self._written_negative: dict[Column, bool] = {}  # in the first row to be subtracted
 
     def of(self, cells: list[Cell], operator: str | None) -> Effect:
         """Raises `Misread`."""
@@ -106,6 +108,8 @@ class Effects:
             self._sides[sign] += bool(value) and float(abs(value))  # type: ignore[assignment]
         if sign == DEBIT and value < 0:
             raise Unreadable(_("Il valore è negativo e anche in Dare: lascia il segno in un posto solo."))
+        if sign == MINUS and value and self._written_negative.setdefault(column, value < 0) != (value < 0):
+            raise Unreadable(_("Le righe da sottrarre hanno valori sia positivi sia negativi: usa un solo segno."))
         return -abs(value) if value and sign in (MINUS, DEBIT) else value
 
     def closing(self, operator: str | None) -> Iterator[tuple[Problem, bool]]:
@@ -132,8 +136,9 @@ def suspects(layout: Layout, notation: Notation) -> Iterator[tuple[int, Column]]
     """The unknown columns whose values look like a sign, a status or a unit."""
     bound = {bound.meaning.column.name for bound in layout.bound}
     for position in layout.unknown.keys() - layout.dismissed if qualifiers.of(layout.table) else ():
-        cells = notation.others[layout, position]
-        if len(cells) <= FEW_VALUES and (column := qualifiers.suggested_by(cells)[0]) and column.name not in bound:
+        cells, header = notation.others[layout, position], layout.unknown[position]
+        telling = len(cells) <= FEW_VALUES or "annull" in label_key(header)
+        if telling and (column := qualifiers.suggested_by(cells, header)[0]) and column.name not in bound:
             yield position, column
 
 

@@ -73,8 +73,11 @@ def _fit(layout: Layout) -> tuple[int, ...]:
 
 def _overshadows(rival: Layout, best: Layout) -> bool:
     """Sales by customer with an unusual heading or two are still sales, though they have every column of a list."""
-    if best.mapping or best.missing or not (rival.missing and rival.table.summed) or rival.table is best.table:
+    if best.mapping or best.missing or not rival.table.summed or rival.table is best.table:
         return False
+    if not rival.missing:
+        monthly = (b for b in rival.bound if b.meaning.column.kind == "month" and label_key(b.header) != "data")
+        return not best.table.adds_up and any(bound.position in best.unknown for bound in monthly)
     if best.table.adds_up:
         return best.guessed and best.table.summed and _size(rival) >= _size(best) and len(rival.missing) == 1
     dated = any(b.meaning.column.kind == "month" and b.position in best.unknown for b in rival.bound)
@@ -106,6 +109,18 @@ def _bind_names(layout: Layout, below: list[Cell]) -> None:
         best[bound.meaning.column] = min(rank, best.get(bound.meaning.column, rank))
     layout.bound = [bound for rank, bound in found if rank == best[bound.meaning.column]]
     layout.guessed = any(best.values())
+    for column in best:
+        rivals = [bound for bound in layout.bound if bound.meaning.column is column]
+        if len(rivals) > 1 and (column.refers or column.name in ("utenza", "cliente")):
+            nearest = max(map(_nearness, rivals))
+            layout.bound = [bound for bound in layout.bound if bound not in rivals or _nearness(bound) == nearest]
+            layout.guessed = True
+
+
+def _nearness(bound: Bound) -> tuple[bool, bool]:
+    """Exports give a code and its name side by side, and a supply point beside its customer."""
+    key = spelt_out(bound.header)
+    return bound.meaning.column.name in key, key.startswith("codice")
 
 
 def _mapped(sheet: Sheet, tables: list[Table], mapping: ColumnMapping, keys: list[set[str]]) -> Layout | None:
@@ -185,7 +200,8 @@ def _find_qualifiers(layout: Layout) -> None:
             continue
         column = qualifiers.named(layout.table, header)
         if not column:
-            suggested, sure = qualifiers.suggested_by({cell_at(cells, position) for cells in layout.first_rows})
+            own = {cell_at(cells, position) for cells in layout.first_rows}
+            suggested, sure = qualifiers.suggested_by(own, header)
             column = suggested if sure and suggested in qualifiers.of(layout.table) else None
         if column:
             layout.qualifiers.append(Bound(position, layout.unknown.pop(position), Meaning(column)))

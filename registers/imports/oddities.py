@@ -21,7 +21,7 @@ _ROWS = (
 )
 _COUNT = r"([0-9]{1,3}(?:[.,]?[0-9]{3})*)"
 _ROW_COUNT = re.compile(
-    rf"(?i)\W*(?:(?:[^\W\d]+\W+){{0,3}}{_COUNT} {_ROWS}(?!\w)\D{{0,30}}"
+    rf"(?i)\W*(?:(?:[^\W\d]+\W+){{0,3}}{_COUNT} {_ROWS}(?!\w)\D{{0,30}}(?:[0-9.]+ sec\))?"
     rf"|(?:[^\W\d]+\W+){{0,3}}{_ROWS}(?!\w)\D{{0,25}}{_COUNT}\W*|(?:conteggio|count|anzahl)\W+{_COUNT})"
 )
 _FOOTER = re.compile(
@@ -34,6 +34,11 @@ _FOOTER = re.compile(
 @lru_cache(maxsize=1 << 14)
 def says_total(cell: Cell) -> bool:
     return isinstance(cell, str) and bool(TOTAL.match(cell[:200]))
+
+
+def is_pivot_blank(cells: list[Cell]) -> bool:
+    """What a pivot table makes of the empty rows under its source."""
+    return all(cell in ("", "(vuoto)", "(vuoto) Totale", "(blank)", "(blank) Total") for cell in cells)
 
 
 def is_prose(cells: list[Cell]) -> bool:
@@ -73,7 +78,7 @@ class Oddities:
         """The columns that a row may leave to the one above: a document's heading, or a pivot table's outer labels."""
         layout, table = self.layout, self.layout.table
         if table.has_documents:
-            of_document = (qualifiers.STATUS, qualifiers.VOID, qualifiers.CURRENCY)
+            of_document = (qualifiers.STATUS, qualifiers.VOID, qualifiers.REVERSAL, qualifiers.CURRENCY)
             heading = [bound.position for bound in layout.qualifiers if bound.meaning.column in of_document]
             return [*(at for at, column in self.columns.items() if column.carried), *heading]
         labels = sorted(self.known - self.figures)

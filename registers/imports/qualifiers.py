@@ -31,7 +31,7 @@ def _qualifier(name: str, aliases: str, about: object, choices: dict[str, str] |
 
 SIGN = _qualifier(
     "segno",
-    "D/A, A/D, dare/avere, avere/dare, D/C, S/H, debito/credito, addebito/accredito, debit/credit, sign, storno",
+    "D/A, A/D, dare/avere, avere/dare, D/C, S/H, debito/credito, addebito/accredito, debit/credit, sign",
     _("Il segno degli importi: + o −, Dare o Avere."),
     {
         **_all(PLUS, f"{PLUS}, +, P, pos, 1, +1, più, addebito, positive"),
@@ -46,8 +46,17 @@ DOCUMENT_TYPE = _qualifier(
     _("Il tipo di documento: le note di credito si sottraggono."),
     {
         **_all(PLUS, f"{PLUS}, fattura, bolletta, FT, FA, F, fatt, invoice, nota di debito, ND, TD01, TD05, TD24"),
+        **_all(PLUS, "FAT, TD01 - Fattura, TD05 - Nota di debito"),
         **_all(MINUS, f"{MINUS}, nota di credito, nota di accredito, NC, credit note, storno, TD04, TD08"),
+        **_all(MINUS, "NCR, TD04 - Nota di credito"),
     },
+)
+_NO, _YES = "no, n, 0, falso, false", "sì, s, x, 1, vero, true, yes, y"
+REVERSAL = _qualifier(
+    "storno",
+    "flag storno, nota di credito, nota di accredito, flag nota di credito, NC, flag NC",
+    _("Sì se la riga è uno storno o una nota di credito, e si sottrae."),
+    {**_all(PLUS, f"{PLUS}, {_NO}"), **_all(MINUS, f"{MINUS}, {_YES}")},
 )
 STATUS = _qualifier(
     "stato",
@@ -58,6 +67,8 @@ STATUS = _qualifier(
         LEFT_OUT: LEFT_OUT,
         **_endings(COUNTS, "emess valid definitiv confermat contabilizzat registrat fatturat inviat consegnat pagat"),
         **_endings(COUNTS, "incassat saldat scadut insolut accettat attiv cessat chius effettiv consuntiv"),
+        **_endings(COUNTS, "verificat controllat validat approvat"),
+        **_all(COUNTS, "in attesa di pagamento, parzialmente pagata, in scadenza"),
         **_all(COUNTS, "ok, da pagare, da incassare, non pagata, reale, posted, paid, unpaid, issued, valid, sent"),
         **_endings(LEFT_OUT, "annullat cancellat eliminat simulat preventiv"),
         **_all(LEFT_OUT, "bozza, in bozza, proforma, budget, previsione, forecast, draft, cancelled, canceled, void"),
@@ -65,21 +76,25 @@ STATUS = _qualifier(
 )
 VOID = _qualifier(
     "annullata",
-    "annullato, annullamento, flag annullato, flag annullata, cancellato, cancellata, eliminato, cancelled, deleted",
+    "annullato, annullamento, ann, annull, flag annullato, flag annullata, cancellato, cancellata, eliminato, "
+    "cancelled, deleted",
     _("Sì se la riga è annullata e non conta."),
-    {
-        **_all(COUNTS, f"{COUNTS}, no, n, 0, falso, false"),
-        **_all(LEFT_OUT, f"{LEFT_OUT}, sì, s, x, 1, vero, true, yes, y"),
-    },
+    {**_all(COUNTS, f"{COUNTS}, {_NO}"), **_all(LEFT_OUT, f"{LEFT_OUT}, {_YES}")},
 )
 UNIT = _qualifier("unita", "unità di misura, um, udm, unit, uom", _("L’unità di misura di ogni riga."))
 CURRENCY = _qualifier("valuta", "divisa, currency", _("La valuta, che deve essere l’euro."))
 
-_ALL = (SIGN, DOCUMENT_TYPE, STATUS, VOID, UNIT, CURRENCY)
+SIGNS = (SIGN, DOCUMENT_TYPE, REVERSAL)
+_ALL = (*SIGNS, STATUS, VOID, UNIT, CURRENCY)
 # The state of a contract or of a payment says nothing of the heat.
 _OF_SOMETHING_ELSE = {"utenza", "cliente", "contratto", "fornitura", "pagamento", "incasso", "lettura", "contatore"}
 _OTHER_AMOUNTS = re.compile(r"(importo|quantita|kwh)?(dare|avere|storn[io]|stornat[io]|rettific(a|he))(eur|kwh|mwh)?")
-_WITHDRAWN = re.compile(r"(?i)(annullat|stornat|duplicat|doppion|errat)[aeio]\b|sostitui|da (non|ignorare|eliminare)")
+_WITHDRAWN = re.compile(
+    r"(?i)(annullat|stornat|scartat|duplicat|doppion|errat)[aeio]\b(?! (il|la|le|una?) )|sostitui"
+    r"|da (non|ignorare|eliminare)"
+)
+_CREDIT_NOTE = re.compile(r"(?i)\W*(not[ae]\W+(di\W+)?(ac)?cr|n\W?(ac)?cr\b|n[./]?c\W{0,3}[0-9]|td0[48]\b|credit note)")
+_LETTERED = re.compile("zona|fascia|classe|settore|tariffa")  # their A and D are no signs
 _SIGN_LETTERS = ({"d", "a"}, {"d", "c"}, {"s", "h"}, {"p", "n"})
 _OTHER_UNITS = {"gj", "mj", "kcal", "mcal", "gcal", "wh"}
 
@@ -106,10 +121,21 @@ def holds_other_amounts(header: str) -> bool:
     return bool(_OTHER_AMOUNTS.fullmatch(label_key(header)))
 
 
-def suggested_by(cells: Collection[Cell]) -> tuple[Column | None, bool]:
+def names_credit_note(cell: Cell) -> bool:
+    """`Nota credito cliente`, or a number such as `NC/12`."""
+    return isinstance(cell, str) and bool(_CREDIT_NOTE.match(cell))
+
+
+def suggested_by(cells: Collection[Cell], header: str = "") -> tuple[Column | None, bool]:
     """What the different values of a column with no telling header make of it, and whether all of them agree."""
     texts = {str(cell) for cell in cells if cell != ""}
     keys = set(map(label_key, texts)) - {""}
+    if _LETTERED.match(label_key(header)) and all(len(key) == 1 for key in keys):
+        return None, False
+    if "annull" in label_key(header) and keys - set(_NO.split(", ")):
+        return VOID, False
+    if keys == {"f", "n"}:
+        return DOCUMENT_TYPE, False
     energies = {text for text in texts if units.multiple_named("MWh", text)}
     if energies or keys & _OTHER_UNITS:
         return UNIT, energies == texts

@@ -26,7 +26,7 @@ NETWORK = Column(
     about=_("Il codice ATT della rete, o il suo nome."),
     usual=usual(
         "id rete, rete tlr, rete di teleriscaldamento, nome rete, descrizione rete, codice impianto, impianto, "
-        "nome impianto, centrale, network, netz"
+        "nome impianto, descrizione impianto, centrale, network, netz"
     ),
     refers="rete",
 )
@@ -39,7 +39,8 @@ CATEGORY = Column(
     usual=usual(
         "categoria utenza, categoria utente, categoria cliente, categoria d’uso, nome categoria, "
         "descrizione categoria, tipo utenza, tipologia utenza, tipologia di utente, tipo utente, classe utenza, "
-        "tipo cliente, tipologia cliente, destinazione d’uso, tipo uso, uso, segmento, category"
+        "categoria tariffaria, tipo cliente, tipologia cliente, destinazione d’uso, tipologia d’uso, tipo d’uso, "
+        "tipo uso, uso, segmento, category"
     ),
     refers="categoria",
 )
@@ -52,17 +53,18 @@ MONTH = Column(
     usual=usual(
         "competenza, periodo di competenza, data di competenza, mese di riferimento, periodo di riferimento, "
         "mese di consumo, periodo di consumo, mese di erogazione, mese di fornitura, anno mese, mese anno, mesi, "
-        "month, period, monat"
+        "mese consumi, periodo consumi, month, period, monat"
     ),
 )
 HEAT_NAMES = usual(
     "energia termica, calore venduto, calore fatturato, calore fornito, energia venduta, energia fatturata, "
     "energia termica erogata, energia termica venduta, consumo, consumi, consumo fatturato, consumo termico, "
-    "fatturati, erogati, venduti, vendite, quantita, heat, consumption, verbrauch"
+    "consumi fatturati, fatturati, erogati, venduti, vendite, quantita, heat, consumption, verbrauch"
 )
 REVENUE_NAMES = usual(
     "ricavi netti, imponibile, importo imponibile, imponibile netto, importo netto, importo iva esclusa, fatturato, "
-    "fatturato netto, corrispettivo, corrispettivi, netto, importo, importo fatturato, revenue, net amount, amount"
+    "importo netto iva, fatturato netto, corrispettivo, corrispettivi, netto, importo, importo fatturato, revenue, "
+    "net amount, amount"
 )
 SINCE = Column(
     "dal", "month", "valid_from", ("valido dal",), required=False, about=_("Il primo mese. Vuoto: da sempre.")

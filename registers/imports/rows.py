@@ -15,9 +15,10 @@ from registers.imports.batch import Batch, too_many_problems
 from registers.imports.cells import Cell, NumberedRow, is_rule, shown
 from registers.imports.details import Details
 from registers.imports.effects import suspicions
-from registers.imports.layouts import Layout
+from registers.imports.layouts import COLUMNS, Layout
+from registers.imports.misleading import Telltales, misleading_columns
 from registers.imports.notation import Notation
-from registers.imports.oddities import Oddities, is_prose, says_total
+from registers.imports.oddities import Oddities, is_pivot_blank, is_prose, says_total
 from registers.imports.records import LongForm, Record, WideForm
 from registers.imports.remarks import Remarks, listed
 from registers.imports.tables import Column, Row
@@ -29,6 +30,7 @@ def read_rows(layout: Layout, notation: Notation, batch: Batch, most: int | None
     """The rows with nothing wrong, repeats once. In the wide form each figure is a row."""
     problems, notices = layout.findings()
     problems += suspicions(layout, notation)
+    problems += (Problem(text, layout.sheet.at(layout.header[0]), code=COLUMNS) for text in misleading_columns(layout))
     batch.problems += problems
     batch.notices += notices
     if not (layout.spread and layout.spread.problems):
@@ -42,6 +44,7 @@ class _Walk:
         self.remarks, self.oddities = Remarks(layout.sheet, batch), Oddities(layout)
         self.form = (WideForm if layout.spread else LongForm)(layout, notation, batch, self.remarks)
         self.details = Details(layout, self.form.fields, batch)
+        self.telltales = Telltales(layout, notation)
         self.count = self.totals = 0  # of the rows of data, and of totals
         self.closed = False  # the last row was a total
         self.above: list[Cell] = [""] * self.oddities.width
@@ -84,6 +87,8 @@ class _Walk:
         if form.effect.left_out:
             self.left_out[form.effect.left_out] += 1
             return []
+        if self.telltales.any and (fault := self.telltales.fault_in(cells, adds=sum(v for _at, v in form.addends) > 0)):
+            self.remarks.fail(*fault, COLUMNS)
         good = failures == self.remarks.failures
         detail = self.details.of(cells) if self.details.possible or self.batch.words else ()
         if good and records and not self.layout.table.has_documents and self._is_repeat(records, cells, detail):
@@ -105,6 +110,8 @@ class _Walk:
     def _unusual(self, cells: list[Cell]) -> list[Cell]:
         """The row with what it takes from the one above; nothing if it is no row of data."""
         oddities, form = self.oddities, self.form
+        if is_pivot_blank(cells):
+            return []
         if (counted := oddities.rows_counted(cells)) is not None:
             self._check_count(counted)
         elif given := self._given_in(cells):
@@ -223,5 +230,7 @@ class _Walk:
         for status, count in self.left_out.items():
             text = ngettext("%(count)s riga non conta (%(why)s).", "%(count)s righe non contano (%(why)s).", count)
             yield text % {"count": figure(count), "why": status}
+        if self.left_out and self.layout.table.has_documents:
+            yield _("Una fattura annullata che è già nel registro conta ancora: escludila dalla sua pagina.")
         if hidden := sorted(number for number in self.sheet.hidden_rows if number > self.layout.header[0]):
             yield _("Sono lette anche le righe nascoste: %(rows)s.") % {"rows": listed(hidden)}

@@ -18,8 +18,9 @@ Kind = Literal["text", "code", "vat", "number", "year", "month", "day", "flag", 
 
 _SHORTENED = {
     **dict.fromkeys(("n", "no", "nr", "num", "nro"), "numero"),
-    **dict.fromkeys(("desc", "descr"), "descrizione"),
+    **dict.fromkeys(("des", "desc", "descr"), "descrizione"),
     **dict.fromkeys(("qta", "qt"), "quantita"),
+    **{"imp": "importo", "rif": "riferimento"},
     **{"cod": "codice", "dt": "data", "doc": "documento", "fatt": "fattura", "cat": "categoria", "tot": "totale"},
 }
 _SUM_OF = ("somma", "sumof", "totale")  # as a pivot table heads its figures

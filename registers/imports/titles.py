@@ -89,4 +89,6 @@ def contradicted(stated: set[str], meaning: Meaning) -> str:
 
 def unclear_message(words: str) -> str:
     message = _("Qui c’è scritto «%(words)s»: i valori vanno in euro, IVA esclusa, e in kWh o MWh. Convertili.")
+    if re.search(units.CUMULATIVE, words, re.IGNORECASE):
+        message = _("Qui c’è scritto «%(words)s»: servono i valori di ogni mese, non le somme da inizio anno.")
     return message % {"words": re.sub(r"\s+", " ", words)}

@@ -23,24 +23,26 @@ _MULTIPLES = {
 }
 _SPELLINGS = {
     **{unit: (f"{unit}t", f"{unit}th", f"{unit} termici") for unit in (*ENERGY, "kW", "MW")},
-    "k€": ("migliaia di €", "€ migliaia", "€/000", "000 €", "€/1000"),
+    "k€": ("migliaia di €", "€ migliaia", "€/000", "€/mgl", "000 €", "€/1000"),
     "M€": ("milioni di €", "€ milioni", "mln €", "€/mln"),
 }
 _MONEY = r"(?:€|\beur[oi]?s?\b)"
 _STATED = {
     "k€": re.compile(
         rf"(?i)\b(?:migliaia|mila|thousands?|tausend)\W+(?:(?:di|of)\W+)?{_MONEY}|\b[kt](?:€|euro?\b)"
-        rf"|{_MONEY}\W*(?:x\W*)?(?:(?:1\.?)?000\b(?![.,]?\d|\s*l\b)|migliaia|thousand)|(?<![\d.,])\b000\W*{_MONEY}"
+        rf"|{_MONEY}\W*(?:x\W*)?(?:(?:1\.?)?000\b(?![.,]?\d|\s*l\b)|migliaia|mgl|thousand)|(?<![\d.,])\b000\W*{_MONEY}"
         r"|\b(?:importi|ricavi|fatturato|amounts|revenues?)\b[^.;,]{0,25}\bin (?:migliaia|thousands)\b"
     ),
     "M€": re.compile(rf"(?i)\b(?:milioni|mln|mio|millions?)\W+(?:(?:di|of)\W+)?{_MONEY}|\bm(?:€|euro?\b)|€/mln"),
     **{unit: re.compile(rf"(?i)(?<![/\d])(?<![/\d] )\b{unit}(?:t|th)?\b") for unit in ENERGY},
 }
+_VAT = r"\b(?:i\.?v\.?a\b\.?|vat\b)"
+CUMULATIVE = r"\b(?:valori|dati|importi|consumi|ricavi|vendite) (?:progressiv|cumulat)\w+"
 _UNCLEAR = re.compile(
     r"(?i)\b(?:migliaia|milioni|thousands|millions)\b(?!\W+(?:(?:di|of)\W+)?(?:€|eur))|\bx ?1\.?000\b|\bcentesimi\b"
     r"|\bin (?:GJ|MJ|[kMG]cal|CHF|USD|dollari|franchi)\b"
-    r"|\biva (?:inclusa|compresa)|\b(?:lordo|comprensiv\w|inclusiv\w) d\w+\W+iva\b|\bivat[aeio]\b"
-    r"|\b(?:incl\w*\.? (?:vat|iva)|vat incl)"
+    rf"|{_VAT} (?:incl|compr)\w*|\b(?:lordo|comprensiv\w|inclusiv\w) d\w+\W+{_VAT}|\bivat[aeio]\b"
+    rf"|\b(?:incl\w*\.?|compresa) {_VAT}|{CUMULATIVE}"
 )
 
 

@@ -95,7 +95,12 @@ POINTS = Table(
     implied=[OPERATOR],
 )
 LINES = Table(
-    INVOICE_LINES, _("Righe delle fatture"), billing_columns.COLUMNS, _lines, plausible=billing_columns.is_plausible
+    INVOICE_LINES,
+    _("Righe delle fatture"),
+    billing_columns.COLUMNS,
+    _lines,
+    implied=[billing_columns.HEAT],
+    plausible=billing_columns.is_plausible,
 )
 TABLES = [POINTS, LINE_RULES, LINES]
 

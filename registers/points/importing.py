@@ -91,6 +91,7 @@ CONSUMPTION = Table(
             "code",
             ("codice utenza", "punto di fornitura", "cliente", "codice cliente"),
             about=_("Rete, categoria e tipologia di contratto vengono dalla tabella «utenze»."),
+            usual=("numero utenza", "punto di consegna", "codice fornitura"),
         ),
         MONTH,
         Column(

@@ -14,7 +14,9 @@ from django.utils.translation import gettext, ngettext
 
 from registers.formats import number
 from registers.imports.batch import Batch
+from registers.imports.misleading import credit_message
 from registers.imports.oddities import says_total
+from registers.imports.qualifiers import names_credit_note
 from registers.imports.sheets import Sheet
 from registers.imports.tables import Row
 from registers.imports.wide import is_just_total
@@ -38,6 +40,8 @@ class BillingLines:
     _suspects: set[int] = field(default_factory=set)  # documents that may have subtotals, or be there twice
     _marks: set[int] = field(default_factory=set)
     _dropped: set[int] = field(default_factory=set)  # by position on disk
+    # Those with no type, numbered like a credit note: the first row, and the total.
+    _untyped: dict[int, tuple[Row, Decimal]] = field(default_factory=dict)
 
     def add(self, row: Row, batch: Batch) -> None:
         values = row.values
@@ -50,6 +54,11 @@ class BillingLines:
         if faults:
             batch.problems += [Problem(message, row.place, name) for name, message in faults.items()]
             return
+        if not values.get("type") and (names_credit_note(own) or own.upper().endswith("/NC")):
+            first, total = self._untyped.get(ordinal, (row, 0))
+            self._untyped[ordinal] = first, total + values["amount"]
+        if values.get("heat_kwh") and values.get("quantity") is None:
+            values |= {"quantity": values["heat_kwh"], "unit": "kWh"}
         content = staging.encode(type_, own, _iso(day), _line(values), values.get("name"), values.get("corrects"))
         mark, suspect = hash((content, row.detail)), _may_be_a_total(row)
         if suspect or mark in self._marks:
@@ -61,6 +70,8 @@ class BillingLines:
     def finish(self, batch: Batch) -> None:
         """Leaves out the subtotals, and the second copy of a document whose every line is there twice."""
         self._marks.clear()
+        positive = (row for row, total in self._untyped.values() if total > 0)
+        batch.problems += [Problem(credit_message(_number(row.values)), row.place, "number") for row in positive]
         documents: dict[int, dict[int, tuple[str, Entry]]] = defaultdict(dict)
         for position, (ordinal, about, content) in enumerate(self._stored() if self._suspects else ()):
             if ordinal in self._suspects:
@@ -154,7 +165,7 @@ def _number(values: dict[str, Any]) -> str:
 def _faults(values: dict[str, Any], number: str) -> Iterable[tuple[str, str]]:
     if len(number) > MAX_NUMBER_CHARACTERS:
         yield "number", gettext("Il numero supera i %(limit)s caratteri.") % {"limit": MAX_NUMBER_CHARACTERS}
-    for name in ("quantity", "amount", "vat_percent"):
+    for name in ("quantity", "heat_kwh", "amount", "vat_percent"):
         if abs(values.get(name) or 0) >= _LARGEST:
             yield name, gettext("Il numero è troppo grande per una fattura.")
     first, last = values.get("first_day"), values.get("last_day")

@@ -15,6 +15,8 @@ _TYPES = {
     **dict.fromkeys(("acconto",), "TD02"),
     **dict.fromkeys(("nota di credito", "nota di accredito", "NC"), "TD04"),
     **dict.fromkeys(("nota di debito", "ND"), "TD05"),
+    **{"FAT": "TD01", "NCR": "TD04"},
+    **{"TD01 - Fattura": "TD01", "TD04 - Nota di credito": "TD04", "TD05 - Nota di debito": "TD05"},
 }
 
 
@@ -47,6 +49,7 @@ COLUMNS = (
         "series",
         _("La serie della numerazione, se non è già nel numero."),
         *usual("serie, serie documento, serie fattura, sezionale iva, sez, suffisso, prefisso, registro iva, series"),
+        usual=("registro",),
         carried=True,
         decisive=True,
     ),
@@ -149,6 +152,15 @@ COLUMNS = (
         usual=usual("fattura collegata, fattura di riferimento, rif fattura, fattura stornata"),
         carried=True,
     ),
+)
+HEAT = _optional(
+    "calore_kwh",
+    "number",
+    "heat_kwh",
+    _("Solo se il calore ha una colonna sua, al posto di quantità e unità."),
+    unit="kWh",
+    usual=("consumo", "consumi", "energia", "energia termica", "fatturati", ""),
+    signed=True,
 )
 
 

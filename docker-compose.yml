@@ -1,4 +1,4 @@
-# Production, behind your TLS proxy. The variables go in .env: see docs/running/operations.md.
+# Production, behind your TLS proxy. The variables go in .env: see docs/running/deployment.md.
 
 x-settings: &settings
   MTLT_SITE_URL: ${MTLT_SITE_URL:?the public address, such as https://registro.example.org}

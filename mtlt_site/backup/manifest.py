@@ -1,4 +1,4 @@
-"""What a backup says about itself. The format is described in docs/running/operations.md."""
+"""What a backup says about itself. The format is described in docs/running/backup.md."""
 
 import hashlib
 import json

@@ -1,4 +1,4 @@
-"""All that a return discloses, under its public keys: see docs/reference/reports.md."""
+"""All that a return discloses, under its public keys: see docs/reference/disclosure.md."""
 
 from collections import defaultdict
 from collections.abc import Iterator

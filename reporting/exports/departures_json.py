@@ -1,4 +1,4 @@
-"""What a year's cap departs from and its totals leave out. Keys are public: see docs/reference/reports.md."""
+"""What a year's cap departs from and its totals leave out. Keys are public: see docs/reference/disclosure.md."""
 
 from collections import defaultdict
 from copy import deepcopy

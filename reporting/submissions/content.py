@@ -1,4 +1,4 @@
-"""A submission as JSON. Keys are public: see docs/reference/reports.md."""
+"""A submission as JSON. Keys are public: see docs/reference/closing.md."""
 
 from datetime import UTC, date, datetime
 from typing import Any

@@ -97,7 +97,7 @@ class Stack:
 
     def start_proxy(self):
         """nginx, with the server block of the manual. Returns its certificate."""
-        block = re.search(r"```nginx\n(.*?)```", (ROOT / "docs" / "running" / "operations.md").read_text(), re.S)[1]
+        block = re.search(r"```nginx\n(.*?)```", (ROOT / "docs" / "running" / "deployment.md").read_text(), re.S)[1]
         block = self.local(block).replace("listen ", "listen 127.0.0.1:").replace("/etc/ssl/mtlt", str(self.workplace))
         spools = "".join(f"{kind}_temp_path {kind};" for kind in ("client_body", "proxy", "fastcgi", "uwsgi", "scgi"))
         config = self.workplace / "nginx.conf"

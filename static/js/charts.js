@@ -38,7 +38,9 @@
       label, data: values.map((value) => value && Number(value)), segment, estimatedFrom, undecided, yAxisID: "y", ...LOOKS[look],
     }));
     const ticks = (maxTicksLimit) => ({ maxTicksLimit, callback: (value) => (value ? `${brief(value)} ${unit}` : "0") });
-    const axis = { beginAtZero: true, border: { display: false }, grid: { color: ({ tick }) => (tick?.value ? "#eaedf2" : "#b9c2ce") }, stack: "y" };
+    // Chart.js shares half the width among the stacked axes as if they stood side by side, which on a phone cuts their labels.
+    const beforeFit = (scale) => (scale.maxWidth = scale.chart.width / 2);
+    const axis = { beforeFit, beginAtZero: true, border: { display: false }, grid: { color: ({ tick }) => (tick?.value ? "#eaedf2" : "#b9c2ce") }, stack: "y" };
     const strip = datasets.find((dataset) => dataset.yAxisID === "strip");
     new Chart(canvas, {
       data: { labels, datasets },
@@ -47,7 +49,7 @@
         maintainAspectRatio: false,
         interaction: { mode: "index", intersect: false },
         scales: {
-          x: { grid: { display: false } },
+          x: { grid: { display: false }, ticks: { maxRotation: 0 } },
           ...(strip && {
             strip: { ...axis, type: "linear", axis: "y", position: "left", weight: -2, stackWeight: 3, ticks: ticks(4), title: { display: true, text: strip.label } },
             gap: { type: "linear", axis: "y", stack: "y", position: "left", weight: -1, stackWeight: 1, ticks: { display: false }, grid: { display: false }, border: { display: false } },

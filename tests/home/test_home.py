@@ -136,6 +136,13 @@ def test_the_queries_do_not_grow_with_the_networks(operator, login):
     assert "Altre 3 reti" in client.get(home()).text
 
 
+CLIPPED_LABELS = """() => Object.values(Chart.instances).flatMap(({ ctx, scales }) => {
+  ctx.font = `${Chart.defaults.font.size}px ${Chart.defaults.font.family}`;
+  const axes = Object.values(scales).filter(({ axis, options }) => axis === "y" && options.ticks.display);
+  return axes.flatMap(({ ticks, right }) => ticks.filter(({ label }) => ctx.measureText(label).width > right - 8));
+}).map(({ label }) => label)"""
+
+
 def test_login_lands_on_charts_that_have_their_tables(page):
     small_operator()
     put(volume())
@@ -146,3 +153,7 @@ def test_login_lands_on_charts_that_have_their_tables(page):
     assert "135,48" in page.locator(".chart-table[open]").inner_text()
     page.wait_for_function("() => Object.keys(Chart.instances).length === 2")
     assert accessibility_violations(page) == []
+
+    page.set_viewport_size({"width": 360, "height": 700})
+    page.wait_for_function("() => Object.values(Chart.instances).every((chart) => chart.width < 360)")
+    assert page.evaluate(CLIPPED_LABELS) == []

@@ -12,6 +12,7 @@ from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
 from registers.dated import in_service
+from registers.formats import spoken_months
 from registers.invoices.allocation.models import Bucket, Outcome, Reason, Share
 from registers.invoices.allocation.tracing import traced
 from registers.invoices.issued.models import Invoice, InvoiceDecision
@@ -167,5 +168,5 @@ def _through_cells(operator: str, cells: list[Cell], sums: dict[str, dict[str, D
         elif cell.revenue_gap_eur:
             sums[_BY_STATE[cell.state]][cell.network] -= cell.revenue_gap_eur
     for code, months in excluded.items():
-        sums["excluded_networks"][f"{code}: {', '.join(map(iso_month, months))}"] -= sum(months.values())
+        sums["excluded_networks"][f"{code}: {spoken_months(months)}"] -= sum(months.values())
     return revenue

@@ -21,6 +21,7 @@ SHOTS = {
         ("calore-e-ricavi", 800, f"{OPERATOR}/2026/mesi/?month=2026-10", ""),
         ("riconciliazione", 800, f"{OPERATOR}/2026/riconciliazione/?network=R02", ""),
         ("chiusura", 800, f"{OPERATOR}/2025/comunicazione/", "a:text-is('Controlla e sigilla')"),
+        ("sigillo", 570, f"{OPERATOR}/2024/comunicazione/", ""),
     ],
     "revisore": [
         ("verifica", 960, f"{OPERATOR}/verifica/", ""),
@@ -28,8 +29,9 @@ SHOTS = {
         ("cella", 800, f"{OPERATOR}/2025/registro/cella/?network=R02&category=TER&month=2025-01", ""),
     ],
     "regolatore": [
-        ("comunicazioni", 480, "/vigilanza/2024/", ""),
-        ("comunicazione", 760, "/vigilanza/2024/12345670017/", ""),
+        ("comunicazioni", 820, "/vigilanza/2025/", ""),
+        ("ricevuta", 690, "/vigilanza/2025/", "tr:has-text('non concorda') th a"),
+        ("confronto", 710, "/vigilanza/2025/confronto/", ""),
     ],
 }
 

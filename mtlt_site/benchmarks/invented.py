@@ -12,12 +12,16 @@ from registers.masterdata.models import Category, Network, OperatorProfile, Prod
 from registers.months import iso_month, months_of
 from registers.recording import record
 from registers.volumes.models import Volume
+from tariffs.contracts.ready import apply_template, template_facts
+from tariffs.contracts.shape_templates import PLAIN, TIERS
 from tariffs.market.models import MarketValue, bracket
 from tariffs.rules.models import RuleSet
 
 VAT, AUTHOR, SOURCE = "12345670017", "benchmark", "Valore inventato"
 CATEGORIES = 10
 TERRITORIES = ("Lombardia", "Trentino-Alto Adige", "Valle d'Aosta", "Sicilia")
+CONTRACT_TYPE = "Scaglioni"
+TIER_TERMS = {"price_1": "0.14", "from_2": "15000", "price_2": "0.12", "from_3": "50000", "price_3": "0.1"}
 _MODEL_MONTH = date(2026, 10, 1)  # the shipped values are whole for it
 
 
@@ -25,7 +29,7 @@ def network_code(number: int) -> str:
     return f"R{number:04}"
 
 
-def build(networks: int, years: list[int]) -> None:
+def build(networks: int, years: list[int], through: date = date.max) -> None:
     """Month by month, as a real register grows."""
     draw = random.Random(networks)
     rules = RuleSet.objects.current(None).get(year=_MODEL_MONTH.year)
@@ -33,9 +37,17 @@ def build(networks: int, years: list[int]) -> None:
     values = list(MarketValue.objects.current(None).filter(**covering))
     _record([RuleSet(**{**rules.values(), "year": year, "basis": SOURCE}) for year in years if year > rules.year])
     _record(list(_master_data(draw, networks, years)))
-    for month in (month for year in years for month in months_of(year)):
+    for month in (month for year in years for month in months_of(year) if month <= through):
         _record(list(_market(values, month, draw)))
         _record(list(_volumes(draw, networks, month)))
+
+
+def record_contract() -> None:
+    """Three yearly tiers and a charge on power: four formulas for each point and month."""
+    tiers = {"year_start": 1, **{name: Decimal(text) for name, text in TIER_TERMS.items()}}
+    for template, answers in ((TIERS, tiers), (PLAIN, {"quota_potenza": Decimal(24)})):
+        facts = template_facts(template, VAT, CONTRACT_TYPE, answers={"unit": "€/kWh", **answers})
+        apply_template(template, VAT, facts, author=AUTHOR)
 
 
 def _record(facts: list[Fact]) -> None:

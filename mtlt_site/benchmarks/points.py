@@ -9,31 +9,24 @@ from pathlib import Path
 from django.urls import reverse
 
 from mtlt_site.benchmarks import invented, pages
-from mtlt_site.benchmarks.invented import VAT
+from mtlt_site.benchmarks.invented import CONTRACT_TYPE, TIER_TERMS, VAT
 from mtlt_site.benchmarks.processes import Run, call, mtlt
 from registers.months import iso_month, months_of
-from tariffs.contracts.ready import apply_template, template_facts
-from tariffs.contracts.shape_templates import PLAIN, TIERS
 from tariffs.results.years import stored_year
 
-YEAR, NETWORKS, CONTRACT_TYPE = 2026, 10, "Scaglioni"
+YEAR, NETWORKS = 2026, 10
 _SEASON_PERCENT = (19, 16, 13, 7, 2, 1, 1, 1, 2, 7, 13, 18)
-_TIERS = {"price_1": "0.14", "from_2": "15000", "price_2": "0.12", "from_3": "50000", "price_3": "0.1"}
 
 
 def prepare() -> None:
-    """Three yearly tiers and a charge on power: four formulas for each point and month."""
     invented.build(NETWORKS, [YEAR])
-    tiers = {"year_start": 1, **{name: Decimal(text) for name, text in _TIERS.items()}}
-    for template, answers in ((TIERS, tiers), (PLAIN, {"quota_potenza": Decimal(24)})):
-        facts = template_facts(template, VAT, CONTRACT_TYPE, answers={"unit": "€/kWh", **answers})
-        apply_template(template, VAT, facts, author=invented.AUTHOR)
+    invented.record_contract()
 
 
 def write_tables(folder: Path, points: int) -> tuple[list[Path], Decimal]:
     """A rule for each point, and its twelve months. Also R′, from each point's yearly total and unrounded."""
     draw, rules, readings = random.Random(points), folder / "utenze.csv", folder / "consumi.csv"
-    prices, revenue = {name: Decimal(text) for name, text in _TIERS.items()}, Decimal(0)
+    prices, revenue = {name: Decimal(text) for name, text in TIER_TERMS.items()}, Decimal(0)
     with rules.open("w") as placed, readings.open("w") as consumed:
         placed.write("utenza;rete;categoria;tipologia\n")
         consumed.write("utenza;mese;calore_kwh;potenza_kw;ricavi_eur\n")

@@ -32,6 +32,11 @@ class Position:
         own = entries.filter(chain=operator).first()
         return cls(operator, own, entries.filter(chain=SHARED_CHAIN).first())
 
+    @property
+    def heads(self) -> tuple[str | None, str | None]:
+        """The two hashes, which fix every fact: a key for whatever is worked out from them."""
+        return self.own.hash if self.own else None, self.shared.hash if self.shared else None
+
     def _place_of(self, model: type[Fact]) -> tuple[str | None, AsOf]:
         operator, entry = (None, self.shared) if model.CHAIN == "shared" else (self.operator, self.own)
         return operator, entry or _BEFORE_ALL

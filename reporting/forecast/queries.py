@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 from django.utils.translation import gettext as _
 
+from registers.ledger.kept import Kept
 from registers.ledger.position import Position
 from registers.months import months_of
 from registers.refusals import Refused
@@ -14,10 +15,10 @@ from reporting.excess.balance import deductions_from
 from reporting.forecast.estimates import Scenario
 from reporting.forecast.movement import Movement, explain, pair_up
 from reporting.forecast.projection import Forecast, project
-from tariffs.estimate.years import Kept, with_whole_market
+from tariffs.estimate.years import with_whole_market
 from tariffs.method import inputs
 from tariffs.method.months import Cell, compute_months
-from tariffs.results.loading import load_figures
+from tariffs.results.kept import figures_of_years
 from tariffs.results.years import StoredYear, inputs_for, stored_year
 
 
@@ -58,12 +59,12 @@ def forecast_year(operator: str, year: int, scenario: Scenario) -> Forecast:
 
 def forecast_of(year: StoredYear, scenario: Scenario) -> Forecast:
     """Worked out once for a position and a scenario, and only for the months that the stored results leave open."""
-    return _FORECASTS.get(year, repr(scenario), lambda: _forecast(year, scenario))
+    return _FORECASTS.get((year.position.heads, year.summary.year, repr(scenario)), lambda: _forecast(year, scenario))
 
 
 def _forecast(stored: StoredYear, scenario: Scenario) -> Forecast:
     position, year = stored.position, stored.summary.year
-    figures = load_figures(position, [*months_of(year - 1), *months_of(year)])
+    figures = figures_of_years(position, year - 1, year)
     totals = [] if stored.updating else [month for own in stored.summary.networks for month in own.months.values()]
     forecast = project(with_whole_market(stored.inputs, position), year, *figures, scenario, totals)
     return replace(forecast, deductions_eur=deductions_from(position, year))

@@ -5,7 +5,6 @@ from collections.abc import Iterator
 from datetime import date
 from typing import Literal, NamedTuple
 
-from django.core.cache import cache
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_noop, ngettext
 
@@ -13,8 +12,8 @@ from registers.access.rights import Right
 from registers.doubts.checks import open_doubts
 from registers.findings.queries import State, open_findings
 from registers.formats import day, euro, number, spoken_months
-from registers.invoices.coverage import Coverage, coverage
-from registers.invoices.reconciliation.cells import buckets_of
+from registers.invoices.coverage import coverage
+from registers.invoices.reconciliation.cells import buckets_of, kept_cells
 from registers.pages.parameters import link
 from reporting.excess.balance import open_balance, year_balances
 from reporting.home.glance import due
@@ -34,7 +33,6 @@ from tariffs.results.years import StoredYear, Year
 Urgency = Literal["bad", "warn", "neutral"]
 DEADLINE_NEAR_DAYS = 30
 
-_COVERAGE_KEPT_SECONDS = 3600
 _ORDER = ("bad", "warn", "neutral")
 _TITLES = {
     "volume": gettext_noop("Calore e ricavi da inserire"),
@@ -115,21 +113,11 @@ def _downloaded() -> Iterator[Task]:
         yield Task("download", "warn", _("Nuovi valori di mercato"), text, link("shared_import_preview", staged.pk))
 
 
-def _coverage(year: Year) -> Coverage:
-    """It compares every cell, and once the invoices are settled it can change only with the operator's chain."""
-    key = f"coverage:{year.summary.year}:{year.position.own and year.position.own.hash}"
-    if (found := cache.get(key)) is None:
-        found = coverage(year.operator, year.summary.year)
-        if not found.updating:
-            cache.set(key, found, _COVERAGE_KEPT_SECONDS)
-    return found
-
-
 def _invoices(of: Year) -> Iterator[Task]:
     vat, year = of.operator, of.summary.year
     if not buckets_of(vat, year).exists():
         return
-    found = _coverage(of)
+    found = coverage(vat, year, kept_cells(vat, year))
     if count := found.waiting_lines:
         text = ngettext("%(count)s riga, per %(amount)s.", "%(count)s righe, per %(amount)s.", count)
         text %= {"count": number(count), "amount": euro(found.waiting_eur)}

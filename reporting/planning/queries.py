@@ -2,12 +2,13 @@
 
 from dataclasses import replace
 
+from registers.ledger.kept import Kept
 from registers.masterdata.models import Production
 from registers.months import months_of
 from reporting.excess.balance import deductions_from
 from reporting.planning.outlook import outlook
 from reporting.planning.plan import Choices, Plan, plan
-from tariffs.estimate.years import Kept, with_whole_market
+from tariffs.estimate.years import with_whole_market
 from tariffs.method import inputs as plain
 from tariffs.method.inputs import Inputs
 from tariffs.results.loading import load_figures
@@ -18,7 +19,7 @@ _PLANS: Kept[Plan] = Kept(8)
 
 def plan_of(year: Year, choices: Choices) -> Plan:
     """Worked out once for a position and the choices."""
-    return _PLANS.get(year, repr(choices), lambda: _plan(year, choices))
+    return _PLANS.get((year.position.heads, year.summary.year, repr(choices)), lambda: _plan(year, choices))
 
 
 def _plan(of: Year, choices: Choices) -> Plan:

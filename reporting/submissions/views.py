@@ -23,7 +23,8 @@ from reporting.submissions.checks import Check
 from reporting.submissions.differences import Difference, differences
 from reporting.submissions.draft import draft_of
 from reporting.submissions.forms import FilingForm, SealForm
-from reporting.submissions.sealing import review, seal
+from reporting.submissions.kept import kept_review
+from reporting.submissions.sealing import seal
 from reporting.year.remedies import remedy_url
 from tariffs.results.years import stored_year
 
@@ -64,7 +65,7 @@ def closing_review(request: HttpRequest, vat: str, year: int) -> HttpResponse:
         else:
             messages.success(request, _("%(version)s: sigillata.") % {"version": sealed})
             return redirect("closing", vat, year)
-    found = review(vat, year)
+    found = kept_review(vat, year, afresh=request.method == "POST")
     if found.previous and not found.changes:
         messages.info(request, _("L’anno è già sigillato con queste cifre: non c’è nulla da rettificare."))
         return redirect("closing", vat, year)

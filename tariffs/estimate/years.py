@@ -1,11 +1,9 @@
 """The estimate of an operator's year, from the register."""
 
-from collections.abc import Callable, Hashable
 from dataclasses import replace
 from datetime import date
-from threading import Lock
-from typing import Generic, TypeVar
 
+from registers.ledger.kept import Kept
 from registers.ledger.position import Position
 from registers.months import LAST_YEAR
 from tariffs.estimate.spread import Estimate, Place, estimate_months, places_to_estimate
@@ -13,28 +11,6 @@ from tariffs.market.loading import load_market
 from tariffs.method.inputs import Inputs
 from tariffs.results.loading import load_figures
 from tariffs.results.years import Year
-
-T = TypeVar("T")
-
-
-class Kept(Generic[T]):
-    """The last few results, by ledger position. The heads' hashes fix every fact, so none can go stale."""
-
-    def __init__(self, most: int) -> None:
-        self._most, self._lock = most, Lock()
-        self._results: dict[Hashable, T] = {}
-
-    def get(self, year: Year, asked: Hashable, work: Callable[[], T]) -> T:
-        heads = (entry and entry.hash for entry in (year.position.own, year.position.shared))
-        key = (*heads, year.summary.year, asked)
-        found = self._results.get(key) or work()
-        with self._lock:
-            self._results.pop(key, None)
-            self._results[key] = found
-            if len(self._results) > self._most:
-                del self._results[next(iter(self._results))]
-        return found
-
 
 _ESTIMATES: Kept[Estimate] = Kept(32)
 
@@ -49,7 +25,7 @@ def estimate_of(year: Year, safeguard: bool) -> Estimate:
     places = places_to_estimate(year.summary, safeguard)
     if not places:
         return Estimate()
-    return _ESTIMATES.get(year, (places, safeguard), lambda: _estimate(year, places, safeguard))
+    return _ESTIMATES.get((year.position.heads, places, safeguard), lambda: _estimate(year, places, safeguard))
 
 
 def _estimate(year: Year, places: frozenset[Place], safeguard: bool) -> Estimate:

@@ -1,6 +1,7 @@
 """Precision and the one way of rounding."""
 
 from decimal import ROUND_HALF_EVEN, ROUND_HALF_UP, Context, Decimal
+from functools import cache
 
 # Enter it with `localcontext` around any calculation.
 EXACT = Context(prec=80)
@@ -11,10 +12,15 @@ _SETTLED = Decimal("1e-36")
 _CENT = Decimal("0.01")
 
 
+@cache
+def _unit(places: int) -> Decimal:
+    return ONE.scaleb(-places)
+
+
 def round_half_up(value: Decimal, places: int) -> Decimal:
     """A true tie reached through a repeating decimal (1/3 × 1.5) falls just short of it, so settle that noise first."""
     settled = value.quantize(_SETTLED, ROUND_HALF_EVEN, EXACT)
-    return settled.quantize(ONE.scaleb(-places), ROUND_HALF_UP, EXACT) or ZERO.scaleb(-places)
+    return settled.quantize(_unit(places), ROUND_HALF_UP, EXACT) or ZERO.scaleb(-places)
 
 
 def to_cents(exact: Decimal) -> Decimal:

@@ -65,6 +65,11 @@ class Sources:
     def _with_figures(self) -> set[tuple[str, date]]:
         return {*self.sums.earlier, *((network, month) for network, _category, month in self.by_cell)}
 
+    @cached_property
+    def _lacking(self) -> dict[tuple[object, ...], tuple[Gap, ...]]:
+        """What `_months_lacking` has found: it is the same for every category."""
+        return {}
+
     def source(self, cell: Cell) -> str:
         gives_drivers = any(group.charges for group in self.by_cell.get(cell, ()))
         return self.chosen.get(cell[:2], BY_POINTS) if gives_drivers else BY_HAND
@@ -108,7 +113,10 @@ class Sources:
     def _from_points(self, cell: Cell, gaps: tuple[Gap, ...]) -> Iterator[Driver]:
         for group in self.by_cell[cell]:
             for total in group.charges:
-                own = (*_faults(group, total), *self._months_lacking(group, total.charge), *gaps)
+                key = (group.network, group.month, group.contract_type, total.charge)
+                if (months := self._lacking.get(key)) is None:
+                    months = self._lacking[key] = tuple(self._months_lacking(group, total.charge))
+                own = (*_faults(group, total), *months, *gaps) if total.faults else months + gaps
                 yield Driver(*group[:4], total.charge, total.quantity, group.points, own)
 
     def _months_lacking(self, group: CellSum, charge: str) -> Iterator[Gap]:

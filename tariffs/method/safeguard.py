@@ -55,8 +55,18 @@ def charge_eur(price: Decimal | None, quantity: Decimal, unit: str, days: int = 
     """A yearly charge counts a twelfth each month, and one in cents a hundredth."""
     if price is None:
         return None
-    with localcontext(EXACT):
-        return round_half_up(price * quantity * days / divisor(unit), CENT_PLACES)
+    amount = EXACT.multiply(EXACT.multiply(price, quantity), days)
+    return round_half_up(EXACT.divide(amount, divisor(unit)), CENT_PLACES)
+
+
+class _Price(NamedTuple):
+    """Of a charge in one month, for all the cells that share it."""
+
+    unit: str
+    days: int
+    capped: Decimal | None
+    ante: Decimal | None
+    gaps: tuple[Gap, ...]
 
 
 class ContractPrices:
@@ -73,6 +83,7 @@ class ContractPrices:
             if (contract.outside_names() - self.indices.keys()) & REGISTER_NAMES
         }
         self._pricings: dict[tuple[str, str, str, bool], Pricing] = {}
+        self._prices: dict[tuple[object, ...], _Price] = {}
         self._costs: dict[date, MonthCosts] = {}
 
     def pricing(self, contract_type: str, network: str, category: str, *, capped: bool) -> Pricing:
@@ -87,18 +98,29 @@ class ContractPrices:
         return self._pricings[key]
 
     def line(self, driver: Driver) -> Line:
-        contract = self.contracts.get(driver.contract_type)
-        if contract is None or driver.charge not in contract.versions:
-            return Line(driver, "", None, None, None, None, (Gap("name", driver.charge, driver.contract_type),))
-        term = contract.term(driver.charge, driver.month)
-        unit, days = term.unit, days_charged(term, driver.month)
+        network, category, month, contract_type, charge, quantity, _points, lacking = driver
+        key = (contract_type, charge, month, network, category if contract_type in self.by_cell else "")
+        if (price := self._prices.get(key)) is None:
+            contract = self.contracts.get(contract_type)
+            if contract is None or charge not in contract.versions:
+                return Line(driver, "", None, None, None, None, (Gap("name", charge, contract_type),))
+            price = self._prices[key] = self._price(driver)
+        unit, days, capped, ante, gaps = price
+        if lacking:
+            gaps = tuple(dict.fromkeys(gaps + lacking))
+            if not _is_whole(driver):
+                return Line(driver, unit, capped, ante, None, None, gaps, days)
+        amount = charge_eur(capped, quantity, unit, days)
+        ante_amount = amount if ante == capped else charge_eur(ante, quantity, unit, days)
+        return Line(driver, unit, capped, ante, amount, ante_amount, gaps, days)
+
+    def _price(self, driver: Driver) -> _Price:
+        term = self.contracts[driver.contract_type].term(driver.charge, driver.month)
         place = (driver.contract_type, driver.network, driver.category)
         capped = self.pricing(*place, capped=True).evaluate(driver.charge, driver.month)
         ante = self.pricing(*place, capped=False).evaluate(driver.charge, driver.month)
-        prices = (capped.value, ante.value) if _is_whole(driver) else (None, None)
-        amounts = charge_eur(prices[0], driver.quantity, unit, days), charge_eur(prices[1], driver.quantity, unit, days)
-        gaps = tuple(dict.fromkeys(capped.gaps + ante.gaps + driver.gaps))
-        return Line(driver, unit, capped.value, ante.value, *amounts, gaps, days)
+        gaps = tuple(dict.fromkeys(capped.gaps + ante.gaps))
+        return _Price(term.unit, days_charged(term, driver.month), capped.value, ante.value, gaps)
 
     def steps(self, driver: Driver, *, capped: bool) -> list[Step]:
         """How a line's price came about. A term of an earlier period is given as a value: it has its own derivation."""

@@ -185,7 +185,7 @@ def _network_year(inputs: Inputs, network: Network, service: list[date], known: 
 def _volume_gaps(inputs: Inputs, network: str, service: list[date], months: dict[date, MonthTotals]) -> Iterator[Gap]:
     """Every month of service, for each category that the network uses that year."""
     used = {category for totals in months.values() for category in totals.categories}
-    used |= {charge[0] for totals in months.values() for charge in totals.charges}
+    used |= {charge[0] for charges in {totals.charges for totals in months.values()} for charge in charges}
     for month in service:
         if not used:
             yield Gap("volume", network, "", month)
@@ -196,19 +196,26 @@ def _volume_gaps(inputs: Inputs, network: str, service: list[date], months: dict
 
 def _driver_gaps(network: str, months: dict[date, MonthTotals]) -> Iterator[Gap]:
     """A cell needs drivers, and a contract type needs in each of its months every charge that it has in any."""
+    kinds = {(totals.categories, totals.charges) for totals in months.values()}  # most months are alike
     charges: dict[tuple[str, str], set[str]] = defaultdict(set)
-    for totals in months.values():
-        for category, contract_type, charge in totals.charges:
+    for _categories, entered in kinds:
+        for category, contract_type, charge in entered:
             charges[category, contract_type].add(charge)
-    for month, totals in months.items():
-        entered = set(totals.charges)
-        contracts = sorted({charge[:2] for charge in entered})
-        for category in sorted(set(totals.categories) - {category for category, _type in contracts}):
-            yield Gap("drivers", network, category, month)
-        for category, contract_type in contracts:
-            for charge in sorted(charges[category, contract_type]):
-                if (category, contract_type, charge) not in entered:
-                    yield Gap("drivers", network, f"{category}, {contract_type} / {charge}", month)
+    lacking = {kind: lacks for kind in kinds if (lacks := list(_drivers_lacking(kind[0], set(kind[1]), charges)))}
+    for month, totals in months.items() if lacking else ():
+        for detail in lacking.get((totals.categories, totals.charges), ()):
+            yield Gap("drivers", network, detail, month)
+
+
+def _drivers_lacking(
+    categories: tuple[str, ...], entered: set[tuple[str, str, str]], charges: dict[tuple[str, str], set[str]]
+) -> Iterator[str]:
+    contracts = sorted({charge[:2] for charge in entered})
+    yield from sorted(set(categories) - {category for category, _type in contracts})
+    for category, contract_type in contracts:
+        for charge in sorted(charges[category, contract_type]):
+            if (category, contract_type, charge) not in entered:
+                yield f"{category}, {contract_type} / {charge}"
 
 
 def _safeguard_cap(networks: list[NetworkYear]) -> Decimal:

@@ -3,12 +3,12 @@
 from collections import defaultdict
 from collections.abc import Iterator
 from decimal import Decimal
-from functools import lru_cache
+from functools import lru_cache, partial
 
 from django.urls import reverse
 from django.utils.translation import gettext_noop
 
-from registers.doubts import ranges
+from registers.doubts import kept, ranges
 from registers.doubts.checks import Scope, check
 from registers.doubts.doubt import Doubt, Row
 from registers.ledger import chain
@@ -41,20 +41,17 @@ def _recorded(scope: Scope) -> Iterator[Doubt]:
     for stored in StoredSums.objects.filter(operator=scope.operator or "", year__in=scope.years or ()).defer("sums"):
         head = chain.head(scope.operator)
         if head and (basis := basis_at(head, stored.year)) and basis.digest == stored.basis:
-            yield from _at_head(basis, head.hash)
+            yield from kept.by_network((_against_heat, basis), head, [Volume], partial(_against_heat, basis, []))
+            yield from _outliers(basis)
 
 
-@lru_cache(maxsize=64)
-def _at_head(basis: Basis, _hash: str) -> tuple[Doubt, ...]:
-    return (*_against_heat(basis, []), *_outliers(basis))
-
-
-def _against_heat(basis: Basis, also: list[Row]) -> Iterator[Doubt]:
+def _against_heat(basis: Basis, also: list[Row], networks: set[str] | None = None) -> Iterator[Doubt]:
     """The points may be just some of a cell's, so too little is odd only if it is a thousandth."""
     vat, year = basis.entry.chain, basis.year
     consumed: dict[tuple[object, ...], Decimal] = defaultdict(Decimal)
     for cell in sums_of(basis).cells:
-        consumed[cell[:3]] += cell.heat_kwh / 1000
+        if networks is None or cell.network in networks:
+            consumed[cell[:3]] += cell.heat_kwh / 1000
     volumes = Scope(vat, (year,), {str(key[0]) for key in consumed}).figures(Volume, "heat_mwh")
     sums: dict[tuple[object, ...], list[Decimal]] = defaultdict(lambda: [Decimal(0), Decimal(0)])
     for key in consumed.keys() & volumes.keys():
@@ -67,7 +64,12 @@ def _against_heat(basis: Basis, also: list[Row]) -> Iterator[Doubt]:
             yield Doubt("consumption", Volume, (*place, year), size, sentences, values, also, url)
 
 
-def _outliers(basis: Basis) -> Iterator[Doubt]:
+@lru_cache(maxsize=64)
+def _outliers(basis: Basis) -> tuple[Doubt, ...]:
+    return tuple(_about_outliers(basis))
+
+
+def _about_outliers(basis: Basis) -> Iterator[Doubt]:
     outliers = sums_of(basis).outliers
     rows = Consumption.objects.in_bulk([outlier.row for outlier in outliers])
     for pk, month, heat, usual in outliers:

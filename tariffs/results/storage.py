@@ -4,9 +4,11 @@ import json
 from collections.abc import Iterable
 from datetime import date
 from decimal import Decimal
+from functools import cache
 from typing import Any, NamedTuple
 
-from django.db.models import QuerySet
+from django.db.models import F, QuerySet, TextField
+from django.db.models.functions import Cast
 
 from registers.ledger.copying import copy_rows
 from registers.ledger.position import Position
@@ -52,10 +54,18 @@ def _cells(month: NetworkMonth) -> str:
 
 
 def read_totals(results: QuerySet[MonthResult]) -> list[MonthTotals]:
-    return [
-        MonthTotals._make((*sums, tuple(categories), tuple(map(tuple, charges)), _gaps(gaps), _gaps(lacking), negative))
-        for *sums, (categories, charges, gaps, lacking, negative) in results.values_list(*_SUMS, "coverage")
-    ]
+    return list(read_named_totals(results, F("id")).values())
+
+
+def read_named_totals(results: QuerySet[MonthResult], name: Any) -> dict[Any, MonthTotals]:
+    """By the value of an expression. Most months have the same coverage, which is then read once and shared."""
+    rows, read = results.values_list(name, *_SUMS, Cast("coverage", TextField())), cache(_read_coverage)
+    return {row[0]: MonthTotals._make(row[1:-1] + read(row[-1])) for row in rows}
+
+
+def _read_coverage(text: str) -> tuple[Any, ...]:
+    categories, charges, gaps, lacking, negative = json.loads(text)
+    return tuple(categories), tuple(map(tuple, charges)), _gaps(gaps), _gaps(lacking), negative
 
 
 def _gaps(stored: list[Any]) -> tuple[Gap, ...]:

@@ -22,7 +22,7 @@ from registers.invoices.coverage import coverage
 from registers.invoices.pages.paging import chosen, page_of
 from registers.invoices.reconciliation import operations
 from registers.invoices.reconciliation.bridge import bridge
-from registers.invoices.reconciliation.cells import State, buckets_of, cells_of, is_updating
+from registers.invoices.reconciliation.cells import State, buckets_of, cells_of, is_updating, kept_cells
 from registers.masterdata.models import Category, Network
 from registers.months import iso_month, months_of
 from registers.pages.fields import MonthField
@@ -57,8 +57,10 @@ def _cell_key(form: _Filter) -> dict[str, Any]:
 def reconciliation(request: HttpRequest, vat: str, year: int) -> HttpResponse:
     form = _Filter(request.GET)
     form.offer(vat, year)
-    only, state, all_cells = _cell_key(form), chosen(form).get("state"), cells_of(vat, year)
-    cells = [cell for cell in all_cells if all(getattr(cell, name) == value for name, value in only.items())]
+    only, state, all_cells = _cell_key(form), chosen(form).get("state"), kept_cells(vat, year)
+    cells = all_cells
+    for name, value in only.items():
+        cells = [cell for cell in cells if getattr(cell, name) == value]
     takeable = operations.to_take(cells) if state in (None, State.DIFFERENT) else []
     context = {
         "form": form,
@@ -66,7 +68,7 @@ def reconciliation(request: HttpRequest, vat: str, year: int) -> HttpResponse:
         "bridge": bridge(vat, year, all_cells),
         "flags": Flag.objects.filter(operator=vat, month__year=year).count(),
         "notices": len(unmatched(vat)),
-        "page": page_of(request, [cell for cell in cells if state in (None, cell.state)], 60),
+        "page": page_of(request, [cell for cell in cells if cell.state == state] if state else cells, 60),
         "takeable": Counter("changed" if cell.volume_id else "new" for cell in takeable),
         "seen": operations.fingerprint(cells) if takeable else "",
     }

@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 from datetime import date
 from decimal import Decimal
+from operator import attrgetter
 
 from django.db import models
 from django.db.models import QuerySet, Sum
@@ -11,6 +12,8 @@ from django.utils.translation import gettext_lazy as _
 from registers.invoices.allocation.models import Bucket, Outcome, Reallocation
 from registers.invoices.reconciliation.models import Explanation
 from registers.invoices.storing.models import ImportJob
+from registers.ledger import chain
+from registers.ledger.kept import KeptByNetwork
 from registers.volumes.models import Volume
 
 # The register is usually kept to the kWh, while a split by days goes down to the Wh.
@@ -53,12 +56,16 @@ class Cell:
 
     @property
     def state(self) -> State:
-        if not (self.heat_differs or self.revenue_gap_eur):
+        same = self.invoiced_eur == self.revenue_eur and self.invoiced_heat_mwh == self.heat_mwh  # as most are
+        if same or not (self.heat_differs or self.revenue_gap_eur):
             return State.MATCHED
         note = self.explanation
         if note and (note.heat_gap_mwh, note.revenue_gap_eur) == (self.heat_gap_mwh, self.revenue_gap_eur):
             return State.EXPLAINED
         return State.UNINVOICED if self.invoiced_eur is None else State.DIFFERENT
+
+
+_KEPT: KeptByNetwork[Cell] = KeptByNetwork(8, attrgetter("network"))
 
 
 def buckets_of(operator: str, year: int) -> QuerySet[Bucket]:
@@ -79,6 +86,18 @@ def cells_of(operator: str, year: int, **only: object) -> list[Cell]:
         if explained := cells.get((note.month, note.network, note.category)):
             explained.explanation = note
     return [cells[key] for key in sorted(cells)]
+
+
+def kept_cells(operator: str, year: int) -> list[Cell]:
+    """`cells_of` for pages, which must not change them. Once the invoices are settled, only an entry can move one."""
+
+    def read(networks: set[str] | None) -> list[Cell]:
+        return cells_of(operator, year) if networks is None else cells_of(operator, year, network__in=networks)
+
+    head = chain.head(operator)
+    if head is None or is_updating(operator):
+        return read(None)
+    return sorted(_KEPT.get(year, head, (Volume, Explanation), read, reads_others=True), key=attrgetter(*_CELL))
 
 
 def is_updating(operator: str) -> bool:

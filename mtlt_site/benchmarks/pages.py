@@ -1,12 +1,13 @@
-"""The main pages of a large register, from the real server on loopback: one user at a time, then twenty at once."""
+"""The main pages of a large register, from the real server on loopback: just after a write, and from then on."""
 
 import json
 import re
 import subprocess
 import time
 from collections.abc import Iterator
-from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
+from datetime import date
+from decimal import Decimal
 from http.client import HTTPConnection, HTTPException
 from pathlib import Path
 
@@ -17,16 +18,17 @@ from django.test import Client
 from django.test.utils import CaptureQueriesContext
 from django.urls import reverse
 
-from mtlt_site.benchmarks import invented
+from mtlt_site.benchmarks import invented, utility
 from mtlt_site.benchmarks.invented import VAT
 from mtlt_site.benchmarks.processes import MTLT, call, environment
 from mtlt_site.serving.server import LOOPBACK
 from registers.access.models import Grant, Role
 from registers.recording import record
 from registers.refusals import Refused
+from registers.volumes.models import Volume
 
-YEARS = list(range(2024, 2034))
-YEAR, USERS, ROUNDS_AT_ONCE = 2026, 20, 3
+YEAR, USERS, WRITES = utility.CLOSED_YEAR, 20, 3
+_UNDER_WAY = ", year under way"
 
 
 def main_pages() -> dict[str, str]:
@@ -39,10 +41,13 @@ def main_pages() -> dict[str, str]:
         "volume_grid": f"?month={YEAR}-03",
         "reconciliation": "",
         "forecast": "",
+        "safeguard": "",
         "closing": "",
+        "closing_review": "",
     }
     return {
         **{name: reverse(name, args=[VAT, YEAR]) + query for name, query in of_year.items()},
+        **{name + _UNDER_WAY: reverse(name, args=[VAT, utility.OPEN_YEAR]) for name in ("home", "forecast")},
         **{name: reverse(name, args=[VAT]) for name in ("master_data", "audit", "log")},
         "market": reverse("market", args=[YEAR]),
     }
@@ -66,32 +71,44 @@ def logged_in(number: int) -> tuple[Client, str]:
 
 def prepare(networks: int) -> None:
     """Prints a session cookie for each user, and each page's address and number of queries."""
-    invented.build(networks, YEARS)
+    utility.build(networks)
     clients, cookies = zip(*map(logged_in, range(USERS)), strict=True)
-    with connection.cursor() as cursor:
-        cursor.execute("VACUUM ANALYZE")  # as ten years of autovacuum would have
     print(json.dumps([cookies, [(name, url, queries_of(clients[0], url)) for name, url in main_pages().items()]]))
 
 
 def measure(folder: Path, networks: int, requests: int) -> Iterator[str]:
-    cookies, pages = json.loads(call(folder, f"{__name__}.prepare", networks))
-    yield f"{networks} networks, {invented.CATEGORIES} categories, {len(YEARS)} years; {requests} requests a page"
-    with server(folder) as port:
-        for name, url, queries in pages:
-            times = [milliseconds(port, url, cookies[0]) for _request in range(requests)]
-            yield f"{name}: {summary(times)}, {queries} queries"
+    points = networks * invented.CATEGORIES * utility.POINTS_A_CELL
+    yield f"{networks} networks, {len(utility.YEARS)} years, {points} supply points, {points * 12} invoices"
+    yield from call(folder, f"{__name__}.print_times", networks, requests).splitlines()
 
-        def browse(cookie: str) -> list[float | None]:
-            return [milliseconds(port, url, cookie) for _round in range(ROUNDS_AT_ONCE) for _name, url, _count in pages]
 
-        with ThreadPoolExecutor(USERS) as pool:
-            times = [taken for visits in pool.map(browse, cookies) for taken in visits]
-        yield f"{USERS} users at once with no pause, {len(times)} requests: {summary(times)}"
+def print_times(networks: int, requests: int) -> None:
+    """From one web process: each keeps answers of its own, so with more nobody could tell which request is a first."""
+    utility.build(networks)
+    cookie = logged_in(0)[1]
+    with server(settings.DATA_DIR, "--processes", "1") as port:
+        for name, url in main_pages().items():
+            first, cold = milliseconds(port, url, cookie), []
+            for _write in range(WRITES):
+                _correct_a_volume(utility.OPEN_YEAR if name.endswith(_UNDER_WAY) else YEAR)
+                cold.append(milliseconds(port, url, cookie))
+            warm = [milliseconds(port, url, cookie) for _request in range(requests)]
+            print(f"{name}: {summary(warm)}; after a write {_listed(cold)}; first visit {_listed([first])}")
+
+
+def _correct_a_volume(year: int) -> None:
+    volume = Volume.objects.current(VAT).get(network=invented.network_code(0), category="C0", month=date(year, 3, 1))
+    corrected = volume.revised(revenue_eur=volume.revenue_eur + Decimal("0.01"))
+    record([corrected], author=invented.AUTHOR, reason=invented.SOURCE)
+
+
+def _listed(times: list[float | None]) -> str:
+    return ", ".join("an error" if taken is None else f"{taken:.0f} ms" for taken in times)
 
 
 @contextmanager
-def server(folder: Path, **variables: str) -> Iterator[int]:
-    command = [*MTLT, "serve", "--port", "0"]
+def server(folder: Path, *options: str, **variables: str) -> Iterator[int]:
+    command = [*MTLT, "serve", "--port", "0", *options]
     with subprocess.Popen(command, env=environment(folder) | variables, stdout=subprocess.PIPE, text=True) as process:
         try:
             announced = re.search(rf"{LOOPBACK}:(\d+)", process.stdout.readline() if process.stdout else "")

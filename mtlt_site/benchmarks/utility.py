@@ -24,7 +24,7 @@ from reporting.demo.einvoices import Charge, invoice_xml, write_archive
 YEARS = list(range(2024, 2034))
 CLOSED_YEAR = 2026  # whole, with consumption and invoices, and ready to be sealed
 OPEN_YEAR, LAST_MONTH = YEARS[-1], date(YEARS[-1], 9, 1)  # under way, with consumption
-POINTS_A_CELL = 4
+POINTS_A_CELL = 2
 _ENERGY, _FIXED, _FIXED_EUR, _POWER_KW = "Energia termica", "Quota fissa", Decimal(20), 150
 
 

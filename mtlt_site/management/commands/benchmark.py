@@ -1,3 +1,4 @@
+import compileall
 import os
 import platform
 import tempfile
@@ -6,10 +7,12 @@ from collections.abc import Callable, Iterable
 from pathlib import Path
 from typing import Any
 
+from django.apps import apps
 from django.core.management import BaseCommand
 from django.utils.translation import gettext as _
 
 from mtlt_site.benchmarks import crowd, edits, invoices, pages, points, recompute, returns
+from registers.subjects import APPS
 
 # Each takes its folder and whether to run on a token amount of data.
 PARTS: dict[str, Callable[[Path, bool], Iterable[str]]] = {
@@ -32,6 +35,8 @@ class Command(BaseCommand):
 
     def handle(self, *, only: list[str] | None, quick: bool, **options: Any) -> None:
         self.stdout.write(f"{platform.machine()}, {os.cpu_count()} cores, Python {platform.python_version()}")
+        for app in ("mtlt_site", *APPS):  # as an installer would, or each process may have to compile what it loads
+            compileall.compile_dir(apps.get_app_config(app).path, quiet=2)
         for name in only or PARTS:
             self.stdout.write(f"\n{name}")
             with tempfile.TemporaryDirectory(prefix="mtlt-benchmark-") as folder:

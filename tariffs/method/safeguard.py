@@ -98,7 +98,7 @@ class ContractPrices:
         return self._pricings[key]
 
     def line(self, driver: Driver) -> Line:
-        network, category, month, contract_type, charge, quantity, _points, lacking = driver
+        network, category, month, contract_type, charge, quantity = driver[:6]
         key = (contract_type, charge, month, network, category if contract_type in self.by_cell else "")
         if (price := self._prices.get(key)) is None:
             contract = self.contracts.get(contract_type)
@@ -106,8 +106,8 @@ class ContractPrices:
                 return Line(driver, "", None, None, None, None, (Gap("name", charge, contract_type),))
             price = self._prices[key] = self._price(driver)
         unit, days, capped, ante, gaps = price
-        if lacking:
-            gaps = tuple(dict.fromkeys(gaps + lacking))
+        if driver.gaps:
+            gaps = tuple(dict.fromkeys(gaps + driver.gaps))
             if not _is_whole(driver):
                 return Line(driver, unit, capped, ante, None, None, gaps, days)
         amount = charge_eur(capped, quantity, unit, days)

@@ -100,5 +100,6 @@ def test_a_value_that_the_method_could_not_use_is_refused(value, cause):
 
 def test_an_imported_price_in_the_wrong_unit_is_noticed():
     rows = "serie,dal,al,valore,unita,fonte\nCMEM,2026-11,2026-11,45.5,€/Smc,x\nCMEM,2026-12,2026-12,45.5,c€/Smc,x\n"
-    [notice] = imported(text_file(rows, "valori.csv")).notices
-    assert (notice.place, "Controlla l’unità" in notice.message) == ("valori.csv, riga 2", True)
+    [doubt] = imported(text_file(rows, "valori.csv")).doubts
+    assert "valori.csv, riga 2" in str(doubt)
+    assert "c€/Smc" in str(doubt)

@@ -10,8 +10,11 @@ from django.db.models import Q
 from registers.doubts import kept
 from registers.doubts.doubt import Doubt, Question
 from registers.doubts.models import Confirmation
+from registers.files.scratch import Packing, Spool
 from registers.ledger import chain
 from registers.ledger.models import Entry, F, Fact, FactQuerySet
+from registers.ledger.pieces import FactPacking
+from registers.months import months_of
 
 
 class Scope(NamedTuple):
@@ -43,7 +46,9 @@ class Scope(NamedTuple):
     def _limits(self, model: type[Fact], also: Q | None = None) -> Q:
         limits = Q()
         if self.years is not None and "month" in model.KEY:
-            limits = Q(month__year__range=(min(self.years), max(self.years))) | (also or Q())
+            # Month by month, so that the index goes straight to each network.
+            years = range(min(self.years), max(self.years) + 1)
+            limits = Q(month__in=[month for year in years for month in months_of(year)]) | (also or Q())
         if self.networks is not None and "network" in model.KEY:
             limits &= Q(network__in=self.networks)
         return limits
@@ -82,6 +87,27 @@ def questions_about(facts: Iterable[Fact]) -> list[Question]:
             if written := [fact for model in models for fact in tables.get((operator, model), ())]:
                 found += _questions(written, _unconfirmed(operator, finder(_scope_of(operator, written))))
     return found
+
+
+def questions_in_pieces(pieces: Iterator[list[Fact]]) -> Sequence[Question]:
+    """The same, for `Changes.pieces`. A long table in the wrong unit has a doubt in every row: those go to disk too."""
+    questions = Spool(questions_about(next(pieces)), _QuestionPacking())
+    asked = {question.doubt.mark for question in questions.held}
+    for number, piece in enumerate(pieces):
+        found = questions_about(piece)
+        questions.shelves.extend(number, [own for own in found if own.doubt.mark not in asked] if asked else found)
+    return questions if questions.shelves else questions.held
+
+
+class _QuestionPacking(Packing[Question]):
+    def __init__(self) -> None:
+        self._facts = FactPacking()
+
+    def pack(self, items: list[Question]) -> Any:
+        return [question.doubt for question in items], self._facts.pack([question.fact for question in items])
+
+    def unpack(self, packed: Any) -> list[Question]:
+        return list(map(Question, packed[0], self._facts.unpack(packed[1])))
 
 
 def _scope_of(operator: str | None, facts: list[Fact]) -> Scope:

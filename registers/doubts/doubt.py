@@ -1,7 +1,7 @@
 """A doubt, and the sentences that most checks share."""
 
 import hashlib
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from datetime import date
@@ -90,12 +90,15 @@ class Doubted(Refused):
 def summary(questions: Sequence[Question]) -> list[Problem]:
     """A column in the wrong unit raises the same doubt in every row: the first few of each kind say it all."""
     kinds: dict[tuple[Any, ...], list[Question]] = defaultdict(list)
+    counts: Counter[tuple[Any, ...]] = Counter()
     for question in questions:
-        kinds[question.doubt.model, question.doubt.sentences].append(question)
+        counts[kind := (question.doubt.model, question.doubt.sentences)] += 1
+        if counts[kind] <= MOST_OF_A_KIND:
+            kinds[kind].append(question)
     problems: list[Problem] = []
-    for alike in kinds.values():
-        problems += (question.problem() for question in alike[:MOST_OF_A_KIND])
-        if (more := len(alike) - MOST_OF_A_KIND) > 0:
+    for kind, first in kinds.items():
+        problems += (question.problem() for question in first)
+        if more := counts[kind] - len(first):
             text = ngettext(
                 "Lo stesso dubbio vale per %(count)s altra riga.",
                 "Lo stesso dubbio vale per altre %(count)s righe.",

@@ -170,6 +170,9 @@ class Fact(Immutable):
     KEY: ClassVar[tuple[str, ...]] = ()
     CHAIN: ClassVar[Literal["operator", "shared", "either"]] = "operator"
     NEEDS_REASON: ClassVar[bool] = True
+    # Whether `compare`, `cross_check` and the plausibility checks judge each `network` by itself. If so, a long table
+    # is taken a few networks at a time: see `Proposal`.
+    IN_PIECES: ClassVar[bool] = False
     # Columns with customers' personal data: left out of the hashed bytes, the log and the bundle.
     PRIVATE: ClassVar[tuple[str, ...]] = ()
     # Columns that hold the SHA-256 of a stored document.

@@ -1,12 +1,12 @@
 """How a page stops at a doubtful figure and asks. `parts/questions.html` draws the question."""
 
-import hashlib
 from collections.abc import Sequence
 from typing import NamedTuple
 
 from django.http import HttpRequest
 
 from registers.doubts.doubt import Question, summary
+from registers.files.scratch import digest_in_any_order
 from registers.recording import Agreement
 from registers.refusals import Problem
 
@@ -26,4 +26,4 @@ def ticked(request: HttpRequest) -> Agreement:
 
 
 def _answer(questions: Sequence[Question]) -> str:
-    return hashlib.sha256("".join(sorted(question.doubt.mark for question in questions)).encode()).hexdigest()[:32]
+    return digest_in_any_order(question.doubt.mark for question in questions)[:32]

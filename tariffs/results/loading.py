@@ -1,9 +1,10 @@
 """Reads the facts into the method's plain inputs."""
 
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable, Iterator
 from datetime import date
 from typing import Any
 
+from registers.files import scratch
 from registers.ledger.position import Position
 from registers.masterdata import models as master
 from registers.volumes.models import Volume
@@ -72,6 +73,19 @@ def load_figures(
             cells = (cell for cell in sources.by_cell if cell[2] in months and cell[0] in wanted)
             drivers = sources.in_force(cells, drivers, volumes).drivers
     return sorted(volumes), sorted(drivers)
+
+
+def figures_in_pieces(
+    position: Position, months: list[date], networks: Collection[str] | None = None
+) -> Iterator[tuple[list[inputs.Volume], list[inputs.Driver]]]:
+    """`load_figures` for some networks at a time, so that a large year is never all in memory. No piece is empty."""
+    codes = sorted(
+        set(position.current(master.Network).values_list("code", flat=True) if networks is None else networks)
+    )
+    size = max(scratch.PIECE // 2 // len(months), 1)  # a network's month has several cells
+    groups = [codes[start : start + size] for start in range(0, len(codes), size)]
+    pieces = (load_figures(position, months, group if len(groups) > 1 else networks) for group in groups)
+    return filter(any, pieces)
 
 
 def load_sources(position: Position, year: int) -> Sources | None:

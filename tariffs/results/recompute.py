@@ -17,7 +17,7 @@ from tariffs.method.months import compute_months
 from tariffs.method.safeguard import reads_register
 from tariffs.points.sums import store_sums
 from tariffs.results import storage
-from tariffs.results.loading import load_figures, load_inputs
+from tariffs.results.loading import figures_in_pieces, load_inputs
 from tariffs.results.models import MonthResult, Recompute
 from tariffs.rules.models import RuleSet
 
@@ -118,6 +118,7 @@ def _years(position: Position) -> range:
 def _replace(position: Position, months: list[date], networks: set[str] | None) -> None:
     stale = MonthResult.objects.filter(operator=position.operator, month__in=months)
     (stale if networks is None else stale.filter(network__in=networks)).delete()
-    volumes, drivers = load_figures(position, months, networks)
-    if volumes or drivers:
-        storage.store(position, compute_months(load_inputs(position, months[0].year), volumes, drivers))
+    known = None
+    for volumes, drivers in figures_in_pieces(position, months, networks):
+        known = known or load_inputs(position, months[0].year)
+        storage.store(position, compute_months(known, volumes, drivers))

@@ -19,7 +19,7 @@ from tariffs.method.rules import Rules
 from tariffs.method.safeguard import Line
 from tariffs.method.year import YearSummary, summarise
 from tariffs.results import storage
-from tariffs.results.loading import load_figures, load_inputs
+from tariffs.results.loading import figures_in_pieces, load_figures, load_inputs
 from tariffs.results.models import MonthResult
 from tariffs.results.recompute import is_pending
 from tariffs.rules.models import RuleSet
@@ -116,6 +116,13 @@ def compute_year(position: Position, year: int, through: int = 12, *, provisiona
         require_rules(inputs.rules(year))
     months = compute_part(position, inputs, months_of(year)[:through])
     return ComputedYear(position, inputs, summarise(inputs, year, (month.totals for month in months), through), months)
+
+
+def summarise_year(position: Position, year: int) -> Year:
+    """From the facts like `compute_year`, provisional or not, but without keeping the cells."""
+    inputs, pieces = inputs_for(position, year), figures_in_pieces(position, months_of(year))
+    totals = (month.totals for piece in pieces for month in compute_months(inputs, *piece))
+    return Year(position, inputs, summarise(inputs, year, totals))
 
 
 def compute_part(

@@ -17,14 +17,14 @@ OPERATOR, PASSWORD = "/esercenti/12345670017", "caldaia-2026"
 # By login: the file's name, its height, the page, and a link to follow from there.
 SHOTS = {
     "responsabile": [
-        ("panoramica", 900, f"{OPERATOR}/2026/", ""),
+        ("panoramica", 1052, f"{OPERATOR}/2026/", ""),
         ("calore-e-ricavi", 800, f"{OPERATOR}/2026/mesi/?month=2026-10", ""),
         ("riconciliazione", 800, f"{OPERATOR}/2026/riconciliazione/?network=R02", ""),
         ("chiusura", 800, f"{OPERATOR}/2025/comunicazione/", "a:text-is('Controlla e sigilla')"),
         ("sigillo", 570, f"{OPERATOR}/2024/comunicazione/", ""),
     ],
     "revisore": [
-        ("verifica", 960, f"{OPERATOR}/verifica/", ""),
+        ("verifica", 1236, f"{OPERATOR}/verifica/", ""),
         ("correzione", 720, f"{OPERATOR}/verifica/", "tr:has-text('Due cifre invertite') a"),
         ("cella", 800, f"{OPERATOR}/2025/registro/cella/?network=R02&category=TER&month=2025-01", ""),
     ],

@@ -196,11 +196,11 @@ def _complete(layout: Layout) -> None:
 
 def _find_qualifiers(layout: Layout) -> None:
     for position, header in list(layout.unknown.items()) if layout.table.adds_up else ():
-        if position in layout.dismissed:
+        own = {cell_at(cells, position) for cells in layout.first_rows}
+        if position in layout.dismissed or qualifiers.names_offices(header, own):
             continue
         column = qualifiers.named(layout.table, header)
         if not column:
-            own = {cell_at(cells, position) for cells in layout.first_rows}
             suggested, sure = qualifiers.suggested_by(own, header)
             column = suggested if sure and suggested in qualifiers.of(layout.table) else None
         if column:

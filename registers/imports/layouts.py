@@ -10,7 +10,7 @@ from typing import NamedTuple
 from django.utils.translation import gettext as _
 
 from registers.imports import qualifiers
-from registers.imports.cells import Cell, NumberedRow, label_key
+from registers.imports.cells import Cell, NumberedRow, cell_at, label_key
 from registers.imports.models import ColumnMapping
 from registers.imports.sheets import Sheet
 from registers.imports.tables import Column, Meaning, Table
@@ -112,7 +112,9 @@ class Layout:
         months = [column.position for column in self.month_columns]
         if months and (months[0] < position < months[-1] or any(map(str.isdigit, header))):
             return _("La colonna «%(header)s» è sconosciuta: se è un mese, scrivilo come gen-25.") % {"header": header}
-        if self.table.adds_up and qualifiers.holds_other_amounts(header):
+        if self.table.adds_up and qualifiers.holds_other_amounts(
+            header, (cell_at(row, position) for row in self.first_rows)
+        ):
             message = _("La colonna «%(header)s» sembra contenere altri importi: riuniscili in una, con il segno.")
             return message % {"header": header}
         if not (meant := self._resembled(header)):

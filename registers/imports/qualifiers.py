@@ -1,7 +1,7 @@
 """The columns that change what a row means: its sign, its status, its unit. None is ever passed over as unknown."""
 
 import re
-from collections.abc import Collection
+from collections.abc import Collection, Iterable
 from functools import cache
 
 from django.utils.translation import gettext_lazy as _
@@ -94,6 +94,7 @@ _WITHDRAWN = re.compile(
     r"|da (non|ignorare|eliminare)"
 )
 _CREDIT_NOTE = re.compile(r"(?i)\W*(not[ae]\W+(di\W+)?(ac)?cr|n\W?(ac)?cr\b|n[./]?c\W{0,3}[0-9]|td0[48]\b|credit note)")
+_OFFICE = re.compile(r"(?i)(?!metr|litr|kilo|chilo|mega|giga|euro)[^\W\d]{4}")
 _LETTERED = re.compile("zona|fascia|classe|settore|tariffa")  # their A and D are no signs
 _SIGN_LETTERS = ({"d", "a"}, {"d", "c"}, {"s", "h"}, {"p", "n"})
 _OTHER_UNITS = {"gj", "mj", "kcal", "mcal", "gcal", "wh"}
@@ -116,9 +117,16 @@ def named(table: Table, header: str) -> Column | None:
     return SIGN if of(table) and header.replace(" ", "") in ("+/-", "±") else None
 
 
-def holds_other_amounts(header: str) -> bool:
-    """Such as `Dare` beside the `Avere` that was taken for the revenue."""
-    return bool(_OTHER_AMOUNTS.fullmatch(label_key(header)))
+def holds_other_amounts(header: str, cells: Iterable[Cell] = ()) -> bool:
+    """Such as `Dare` beside the `Avere` that was taken for the revenue. `cells` are its first, which may all say no."""
+    return bool(_OTHER_AMOUNTS.fullmatch(label_key(header))) and {str(cell).lower() for cell in cells} != {"no"}
+
+
+def names_offices(header: str, cells: Collection[Cell]) -> bool:
+    """An `Unità` of the company, such as `Nord`, is no unit of measure."""
+    texts = [str(cell) for cell in cells if cell != ""]
+    measures = (units.stated_in(text) or units.unclear_in(text) or not _OFFICE.match(text) for text in texts)
+    return label_key(header) == UNIT.name and bool(texts) and not any(measures) and not suggested_by(cells)[0]
 
 
 def names_credit_note(cell: Cell) -> bool:

@@ -31,6 +31,8 @@ READ = {
     "thousands": f"Importi in €/mgl\n{H}\nR1;DOM;2026-01;8;0,8",
     "a pivot's blank": f"{H}\n{ROW}\n(vuoto);(vuoto);(vuoto);;",
     "a remark": f"{H};note\n{ROW};stornata la fattura 12",
+    "a unit of the company": f"{H};unità\n{ROW};Nord",
+    "no correction": f"{H};rettifica\n{ROW};no",
     "a lettered zone": f"cliente;{H};Zona\nC1;R1;DOM;2026-01;4;400,00;A\nC2;R1;DOM;2026-01;4;400,00;D",
 }
 STOP = {
@@ -39,6 +41,7 @@ STOP = {
     "letters": (sale_and_other("TD", "F", "N"), "sembra cambiare"),
     "both signs": (sale_and_other("Tipo doc.", "NC", "NC", "-"), "sia positivi sia negativi"),
     "day of cancelling": (sale_and_other("Data annullamento", "", "12/02/2026"), "sembra cambiare"),
+    "another unit": (f"{H};unità\n{ROW};Gcal", "non si può convertire"),
     "rejected": (sale_and_other("SDI", "Consegnata", "Scartata"), "sembra cambiare"),
     "cooling": (sale_and_other("Servizio", "Teleriscaldamento", "Teleraffrescamento"), "non è ricavo"),
     "a part": (f"cliente;{H}\nCondomini;{ROW}\ndi cui Rossi;R1;DOM;2026-01;2;200,00", "già compresa"),

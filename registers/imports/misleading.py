@@ -15,6 +15,8 @@ from registers.imports.tables import spelt_out
 _NET = re.compile("imponibile|net|esclus|ricav")
 _VAT = re.compile("(importo|totale)?iva(eur)?")
 _SUPPLY_PERIOD = re.compile("mese|periodo|competenza|dal$|inizio|datainizio")
+_THE_WHOLE = re.compile("(ricav[io]|fatturato)(eur)?$|.*(imponibile|total|net)")
+_FIXED_CHARGE = re.compile("(importo|ricav[io])?((quot[ae]|parte|corrispettiv[io])(fiss|(di)?potenza)|canon[ei]|nolo)")
 _A_PART = re.compile(r"(?i)\W*di cui\b")
 _EQUAL_BY_CHANCE = 2  # documents whose lines all cost the same
 
@@ -25,6 +27,7 @@ def misleading_columns(layout: Layout) -> Iterator[str]:
         column = bound.meaning.column
         if column.unit == "€":
             yield from _with_vat(layout, bound)
+            yield from _without_fixed_charges(layout, bound) if layout.table.summed else ()
             yield from _of_whole_documents(layout, bound) if layout.table.has_documents else ()
         elif column.kind == "month" and layout.table.summed and label_key(bound.header) == "data":
             yield from _of_issue(layout, bound)
@@ -36,6 +39,19 @@ def _with_vat(layout: Layout, amount: Bound) -> Iterator[str]:
     for header in () if _NET.search(own) else layout.unknown.values():
         key = spelt_out(header)
         if key.startswith("cuiiva") or (own.startswith("totale") and _VAT.fullmatch(key)):
+            yield message % {"header": amount.header, "other": header}
+
+
+def _without_fixed_charges(layout: Layout, amount: Bound) -> Iterator[str]:
+    if _THE_WHOLE.match(spelt_out(amount.header)) or any(bound.meaning.column.adds_to for bound in layout.bound):
+        return
+    message = _(
+        "Non è chiaro se «%(header)s» comprende «%(other)s». Se sì, chiama la prima «ricavi_eur»; "
+        "se no, chiama la seconda «ricavi_da_sommare_eur»."
+    )
+    for position, header in layout.unknown.items():
+        charged = (str(cell_at(row, position)).strip("0.,- €") for row in layout.first_rows)
+        if _FIXED_CHARGE.match(spelt_out(header)) and any(charged):
             yield message % {"header": amount.header, "other": header}
 
 

@@ -142,6 +142,8 @@ def suggested_by(cells: Collection[Cell], header: str = "") -> tuple[Column | No
         return None, False
     if "annull" in label_key(header) and keys - set(_NO.split(", ")):
         return VOID, False
+    if {key[:-1] for key in keys} >= {"provvisori", "definitiv"}:  # one may replace the other
+        return STATUS, False
     if keys == {"f", "n"}:
         return DOCUMENT_TYPE, False
     energies = {text for text in texts if units.multiple_named("MWh", text)}

@@ -32,12 +32,18 @@ READ = {
     "a pivot's blank": f"{H}\n{ROW}\n(vuoto);(vuoto);(vuoto);;",
     "a remark": f"{H};note\n{ROW};stornata la fattura 12",
     "a unit of the company": f"{H};unità\n{ROW};Nord",
+    "a fixed charge within": f"{H};Quota fissa\n{ROW};100,00",
     "no correction": f"{H};rettifica\n{ROW};no",
     "a lettered zone": f"cliente;{H};Zona\nC1;R1;DOM;2026-01;4;400,00;A\nC2;R1;DOM;2026-01;4;400,00;D",
 }
 STOP = {
     "a credit note in words": (sale_and_other("Causale", "Vendita", "NOTA CREDITO CLIENTE"), "una nota di credito"),
     "a credit note's number": (sale_and_other("N. documento", "FT 12", "NC 3"), "una nota di credito"),
+    "provisional and final": (sale_and_other("Situazione", "Provvisorio", "Definitivo"), "sembra cambiare"),
+    "a fixed charge apart": (
+        "Rete;Categoria;Mese;MWh;Importo;Quota fissa\nR1;DOM;01/2026;8;700,00;100,00",
+        "comprende",
+    ),
     "letters": (sale_and_other("TD", "F", "N"), "sembra cambiare"),
     "both signs": (sale_and_other("Tipo doc.", "NC", "NC", "-"), "sia positivi sia negativi"),
     "day of cancelling": (sale_and_other("Data annullamento", "", "12/02/2026"), "sembra cambiare"),

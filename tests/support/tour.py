@@ -49,7 +49,7 @@ _SECOND_OPERATOR = (
 )
 _FIRST_ALLOWED = ("anonymous", "manager", "auditor", "regulator", "administrator")
 # They only ever redirect. So does `first_run` once there is an administrator: visit it before the demo is told.
-_NO_PAGE = {"landing", "sso_return", "set_language", "filings_due", "missing_emissions", "first_run"}
+_NO_PAGE = {"landing", "sso_return", "set_language", "filings_due", "missing_emissions", "import_words", "first_run"}
 
 
 class Stop(NamedTuple):

@@ -6,51 +6,57 @@ from contextlib import contextmanager
 from contextvars import ContextVar
 from dataclasses import dataclass, field
 from functools import cache
-from typing import Any, NamedTuple
+from itertools import chain as joined
+from itertools import islice
+from typing import Any
 
 from django.core.exceptions import NON_FIELD_ERRORS, ValidationError
 from django.db import transaction
 from django.utils.translation import gettext as _
 
 from registers.documents.models import Attachment
-from registers.doubts.checks import confirmation, questions_about
+from registers.doubts.checks import confirmation, questions_in_pieces
 from registers.doubts.doubt import Doubted, Question
+from registers.files.store import Upload
 from registers.formats import moment
 from registers.ledger import chain
-from registers.ledger.models import BOOKKEEPING, Entry, Fact, Operator, Status
+from registers.ledger.models import BOOKKEEPING, Entry, Fact, Operator
+from registers.ledger.pieces import Change as Change
+from registers.ledger.pieces import Changes, Proposal
 from registers.ledger.validating import Sieve, is_text
 from registers.masterdata.models import OperatorProfile
 from registers.refusals import Problem, Refused
 
 MAX_REASON_CHARACTERS = 2000
+MOST_PROBLEMS = 50_000  # past these, the rest of a long table is not looked at
 
 Agreement = Callable[[Sequence[Question]], bool]  # whether the user has confirmed all these figures
 _ASKING: ContextVar[Agreement | None] = ContextVar("asking", default=None)
 
 
-class Change(NamedTuple):
-    fact: Fact
-    status: Status
-    before: Fact | None
-
-
 @dataclass
 class Outcome:
-    changes: list[Change] = field(default_factory=list)
+    changes: Changes = field(default_factory=Changes)
     problems: list[Problem] = field(default_factory=list)
     entries: list[Entry] = field(default_factory=list)
+    uploads: dict[Upload, None] = field(default_factory=dict)  # that gave a new or changed row
+
+    def __post_init__(self) -> None:
+        self.changes = self.changes if isinstance(self.changes, Changes) else Changes(self.changes)
 
     def counts(self) -> Counter[str]:
-        return Counter(change.status for change in self.changes)
+        return sum(self.changes.counts().values(), Counter())
 
-    def corrections(self) -> list[Change]:
+    def corrections(self) -> Sequence[Change]:
         """The changes that need a reason."""
-        changed = (change for change in self.changes if change.status == "changed")
-        return [change for change in changed if change.fact.NEEDS_REASON and not change.fact.excused]
+        return self.changes.only(lambda change: change.fact.NEEDS_REASON and not change.fact.excused, ["changed"])
 
-    def questions(self) -> list[Question]:
+    def questions(self, *, unchanged: bool = True) -> Sequence[Question]:
         """The open doubts about the rows. It reads the register, so ask within a rehearsal's block."""
-        return questions_about(change.fact for change in self.changes)
+        return questions_in_pieces(
+            [change.fact for change in piece if unchanged or change.status != "unchanged"]
+            for piece in self.changes.pieces()
+        )
 
 
 def author_name(user: Any) -> str:
@@ -72,13 +78,12 @@ def record(
     with transaction.atomic():
         outcome = _write(facts, author, reason, action)
         if not reason:
-            outcome.problems += map(_needs_reason, outcome.corrections())
+            note(outcome.problems, map(_needs_reason, outcome.corrections()))
         if outcome.problems:
             raise Refused(outcome.problems)
         _ask(outcome, agreed, author)
-        for upload in {change.fact.upload for change in outcome.changes if change.status != "unchanged"}:
-            if upload is not None:
-                upload.store()
+        for upload in outcome.uploads:
+            upload.store()
     return outcome
 
 
@@ -86,8 +91,7 @@ def _ask(outcome: Outcome, agreed: Agreement | None, author: str) -> None:
     """A page that asks by itself also hears of the rows that it sent unchanged, so that they can be confirmed."""
     if (agreement := agreed or _ASKING.get()) is None:
         return
-    rows = (change.fact for change in outcome.changes if agreed or change.status != "unchanged")
-    if questions := questions_about(rows):
+    if questions := outcome.questions(unchanged=bool(agreed)):
         if not agreement(questions):
             raise Doubted(questions)
         record((confirmation(fact.operator_id, doubt) for doubt, fact in questions), author=author, action="confirm")
@@ -113,30 +117,66 @@ def rehearsal(facts: Iterable[Fact]) -> Iterator[Outcome]:
             transaction.set_rollback(True)
 
 
+def note(problems: list[Problem], found: Iterable[Problem]) -> None:
+    """Adds them up to `MOST_PROBLEMS`, and then says once that there are more."""
+    problems += islice(found, max(MOST_PROBLEMS + 1 - len(problems), 0))
+    if len(problems) > MOST_PROBLEMS:
+        problems[MOST_PROBLEMS:] = [
+            Problem(_("Gli errori sono troppi per elencarli tutti: correggi questi e riprova."))
+        ]
+
+
 def _write(facts: Iterable[Fact], author: str, reason: str, action: str) -> Outcome:
-    outcome = Outcome()
-    chains = _by_chain_and_table(facts, outcome.problems)
-    chain.lock(*chains)
-    written: list[tuple[str | None, type[Fact], list[Fact]]] = []
-    for operator, tables in chains.items():
-        if operator and not _open_register(operator, create=OperatorProfile in tables):
+    outcome, proposal = Outcome(), facts if isinstance(facts, Proposal) else Proposal(facts)
+    chains = _by_chain_and_table(proposal.held, outcome.problems)
+    operators = [*chains, *(own for own in proposal.operators() if proposal.shelves and own not in chains)]
+    chain.lock(*operators)
+    for operator in operators:
+        if operator and not _open_register(operator, create=OperatorProfile in chains[operator]):
             outcome.problems.append(Problem(_("L’esercente %(vat)s non è nel registro.") % {"vat": operator}))
             continue
-        rows: list[Fact] = []
-        for model, proposed in tables.items():
-            changes = [Change(*compared) for compared in model.compare(operator, proposed)]
-            outcome.changes += changes
-            outcome.problems += [_stale(change.fact, change.before) for change in changes if _is_stale(change)]
-            if fresh := [change.fact for change in changes if change.status != "unchanged"]:
-                written.append((operator, model, fresh))
-                rows += fresh
-        if rows:
-            uploads = dict.fromkeys(fact.upload for fact in rows if fact.upload)
-            rows += [Attachment.of_upload(operator, upload) for upload in uploads]
-            outcome.entries.append(chain.append(operator, rows, author=author, action=action, reason=reason))
-    for operator, model, fresh in written:
-        outcome.problems += model.cross_check(operator, fresh)
+        pieces = _to_store(operator, chains[operator], proposal.pieces(operator), outcome)
+        if first := next(pieces, None):
+            entry = chain.append_pieces(operator, joined([first], pieces), author=author, action=action, reason=reason)
+            outcome.entries.append(entry)
+    for changes in outcome.changes.pieces() if outcome.entries else ():
+        written: dict[tuple[str | None, type[Fact]], list[Fact]] = defaultdict(list)
+        for fact in _fresh(changes):
+            written[fact.operator_id, type(fact)].append(fact)
+        for (operator, model), fresh in written.items():
+            note(outcome.problems, model.cross_check(operator, fresh))
     return outcome
+
+
+def _to_store(
+    operator: str | None, tables: dict[type[Fact], list[Fact]], pieces: Iterable[list[Fact]], outcome: Outcome
+) -> Iterator[list[Fact]]:
+    """The new and changed rows: those of a long table piece by piece, then all the others, with their files."""
+    held = _compared(operator, tables, outcome)
+    outcome.changes.held += held
+    rows = _fresh(held)
+    uploads = dict.fromkeys(fact.upload for fact in rows)
+    for piece in pieces:
+        changes = _compared(operator, _by_chain_and_table(piece, outcome.problems)[operator], outcome)
+        if fresh := _fresh(changes):
+            uploads |= dict.fromkeys(fact.upload for fact in fresh)
+            yield fresh
+        outcome.changes.shelve(changes)  # only now that they have their ids
+        if len(outcome.problems) > MOST_PROBLEMS:
+            break
+    outcome.uploads |= dict.fromkeys(filter(None, uploads))
+    if rows := rows + [Attachment.of_upload(operator, upload) for upload in uploads if upload]:
+        yield rows
+
+
+def _compared(operator: str | None, tables: dict[type[Fact], list[Fact]], outcome: Outcome) -> list[Change]:
+    changes = [Change(*own) for model, proposed in tables.items() for own in model.compare(operator, proposed)]
+    note(outcome.problems, (_stale(change.fact, change.before) for change in changes if _is_stale(change)))
+    return changes
+
+
+def _fresh(changes: Iterable[Change]) -> list[Fact]:
+    return [fact for fact, status, _before in changes if status != "unchanged"]
 
 
 def _by_chain_and_table(

@@ -13,6 +13,7 @@ from registers.imports.sheets import Place, Sheet
 from registers.imports.tables import Row
 from registers.imports.vocabulary import Vocabulary, Word
 from registers.ledger.models import Fact, Operator
+from registers.ledger.pieces import Proposal
 from registers.refusals import Problem, Refused
 
 
@@ -32,11 +33,12 @@ class Job(Protocol):
 @dataclass
 class Batch:
     chosen_operator: str | None = None
-    facts: list[Fact] = field(default_factory=list)
+    facts: Proposal = field(default_factory=Proposal)
     jobs: list[Job] = field(default_factory=list)
     problems: list[Problem] = field(default_factory=list)
     notices: list[Problem] = field(default_factory=list)  # worth saying, and no reason to refuse
     named_operators: set[str] = field(default_factory=set)  # by the files
+    # Of a long table, whose rows are on disk, only the first ones and one of each operator.
     by_sheet: dict[Sheet, list[Fact]] = field(default_factory=lambda: defaultdict(list))
     # Files that gave half of an operator's row whose `upload` is another file.
     companions: set[tuple[str | None, Upload]] = field(default_factory=set)
@@ -46,12 +48,17 @@ class Batch:
     words: dict[tuple[str, str], Word] = field(default_factory=dict)  # asked about, or read by an earlier answer
     blind: bool = False  # the user may not see any operator's register
     _vocabularies: dict[str, Vocabulary] = field(default_factory=dict)
+    _sampled: set[tuple[Sheet, str | None]] = field(default_factory=set)
+
+    def __post_init__(self) -> None:
+        self.facts = self.facts if isinstance(self.facts, Proposal) else Proposal(self.facts)
 
     def add(self, fact: Fact, place: Place, sheet: Sheet) -> None:
         fact.place, fact.upload = place, sheet.upload
         sheet.upload.private |= bool(fact.PRIVATE)
-        self.facts.append(fact)
-        self.by_sheet[sheet].append(fact)
+        if self.facts.append(fact) or (sheet, fact.operator_id) not in self._sampled:
+            self._sampled.add((sheet, fact.operator_id))
+            self.by_sheet[sheet].append(fact)
 
     def scratch(self) -> "Batch":
         """For a trial reading, whose findings are thrown away."""

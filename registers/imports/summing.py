@@ -9,6 +9,7 @@ from typing import Any
 
 from django.utils.translation import gettext as _
 
+from registers.files.scratch import Firsts, Marks
 from registers.formats import number
 from registers.imports.batch import Batch
 from registers.imports.sheets import Place, Sheet
@@ -40,8 +41,9 @@ class Summing:
         self.summed: Counter[Sheet] = Counter()
         self.results: Counter[Sheet] = Counter()
         self.subtotals: dict[Sheet, Place] = {}  # the first of each
-        self._sheets: dict[int, Sheet] = {}
-        self._contents: set[int] = set()
+        self._sheets: dict[Sheet, int] = {}
+        self._first_sheets: Firsts[int] = Firsts()
+        self._contents = Marks()
 
     def rows(self, rows: Iterable[Row]) -> Iterator[Row]:
         with _Waiting() as waiting:
@@ -79,13 +81,14 @@ class Summing:
             return False
         item = hash((key, row.detail))
         content = hash((item, *(str(row.values[name].normalize()) for name in self._added(row))))
-        first = self._sheets.setdefault(item, row.sheet)
-        if first is row.sheet:
+        own = self._sheets.setdefault(row.sheet, len(self._sheets))
+        first = self._first_sheets.setdefault(item, own)
+        if first == own:
             self._contents.add(content)
         elif content not in self._contents:
             message = _("La stessa riga compare con altri valori in %(place)s: lasciane una.")
-            self.batch.problems.append(Problem(message % {"place": first.place}, row.place))
-        return first is not row.sheet
+            self.batch.problems.append(Problem(message % {"place": list(self._sheets)[first].place}, row.place))
+        return first != own
 
     def _added(self, row: Row) -> list[str]:
         return sorted(name for name in self.additive if row.values.get(name) is not None)
@@ -165,8 +168,7 @@ class _Waiting:
         self._file = tempfile.TemporaryFile()  # noqa: SIM115
         self._buffer: list[tuple[Any, ...]] = []
         self._writes = 0
-        self._once: set[int] = set()
-        self._again: set[int] = set()
+        self._once, self._again = Marks(), Marks()
         self._origins: dict[tuple[int, int], tuple[Sheet, Any]] = {}
 
     def __enter__(self) -> "_Waiting":
@@ -176,7 +178,8 @@ class _Waiting:
         self._file.close()
 
     def add(self, key: int, row: Row) -> None:
-        (self._again if key in self._once else self._once).add(key)
+        if not self._once.add(key):
+            self._again.add(key)
         origin = (id(row.sheet), id(row.place.headers))
         self._origins[origin] = row.sheet, row.place.headers
         self._buffer.append((key, origin, row.values, str(row.place), (row.operator, row.detail, row.sums_up)))
@@ -186,7 +189,7 @@ class _Waiting:
 
     def __iter__(self) -> Iterator[tuple[Row, bool]]:
         """Each row, and whether it is the only one with its key."""
-        self._once.clear()
+        self._once = Marks()
         self._file.seek(0)
         for write in range(self._writes + 1):
             for key, origin, values, text, rest in pickle.load(self._file) if write < self._writes else self._buffer:

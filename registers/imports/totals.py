@@ -1,9 +1,9 @@
 """Checks a total against the figures that it claims to add up."""
 
-from collections import defaultdict
+from collections import defaultdict, deque
 from collections.abc import Hashable, Iterable, Iterator
 from decimal import Decimal
-from itertools import chain, islice
+from itertools import chain
 
 from django.utils.translation import gettext as _
 
@@ -36,7 +36,9 @@ class RunningSums:
     def __init__(self) -> None:
         self._sums: dict[Hashable, Decimal] = defaultdict(Decimal)
         self._aside: dict[Hashable, Decimal] = defaultdict(Decimal)  # the part that may itself be subtotals
-        self._closed: dict[Hashable, list[tuple[Decimal, Decimal]]] = defaultdict(list)
+        self._closed: dict[Hashable, deque[tuple[Decimal, Decimal]]] = defaultdict(
+            lambda: deque(maxlen=_MOST_SUBTOTALS)
+        )
         self._spoilt: set[Hashable] = set()
 
     def add(self, column: Hashable, value: Decimal) -> None:
@@ -67,7 +69,7 @@ class RunningSums:
 
     def _candidates(self, column: Hashable, total: Decimal) -> Iterator[Decimal]:
         now, aside = self._sums[column], self._aside[column]
-        for start, start_aside in chain(islice(reversed(self._closed[column]), _MOST_SUBTOTALS), [_HEADER]):
+        for start, start_aside in chain(reversed(self._closed[column]), [_HEADER]):
             if start != now or not total or start is ZERO:
                 yield now - start
                 if aside != start_aside:

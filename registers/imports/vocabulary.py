@@ -15,6 +15,8 @@ from registers.imports.cells import Cell, Unreadable, label_key, shown, words
 from registers.imports.models import CODED, Alias, alias_key
 from registers.imports.tables import Column
 from registers.ledger.models import Fact
+from registers.ledger.pieces import Proposal
+from registers.recording import note
 from registers.refusals import Problem
 
 MOST_ASKED = 100
@@ -80,7 +82,7 @@ class Codes:
 class Vocabulary:
     """Of one operator, as its register will be once `facts` are in it."""
 
-    def __init__(self, operator: str, facts: list[Fact], words: dict[tuple[str, str], Word]) -> None:
+    def __init__(self, operator: str, facts: Proposal, words: dict[tuple[str, str], Word]) -> None:
         self.operator, self.facts, self.words = operator, facts, words
         self.aliases = {row.key: row.meaning for row in Alias.objects.current(operator)}
         self._codes: dict[str, Codes] = {}
@@ -88,7 +90,7 @@ class Vocabulary:
     def codes(self, name: str) -> Codes:
         if name not in self._codes:
             model = CODED[name]
-            arriving = (fact for fact in self.facts if isinstance(fact, model) and fact.operator_id == self.operator)
+            arriving = (fact for fact in self.facts.of_kind(model) if fact.operator_id == self.operator)
             self._codes[name] = Codes([*model.objects.current(self.operator).order_by("code", "id"), *arriving])
         return self._codes[name]
 
@@ -138,17 +140,21 @@ class Vocabulary:
         return self.words.setdefault(key, word) if len(self.words) < MOST_ASKED else self.words.get(key, word)
 
 
-def take_out_strays(facts: list[Fact], words: Iterable[Word]) -> list[Problem]:
+def take_out_strays(facts: Proposal, words: Iterable[Word]) -> list[Problem]:
     """Removes the facts that name an unknown network or category, and gives the question in place of each."""
     fields = {"rete": "network", "categoria": "category"}
     questions = {(fields[word.column], alias_key(word.written)): word.question for word in words if word.question}
-    problems, kept = [], []
-    for fact in facts if questions else ():
+    problems: list[Problem] = []
+
+    def is_known(fact: Fact) -> bool:
         keys = ((name, alias_key(getattr(fact, name, ""))) for name in fields.values())
         own = [fact.problem(questions[key], key[0], Unknown.code) for key in keys if key in questions]
-        problems += own
-        kept += [] if own else [fact]
-    facts[:] = kept if questions else facts
+        if own:
+            note(problems, own)
+        return not own
+
+    if questions:
+        facts.keep(is_known)
     return problems
 
 

@@ -1,6 +1,7 @@
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Collection, Iterable, Iterator, Sequence
 from datetime import date
 from decimal import Decimal
+from functools import cache
 from typing import Any, ClassVar, Self
 
 from django.core.exceptions import ValidationError
@@ -196,7 +197,10 @@ class NetworkFact(Fact):
 
     @classmethod
     def cross_check(cls, operator: str | None, facts: Sequence[Self]) -> Iterator[Problem]:
-        known = versions_by_code(Network, operator)
+        return cls._unknown_networks(facts, versions_by_code(Network, operator, {fact.network for fact in facts}))
+
+    @classmethod
+    def _unknown_networks(cls, facts: Sequence[Self], known: Collection[str]) -> Iterator[Problem]:
         for fact in facts:
             if not fact.withdrawn and fact.network not in known:
                 message = gettext("La rete «%(code)s» non è nel registro: aggiungila prima tra le reti.")
@@ -219,16 +223,19 @@ class CellFact(NetworkFact):
 
     @classmethod
     def cross_check(cls, operator: str | None, facts: Sequence[Self]) -> Iterator[Problem]:
-        yield from super().cross_check(operator, facts)
-        networks, categories = versions_by_code(Network, operator), versions_by_code(Category, operator)
+        networks = versions_by_code(Network, operator, {fact.network for fact in facts})
+        categories = versions_by_code(Category, operator)
+        serves = cache(lambda code, month: code not in networks or in_service(networks[code], month) is not None)
+        exists = cache(lambda code, month: in_force(categories[code], month) is not None)
+        yield from cls._unknown_networks(facts, networks)
         for fact in facts:
             if fact.withdrawn:
                 continue
-            if fact.network in networks and not in_service(networks[fact.network], fact.month):
+            if not serves(fact.network, fact.month):
                 yield fact._at("month", gettext("La rete %(network)s non è in servizio nel mese %(month)s."))
             if fact.category not in categories:
                 yield _unknown_category(fact)
-            elif not in_force(categories[fact.category], fact.month):
+            elif not exists(fact.category, fact.month):
                 yield fact._at("month", gettext("La categoria %(category)s non esiste ancora nel mese %(month)s."))
 
     def _at(self, field: str, message: str) -> Problem:
@@ -269,9 +276,14 @@ class Production(NetworkFact):
         return Reach.of_year(self.year + 1, self.network)
 
 
-def versions_by_code(model: type[Network] | type[Category], operator: str | None) -> dict[str, list[Any]]:
+def versions_by_code(
+    model: type[Network] | type[Category], operator: str | None, codes: Collection[str] | None = None
+) -> dict[str, list[Any]]:
+    rows = model.objects.current(operator)
+    if codes is not None:
+        rows = rows.filter(code__in=codes)
     versions: dict[str, list[Any]] = {}
-    for row in model.objects.current(operator).order_by("code", models.F("valid_from").asc(nulls_first=True)):
+    for row in rows.order_by("code", models.F("valid_from").asc(nulls_first=True)):
         versions.setdefault(row.code, []).append(row)
     return versions
 

@@ -10,6 +10,8 @@ from registers.masterdata.models import CellFact
 class Volume(CellFact):
     """Heat delivered in a month and its revenue, without VAT and before the tax credit. Adjustments may be negative."""
 
+    IN_PIECES = True
+
     heat_mwh = ExactField(_("calore (MWh)"))
     revenue_eur = ExactField(_("ricavi (€)"))
 

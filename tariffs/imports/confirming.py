@@ -13,12 +13,12 @@ from tariffs.method.market import Schedule
 
 def confirm_restated(batch: Batch) -> None:
     """Once every file is read: an official value that agrees with the register no longer replaces it."""
-    values = [fact for fact in batch.facts if isinstance(fact, MarketValue)]
+    values = batch.facts.of_kind(MarketValue)
     if not (restated := _restated(values)):
         return
     shipped = set(MarketValue.objects.current(None).filter(second_hand=True).values_list("pk", flat=True))
     months = dict(MarketConfirmation.objects.current(None).values_list("value_id", "month"))
-    facts: list[Fact] = [fact for fact in batch.facts if id(fact) not in restated]
+    facts: list[Fact] = [fact for fact in batch.facts.held if id(fact) not in restated]
     for value, standing in restated.values():
         fact: Fact
         if standing.id in shipped and standing.zone == value.zone:
@@ -28,7 +28,7 @@ def confirm_restated(batch: Batch) -> None:
             fact = MarketValue(**{**value.values(), "unit": standing.unit, "brackets": held, "source": standing.source})
         fact.place, fact.upload = value.place, value.upload
         facts.append(fact)
-    batch.facts = facts
+    batch.facts.held = facts
 
 
 def _restated(values: list[MarketValue]) -> dict[int, tuple[MarketValue, Schedule]]:

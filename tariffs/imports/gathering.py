@@ -5,6 +5,7 @@ import io
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager, suppress
+from itertools import islice
 
 from django.utils.translation import gettext as _
 
@@ -21,6 +22,7 @@ from registers.imports.pipeline import read_table
 from registers.imports.sheets import Sheet, read_sheets
 from registers.imports.tables import Table
 from registers.masterdata.models import OperatorProfile
+from registers.recording import MOST_PROBLEMS
 from registers.refusals import Problem, Refused
 from tariffs.imports import arera_workbook
 from tariffs.imports.catalogue import hooks, readable_tables, tables
@@ -56,7 +58,7 @@ def gather(
         with _noting(batch):
             if not any(claim(upload, batch) for claim in hooks("claim_file")):
                 read_sheets(upload)  # refuses it in the usual words
-    batch.problems += _foreign_rows(batch)
+    batch.problems += islice(_foreign_rows(batch), MOST_PROBLEMS)
     confirm_restated(batch)
     if not (batch.facts or batch.jobs or batch.problems):
         batch.problems.append(Problem(_("Nei file non c’è nulla da importare.")))

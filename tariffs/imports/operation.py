@@ -1,8 +1,7 @@
 """The import behind the command, the pages and the API: all of the files, or nothing."""
 
-import hashlib
 import re
-from collections import Counter, defaultdict
+from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field
@@ -17,6 +16,7 @@ from registers.access.rights import Access, Right
 from registers.documents.models import Attachment
 from registers.doubts.doubt import Doubted, Question, summary
 from registers.files.places import StoreDown
+from registers.files.scratch import digest_in_any_order
 from registers.files.store import Upload
 from registers.formats import number
 from registers.imports.batch import Batch, Job, too_many_problems
@@ -24,6 +24,7 @@ from registers.imports.remarks import MAX_PROBLEMS, grouped, rows_of
 from registers.imports.sheets import row_of, with_column
 from registers.imports.vocabulary import Word, take_out_strays
 from registers.ledger.models import Fact
+from registers.ledger.pieces import Changes
 from registers.recording import Agreement, Change, Outcome, record, rehearsal
 from registers.refusals import Problem, Refused
 from tariffs.imports.gathering import gather
@@ -48,7 +49,7 @@ class Result:
     notices: list[Problem] = field(default_factory=list)
     remarks: list[str] = field(default_factory=list)  # from the parts that are no table, such as invoices
     jobs: list[Job] = field(default_factory=list)
-    questions: list[Question] = field(default_factory=list)  # the open doubts about the rows
+    questions: Sequence[Question] = field(default_factory=list)  # the open doubts about the rows
     sheets: list[Understood] = field(default_factory=list)
     words: list[Word] = field(default_factory=list)  # of the files, which the user has explained or has to
 
@@ -64,16 +65,16 @@ class Result:
     @property
     def confirmed(self) -> int:
         """The second-hand values that an official file agrees with."""
-        return sum(isinstance(change.fact, MarketConfirmation) for change in self.outcome.changes)
+        return len(self.outcome.changes) - len(self.changes)
 
     @property
-    def changes(self) -> list[Change]:
+    def changes(self) -> Changes:
         """What happens to the rows. A confirmation is no new value."""
-        return [change for change in self.outcome.changes if not isinstance(change.fact, MarketConfirmation)]
+        return self.outcome.changes.without(MarketConfirmation)
 
     @property
     def totals(self) -> Counter[str]:
-        return Counter(change.status for change in self.changes)
+        return sum(self.counts().values(), Counter())
 
     @property
     def doubts(self) -> list[Problem]:
@@ -97,10 +98,7 @@ class Result:
 
     def counts(self) -> dict[type[Fact], Counter[str]]:
         """New, unchanged and changed rows of each kind."""
-        counts: dict[type[Fact], Counter[str]] = defaultdict(Counter)
-        for change in self.changes:
-            counts[type(change.fact)][change.status] += 1
-        return dict(counts)
+        return self.changes.counts()
 
     @property
     def unanswered(self) -> bool:
@@ -119,7 +117,7 @@ class Result:
     @property
     def fingerprint(self) -> str:
         """Differs as soon as the same files would replace other revisions."""
-        return hashlib.sha256("\n".join(sorted(map(_mark, self.outcome.changes))).encode()).hexdigest()
+        return digest_in_any_order(map(_mark, self.outcome.changes))
 
 
 def as_notice(notice: Problem) -> Problem:
@@ -143,8 +141,8 @@ def rehearse_import(order: Order) -> Iterator[Result]:
                 remarks += job.preview()
             except Refused as refusal:
                 batch.problems += refusal.problems
-        rejected = set(map(row_of, outcome.problems))
-        outcome.changes = [change for change in outcome.changes if change.fact.place not in rejected]
+        if rejected := set(map(row_of, outcome.problems)):
+            outcome.changes = outcome.changes.only(lambda change: change.fact.place not in rejected)
         yield Result(
             outcome,
             _listed([*batch.problems, *outcome.problems]),
@@ -213,7 +211,8 @@ def _leave_out_forbidden(batch: Batch, access: Access, operator: str | None) -> 
             else:
                 message = _("Qui non si possono importare i dati dell’esercente %(vat)s.") % {"vat": fact.operator_id}
             batch.problems.append(Problem(message, sheet.place, code="forbidden"))
-    batch.facts = [fact for fact in batch.facts if fact.operator_id in allowed]
+    if not allowed.issuperset(batch.facts.operators()):
+        batch.facts.keep(lambda fact: fact.operator_id in allowed)
 
 
 def _keep_companions(batch: Batch, author: str, reason: str) -> None:

@@ -13,6 +13,7 @@ def recompute(operator: str = "") -> None:
     catch_up(operator)
 
 
-def on_appended(entry: Entry, facts: list[Fact], **_signal: Any) -> None:
-    if request(entry, facts):
+def on_appended(entry: Entry, facts: list[Fact], earlier: int = 0, more: bool = False, **_signal: Any) -> None:
+    """One task for an entry, however many its pieces."""
+    if (request(entry, facts) or earlier) and not more:
         start_after_commit(recompute, entry.operator_id or "")

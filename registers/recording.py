@@ -187,13 +187,13 @@ def _by_chain_and_table(
     firsts: dict[tuple[str | None, type[Fact]], dict[tuple[Any, ...], Fact]] = defaultdict(dict)
     sieve_of = cache(Sieve)
     for fact in facts:
-        model = type(fact)
+        model, operator = type(fact), fact.operator_id
         if invalid := _invalid(fact, sieve_of(model)):
             problems += invalid
             continue
-        twin = firsts[fact.operator_id, model].setdefault(fact.key, fact)
+        twin = firsts[operator, model].setdefault(fact.key, fact)
         if twin is fact:
-            chains[fact.operator_id][model].append(fact)
+            chains[operator][model].append(fact)
         elif (twin.values(), twin.withdrawn) != (fact.values(), fact.withdrawn):
             message = _("%(key)s compare già con valori diversi (%(place)s): lascia una sola riga.")
             problems.append(fact.problem(message % {"key": fact, "place": twin.place or twin}))

@@ -29,7 +29,7 @@ def network_code(number: int) -> str:
     return f"R{number:04}"
 
 
-def build(networks: int, years: list[int], through: date = date.max) -> None:
+def build(networks: int, years: list[int], through: date = date.max, *, volumes: bool = True) -> None:
     """Month by month, as a real register grows."""
     draw = random.Random(networks)
     rules = RuleSet.objects.current(None).get(year=_MODEL_MONTH.year)
@@ -39,7 +39,8 @@ def build(networks: int, years: list[int], through: date = date.max) -> None:
     _record(list(_master_data(draw, networks, years)))
     for month in (month for year in years for month in months_of(year) if month <= through):
         _record(list(_market(values, month, draw)))
-        _record(list(_volumes(draw, networks, month)))
+        if volumes:
+            _record(list(_volumes(draw, networks, month)))
 
 
 def record_contract() -> None:

@@ -33,13 +33,13 @@ _AS_ITALIAN_CSV = "--infilter=CSV:59,34,76,1,,1040"  # semicolons, quotes, UTF-8
 def measure(folder: Path, volumes: int, lines: int) -> Iterator[str]:
     for name, rows, prepare, total in _cases(volumes, lines):
         run = _imported(folder / prepare.__name__, rows, prepare, total)
-        yield f"{rows} {name}: {run.seconds:.1f} s, {run.peak_mb:.0f} MB"
+        yield f"{rows} {name}: {_figures(run)}"
         if not spreadsheet.program():
             yield "LibreOffice is not installed: no peer to compare with"
             continue
         peer = _saved_as_xlsx(folder / prepare.__name__ / "0.csv")
         yield (
-            f"LibreOffice opens and saves them in {peer.seconds:.1f} s, {peer.peak_mb:.0f} MB;"
+            f"LibreOffice opens and saves them in {_figures(peer)};"
             f" we take {run.seconds / peer.seconds:.2f} times as long"
         )
 
@@ -48,7 +48,11 @@ def measure_limit(folder: Path, rows: int) -> Iterator[str]:
     """A sheet cannot hold so many rows, so there is no peer."""
     for name, own, prepare, total in _cases(rows, rows):
         run = _imported(folder / prepare.__name__, own, prepare, total)
-        yield f"{own} {name}: {run.seconds:.0f} s, {run.peak_mb:.0f} MB"
+        yield f"{own} {name}: {_figures(run)}"
+
+
+def _figures(run: Run) -> str:
+    return f"{run.seconds:.1f} s ({run.cpu_seconds:.1f} s of CPU), {run.peak_mb:.0f} MB"
 
 
 def _cases(volumes: int, lines: int) -> list[tuple[str, int, Callable[[str, int], None], Callable[[], None]]]:

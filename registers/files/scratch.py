@@ -70,14 +70,15 @@ class Shelves(Generic[T]):
         """In the order in which they were first used."""
         return list(dict.fromkeys(chain(self._offsets, self._waiting)))
 
-    def read(self, shelf: Hashable) -> list[T]:
+    def read(self, shelf: Hashable) -> Iterator[T]:
         """In the order of arrival. What comes from the disk is a copy: changing it changes nothing here."""
-        items: list[T] = []
-        for offset in self._offsets.get(shelf, ()):
-            assert self._file
-            self._file.seek(offset)
-            items += self._packing.unpack(pickle.load(self._file))
-        return items + self._waiting.get(shelf, [])
+        written = map(self._load, self._offsets.get(shelf, ()))
+        return chain(chain.from_iterable(written), self._waiting.get(shelf, ()))
+
+    def _load(self, offset: int) -> list[T]:
+        assert self._file
+        self._file.seek(offset)
+        return self._packing.unpack(pickle.load(self._file))
 
     def pieces(self, shelves: Iterable[Hashable] | None = None) -> Iterator[list[T]]:
         """Whole shelves, as many at a time as make a piece."""

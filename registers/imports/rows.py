@@ -1,6 +1,7 @@
 """Walks the rows under a header: tells data from totals, headings and footers, and notes all that cannot be read."""
 
 import re
+from array import array
 from collections import Counter
 from collections.abc import Iterator
 from decimal import Decimal
@@ -9,6 +10,7 @@ from itertools import islice
 from django.utils.translation import gettext as _
 from django.utils.translation import ngettext
 
+from registers.files.scratch import Marks
 from registers.formats import number as figure
 from registers.imports import titles, units
 from registers.imports.batch import Batch, too_many_problems
@@ -50,8 +52,8 @@ class _Walk:
         self.above: list[Cell] = [""] * self.oddities.width
         self.heading: NumberedRow | None = None  # until a row continues it
         self.opening_totals: list[NumberedRow] = []
-        self.seen: set[int] = set()
-        self.repeats: list[int] = []
+        self.seen = Marks()
+        self.repeats = array("i")
         self.left_out: Counter[str] = Counter()
         self.sheet.upload.private |= self.details.personal
 
@@ -103,9 +105,7 @@ class _Walk:
         """Equal in every column. Figures go by their text, since -1 and -2 have the same hash."""
         read = [str(v.normalize()) if type(v) is Decimal else v for values, _at in records for v in values.values()]
         mark = hash((self.form.operator, *read, *records[0][0], *self.details.unread(cells), detail))
-        known = mark in self.seen
-        self.seen.add(mark)
-        return known
+        return not self.seen.add(mark)
 
     def _unusual(self, cells: list[Cell]) -> list[Cell]:
         """The row with what it takes from the one above; nothing if it is no row of data."""

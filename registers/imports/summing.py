@@ -1,7 +1,5 @@
 """Sums the rows of one network, category and month that differ by customer, meter or another detail."""
 
-import pickle
-import tempfile
 from collections import Counter
 from collections.abc import Hashable, Iterable, Iterator
 from dataclasses import dataclass, field
@@ -13,13 +11,13 @@ from registers.files.scratch import Firsts, Marks
 from registers.formats import number
 from registers.imports.batch import Batch
 from registers.imports.sheets import Place, Sheet
+from registers.imports.shelving import RowShelves
 from registers.imports.tables import Row, Table
 from registers.imports.totals import agrees
 from registers.imports.wide import is_surely_total
 from registers.refusals import Problem
 
-_MOST_IN_MEMORY = 20_000  # sums. The rows of any others wait on disk, since most will have nothing to add
-_ROWS_A_WRITE = 1000
+_MOST_IN_MEMORY = 20_000  # sums. The rows of any others wait on disk
 _OF_ALL = ("", "-", "tutti", "tutte", "(tutto)", "all")
 
 
@@ -34,6 +32,7 @@ class _Sum:
 class Summing:
     def __init__(self, table: Table, batch: Batch, *, several_sheets: bool) -> None:
         self.batch, self.several_sheets = batch, several_sheets
+        self.waiting = RowShelves(table.columns[0].field)
         self.additive = {column.field for column in table.columns if column.additive}
         self.figures = {column.field for column in table.columns if column.kind == "number"}
         self.sums: dict[Hashable, _Sum] = {}
@@ -46,20 +45,16 @@ class Summing:
         self._contents = Marks()
 
     def rows(self, rows: Iterable[Row]) -> Iterator[Row]:
-        with _Waiting() as waiting:
-            for row in rows:
-                if not row.detail:
-                    yield row
-                elif not self._is_in_another_sheet(row, key := self._key(row)):
-                    if key in self.sums or len(self.sums) < _MOST_IN_MEMORY:
-                        self._add(key, row)
-                    else:
-                        waiting.add(hash(key), row)
-            for row, alone in waiting:
-                if alone and not row.sums_up:
-                    yield row
+        for row in rows:
+            if not row.detail:
+                yield row
+            elif not self._is_in_another_sheet(row, key := self._key(row)):
+                if key in self.sums or len(self.sums) < _MOST_IN_MEMORY:
+                    self._add(self.sums, key, row)
                 else:
-                    self._add(self._key(row), row)
+                    self.waiting.keep(row)
+        for shelf in self.waiting.names():
+            yield from self._sum_shelf(self.waiting.read(shelf))
         for own in self.sums.values():
             yield from self._close(own)
         message = _("Questa riga, e ogni altra che è il totale di altre righe, non conta.")
@@ -69,6 +64,17 @@ class Summing:
             message = _("%(rows)s righe che differiscono per cliente, contatore o altro sono sommate in %(sums)s.")
             counts = {"rows": number(count), "sums": number(self.results[sheet])}
             self.batch.notices.append(Problem(message % counts, sheet.place))
+
+    def _sum_shelf(self, rows: Iterable[Row]) -> Iterator[Row]:
+        """A sum is left for the end only if another shelf may yet show that its sheet goes into detail."""
+        sums: dict[Hashable, _Sum] = {}
+        for row in rows:
+            self._add(sums, self._key(row), row)
+        for key, own in sums.items():
+            if all(row.sheet in self.itemised for row in (*own.clashes, *own.totals)):
+                yield from self._close(own)
+            else:
+                self.sums[key] = own
 
     def _key(self, row: Row) -> Hashable:
         """Sheets that go into different detail may be two views of the same sales: they are not added together."""
@@ -93,8 +99,8 @@ class Summing:
     def _added(self, row: Row) -> list[str]:
         return sorted(name for name in self.additive if row.values.get(name) is not None)
 
-    def _add(self, key: Hashable, row: Row) -> None:
-        own = self.sums.get(key) or self.sums.setdefault(key, _Sum())
+    def _add(self, sums: dict[Hashable, _Sum], key: Hashable, row: Row) -> None:
+        own = sums.get(key) or sums.setdefault(key, _Sum())
         cells: Any = row.detail[1]
         if row.sums_up or (cells and all(str(cell).lower() in _OF_ALL for cell in cells)):
             own.totals.append(row)
@@ -159,40 +165,3 @@ class Summing:
 def _says_total(row: Row) -> bool:
     cells: Any = row.detail[1]
     return row.sums_up and any(is_surely_total(str(cell)) for cell in cells)
-
-
-class _Waiting:
-    """Rows on disk, each known by the hash of its key."""
-
-    def __init__(self) -> None:
-        self._file = tempfile.TemporaryFile()  # noqa: SIM115
-        self._buffer: list[tuple[Any, ...]] = []
-        self._writes = 0
-        self._once, self._again = Marks(), Marks()
-        self._origins: dict[tuple[int, int], tuple[Sheet, Any]] = {}
-
-    def __enter__(self) -> "_Waiting":
-        return self
-
-    def __exit__(self, *error: object) -> None:
-        self._file.close()
-
-    def add(self, key: int, row: Row) -> None:
-        if not self._once.add(key):
-            self._again.add(key)
-        origin = (id(row.sheet), id(row.place.headers))
-        self._origins[origin] = row.sheet, row.place.headers
-        self._buffer.append((key, origin, row.values, str(row.place), (row.operator, row.detail, row.sums_up)))
-        if len(self._buffer) == _ROWS_A_WRITE:
-            pickle.dump(self._buffer, self._file)
-            self._buffer, self._writes = [], self._writes + 1
-
-    def __iter__(self) -> Iterator[tuple[Row, bool]]:
-        """Each row, and whether it is the only one with its key."""
-        self._once = Marks()
-        self._file.seek(0)
-        for write in range(self._writes + 1):
-            for key, origin, values, text, rest in pickle.load(self._file) if write < self._writes else self._buffer:
-                place = Place(text)
-                sheet, place.headers = self._origins[origin]
-                yield Row(values, place, sheet, rest[0]).detailed(*rest[1:]), key not in self._again

@@ -2,10 +2,10 @@
 
 import hashlib
 import json
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from datetime import UTC, date, datetime
 from decimal import Decimal
-from functools import lru_cache
+from operator import itemgetter
 from typing import Any
 
 FORMAT = 1
@@ -32,26 +32,24 @@ def encode(record: Mapping[str, Any]) -> bytes:
     return _ENCODER.encode(kept).encode() + b"\n"
 
 
-def row_encoder(names: Sequence[str]) -> Callable[[Mapping[str, Any]], bytes]:
+def encode_rows(names: Sequence[str], rows: Sequence[Mapping[str, Any]]) -> list[bytes]:
     """`encode` for these columns of many rows: the same bytes, with each label and month written out only once."""
-    columns = [(name, f"{_ENCODER.encode(name)}:") for name in sorted(names)]
-    written = lru_cache(maxsize=1 << 14, typed=True)(_ENCODER.encode)
+    columns = [_members(f",{_ENCODER.encode(name)}:", list(map(itemgetter(name), rows))) for name in sorted(names)]
+    return [f"{{{members[1:]}}}\n".encode() for members in map("".join, zip(*columns, strict=True))]
 
-    def encode_row(row: Mapping[str, Any]) -> bytes:
-        parts = []
-        for name, prefix in columns:
-            value = row[name]
-            kind = type(value)
-            if kind is Decimal:
-                parts.append(f'{prefix}"{_as_text(value)}"')
-            elif kind is int:
-                parts.append(f"{prefix}{value}")
-            elif not (value is None or value is False or value == ""):
-                is_label = kind is date or (kind is str and len(value) < 100)
-                parts.append(prefix + (written(value) if is_label else _ENCODER.encode(value)))
-        return f"{{{','.join(parts)}}}\n".encode()
 
-    return encode_row
+def _members(prefix: str, column: list[Any]) -> Iterable[str]:
+    def member(value: Any) -> str:
+        return "" if value is None or value is False or value == "" else prefix + _ENCODER.encode(value)
+
+    kinds = set(map(type, column))
+    if kinds == {Decimal}:
+        return [f'{prefix}"{_as_text(value)}"' for value in column]
+    if kinds == {int}:
+        return [f"{prefix}{value}" for value in column]
+    if kinds <= {str, date, bool, type(None)}:  # of these, equal values are written alike
+        return map({value: member(value) for value in set(column)}.__getitem__, column)
+    return map(member, column)
 
 
 def digest(line: bytes) -> str:

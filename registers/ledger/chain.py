@@ -95,17 +95,17 @@ def _by_table(facts: Iterable[Fact], entry: Entry) -> dict[type[Fact], list[Fact
 def _store(model: type[Fact], rows: Sequence[Fact], entry: Entry, content: _Content) -> None:
     hashed, hasher = model.hashed_columns(), content.hasher
     content.rows += len(rows)
-    encode = canonical.row_encoder(hashed)
-    for fact, row_id in zip(rows, reserve_ids(model, len(rows)), strict=True):
-        vars(fact).update(id=row_id, entry_id=entry.pk)
-        line = encode(vars(fact))
+    states, entry_id = list(map(vars, rows)), entry.pk
+    for state, row_id in zip(states, reserve_ids(model, len(rows)), strict=True):
+        state["id"], state["entry_id"] = row_id, entry_id
+    for state, line in zip(states, canonical.encode_rows(hashed, states), strict=True):
         hasher.update(line)
-        fact.fingerprint = canonical.fingerprint(line)
+        state["fingerprint"] = canonical.fingerprint(line)
     columns = (*hashed, *model.PRIVATE, "fingerprint")
     json_columns = {name for name in model.columns() if isinstance(model.field(name), models.JSONField)}
 
     def cells() -> Iterator[list[Any]]:
-        for state in map(vars, rows):
+        for state in states:
             yield [json.dumps(state[name]) if name in json_columns else state[name] for name in columns]
 
-    copy_rows(model, columns, cells() if json_columns else map(itemgetter(*columns), map(vars, rows)))
+    copy_rows(model, columns, cells() if json_columns else map(itemgetter(*columns), states))

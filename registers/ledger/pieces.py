@@ -152,7 +152,7 @@ class Changes(Spool[Change]):
 
     def pieces(self) -> Iterator[list[Change]]:
         """Those in memory, then each as it was shelved."""
-        return chain([self.held], map(self.shelves.read, self.shelves.names()))
+        return chain([self.held], (list(self.shelves.read(name)) for name in self.shelves.names()))
 
     def counts(self) -> dict[type[Fact], Counter[str]]:
         """New, unchanged and changed rows of each kind."""

@@ -30,9 +30,10 @@ def _volumes(scope: Scope) -> Iterator[Doubt]:
     winters: dict[tuple[str, str, int], list[Figures]] = defaultdict(list)
     for (network, category, month), figures in rows.items():
         if month.month in ranges.HEATING_MONTHS:
-            winters[network, category, month.year].append(figures)
-            winters[network, category, month.year + 1].append(figures)
-    usual = {cell: _usual(figures) for cell, figures in winters.items() if scope.has_year(cell[2])}
+            for year in (month.year, month.year + 1):
+                if scope.has_year(year):
+                    winters[network, category, year].append(figures)
+    usual = {cell: _usual(figures) for cell, figures in winters.items()}
     nothing = (Decimal(0), Decimal(0))
     for key, figures in rows.items():
         if scope.has_year(key[2].year) and (doubt := _doubt(key, figures, usual.get((*key[:2], key[2].year), nothing))):
@@ -53,6 +54,8 @@ def _doubt(key: tuple[Any, ...], figures: Figures, usual: Figures) -> Doubt | No
         price = revenue / heat
         cause = _TOO_LOW if price < ranges.HEAT_PRICE.least else _TOO_HIGH
         return Doubt("price", Volume, key, figures, (_PRICE, cause), {"price": price})
+    if not (ranges.is_far(heat, usual[0]) or ranges.is_far(revenue, usual[1])):
+        return None
     for column, value, other in zip(("heat_mwh", "revenue_eur"), figures, usual, strict=True):
         # Little is ordinary in summer, and in an adjustment.
         if ranges.is_far(value, other) and (

@@ -27,7 +27,7 @@ from tariffs.market.models import MarketValue, read_brackets
 from tariffs.market.names import series_name
 from tariffs.method.series import in_working_unit
 from tariffs.method.year import YearSummary
-from tariffs.results.years import Year, compute_year, open_years, stored_year, years_with_rules
+from tariffs.results.years import Year, open_years, stored_year, summarise_year, years_with_rules
 
 MOST_SHOWN = 200  # of the new rows, and of the changed ones
 
@@ -98,18 +98,17 @@ def _cap_in_words(verdict: Verdict) -> str:
 def preview_import(order: Order) -> Preview:
     """The effect is worked out only for operators whose register the user may read."""
     with rehearse_import(order) as result:
-        changes = [change for change in result.changes if change.status != "unchanged"]
-        reached = [] if result.problems else _reached([change.fact for change in changes], order)
+        written = (change.fact for change in result.changes.having("new", "changed"))
+        reached = [] if result.problems else _reached(written, order)
         after = {place: (year.summary, _verdict(year)) for place in reached if (year := _year(*place))}
     effects = (_effect(*place, *judged) for place, judged in after.items())
     changed, new = (
-        [_item(change) for change in islice((c for c in changes if c.status == status), MOST_SHOWN)]
-        for status in ("changed", "new")
+        [_item(change) for change in islice(result.changes.having(status), MOST_SHOWN)] for status in ("changed", "new")
     )
     return Preview(result, list(filter(_moves, effects)), changed, new)
 
 
-def _reached(facts: list[Fact], order: Order) -> list[tuple[str, int]]:
+def _reached(facts: Iterable[Fact], order: Order) -> list[tuple[str, int]]:
     starts: dict[str | None, date] = {}
     for fact in facts:
         if reach := fact.reach():
@@ -131,7 +130,7 @@ def _year(operator: str, year: int, *, stored: bool = False) -> Year | None:
     try:
         if stored and not (quick := stored_year(operator, year)).updating:
             return quick
-        return compute_year(Position.at(operator), year, provisional=True)
+        return summarise_year(Position.at(operator), year)
     except Refused:
         return None
 

@@ -10,6 +10,9 @@ from django.db import transaction
 from registers import recording
 from registers.documents.models import Attachment
 from registers.files import scratch
+from registers.imports import summing
+from registers.invoices.issued.models import Invoice
+from registers.invoices.storing import billing
 from registers.ledger import chain, pieces
 from registers.volumes.models import Volume
 from reporting.verification.register import verify_register
@@ -33,6 +36,8 @@ def both_ways(operator, monkeypatch):
             with monkeypatch.context() as patch, transaction.atomic():
                 patch.setattr(scratch, "PIECE", size)
                 patch.setattr(pieces, "NETWORKS_A_SHELF", 1)
+                patch.setattr(summing, "_MOST_IN_MEMORY", size // 3)
+                patch.setattr(billing, "_DOCUMENTS_A_SHELF", size // 3)
                 found.append(find())
                 transaction.set_rollback(True)
         assert found[0] == found[1]
@@ -138,6 +143,36 @@ def test_the_same_sums_of_customers_in_files_that_overlap(both_ways):
         return sorted(Volume.objects.current(VAT).filter(month=date(2026, 9, 1)).values_list("category", "heat_mwh"))
 
     assert both_ways(find) == [("DOM", Decimal(30))] * 5 + [("TER", Decimal("2.5"))] * 5
+
+
+def test_the_same_halves_of_a_wide_table(both_ways):
+    def half(measure, figure, codes):
+        rows = "".join(f"{code};DOM;{measure};{figure};{figure};{figure}\n" for code in codes)
+        return text_file(f"rete;categoria;voce;2026-08;2026-09;2026-10\n{rows}", f"{measure}.csv")
+
+    def find():
+        imported(half("calore_mwh", "10,5", NETWORKS), half("ricavi_eur", "1200,50", NETWORKS[::-1]), reason="Prova")
+        result = imported(half("ricavi_eur", "1300,50", NETWORKS), reason="Prova")
+        return result.totals, len(result.notices), {*Volume.objects.current(VAT).values_list("heat_mwh", "revenue_eur")}
+
+    assert both_ways(find) == ({"changed": 15}, 1, {(Decimal("10.5"), Decimal("1300.5"))})
+
+
+def test_the_same_invoices_from_lines_that_lie_far_apart(both_ways):
+    charges = ("Energia termica;100,00", "Quota fissa;20,00", "Totale fattura;120,00")
+    rows = [f"{number};10/10/2026;{charge}" for charge in charges for number in (*range(1, 41), 1)]
+
+    def lines(*more):
+        return text_file("\n".join(["numero_fattura;data_fattura;descrizione;importo_eur", *rows, *more, ""]))
+
+    def find():
+        problems, notices = refusal(lines("2;11/10/2026;Bollo;2,00")), imported(lines()).notices
+        return problems, notices, list(Invoice.objects.order_by("id").values_list("amount_eur", "content_hash"))
+
+    problems, notices, invoices = both_ways(find)
+
+    assert "un’altra data" in problems[0]
+    assert (len(notices), [amount for amount, _hash in invoices]) == (2, [120] * 40)
 
 
 def test_errors_without_end_are_cut_short(both_ways, monkeypatch):

@@ -18,8 +18,7 @@ VALUES = ODD | st.text(max_size=120) | st.integers() | st.decimals(allow_nan=Fal
 
 @given(st.lists(st.fixed_dictionaries(dict.fromkeys(("b", "a_id", "è", "a"), VALUES)), min_size=1, max_size=4))
 def test_a_row_is_hashed_as_the_same_bytes(rows):
-    encode = canonical.row_encoder(list(rows[0]))
-    assert list(map(encode, rows)) == list(map(canonical.encode, rows))
+    assert canonical.encode_rows(list(rows[0]), rows) == list(map(canonical.encode, rows))
 
 
 @given(st.lists(st.tuples(st.sampled_from(Volume.columns()), VALUES | st.decimals()), max_size=6))

@@ -11,7 +11,7 @@ from django.apps import apps
 from django.core.management import BaseCommand
 from django.utils.translation import gettext as _
 
-from mtlt_site.benchmarks import crowd, edits, invoices, pages, points, recompute, returns
+from mtlt_site.benchmarks import crowd, edits, invoices, pages, points, recompute, returns, tables
 from registers.subjects import APPS
 
 # Each takes its folder and whether to run on a token amount of data.
@@ -23,7 +23,10 @@ PARTS: dict[str, Callable[[Path, bool], Iterable[str]]] = {
     "invoices": lambda folder, quick: invoices.measure(folder, *((200, 20) if quick else (250_000, 5_000))),
     "points": lambda folder, quick: points.measure(folder, *((100, 2) if quick else (50_000, 40))),
     "returns": lambda folder, quick: returns.measure(folder, 2 if quick else 200),
+    "tables": lambda folder, quick: tables.measure(folder, *((240, 180) if quick else (240_000, 180_000))),
+    "limit": lambda folder, quick: tables.measure_limit(folder, 240 if quick else 2_000_000),
 }
+ON_REQUEST = ("limit",)  # it takes longer than all the others together
 
 
 class Command(BaseCommand):
@@ -37,7 +40,7 @@ class Command(BaseCommand):
         self.stdout.write(f"{platform.machine()}, {os.cpu_count()} cores, Python {platform.python_version()}")
         for app in ("mtlt_site", *APPS):  # as an installer would, or each process may have to compile what it loads
             compileall.compile_dir(apps.get_app_config(app).path, quiet=2)
-        for name in only or PARTS:
+        for name in only or [name for name in PARTS if name not in ON_REQUEST]:
             self.stdout.write(f"\n{name}")
             with tempfile.TemporaryDirectory(prefix="mtlt-benchmark-") as folder:
                 for line in PARTS[name](Path(folder), quick):

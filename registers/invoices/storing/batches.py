@@ -46,28 +46,28 @@ def invoice_of(operator: str, source: str, found: Found, document: Document) -> 
     content = _ENCODER.encode(document.content())
     issued_on = date.fromisoformat(document.date)
     first_day, last_day = periods.of_lines(document.lines) or (None, None)
-    invoice = Invoice(
-        operator_id=operator,
+    values = {
         # A member of a VAT group invoices under the group's number, and names itself by its tax code.
-        seller=f"IT{operator}" if document.seller_tax_code == operator else document.seller,
-        year=issued_on.year,
-        number=document.number,
-        credit_note=document.type in CREDIT_NOTES,
-        type=document.type,
-        format=document.format,
-        issued_on=issued_on,
-        amount_eur=document.control_total(),
-        signed=found.reading.signed,
-        first_day=first_day,
-        last_day=last_day,
-        corrects=document.corrects[0],
-        source=source,
-        location=found.location,
-        transmission="" if document.format == "table" else transmission_of(found.name),
-        file_name=found.name,
-        content_hash=hashlib.sha256(content.encode()).hexdigest(),
-        content=content,
-    )
+        "seller": f"IT{operator}" if document.seller_tax_code == operator else document.seller,
+        "year": issued_on.year,
+        "number": document.number,
+        "credit_note": document.type in CREDIT_NOTES,
+        "type": document.type,
+        "format": document.format,
+        "issued_on": issued_on,
+        "amount_eur": document.control_total(),
+        "signed": found.reading.signed,
+        "first_day": first_day,
+        "last_day": last_day,
+        "corrects": document.corrects[0],
+        "source": source,
+        "location": found.location,
+        "transmission": "" if document.format == "table" else transmission_of(found.name),
+        "file_name": found.name,
+        "content_hash": hashlib.sha256(content.encode()).hexdigest(),
+        "content": content,
+    }
+    invoice = Invoice.proposed(operator, values)
     invoice.document, invoice.extras = document, document.extras
     return invoice
 

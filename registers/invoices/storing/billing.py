@@ -12,6 +12,7 @@ from typing import IO, Any
 
 from django.utils.translation import gettext, ngettext
 
+from registers.files.scratch import Firsts, Marks, Shelves
 from registers.formats import number
 from registers.imports.batch import Batch
 from registers.imports.misleading import credit_message
@@ -27,6 +28,18 @@ from registers.invoices.storing.subtotals import Entry, sorted_out
 from registers.refusals import Problem
 
 _LARGEST, _MOST_PLACES = 10**13, 12
+_DOCUMENTS_A_SHELF = 500
+
+
+@dataclass
+class _LeftOut:
+    """Lines that do not count, for one reason."""
+
+    count: int = 0
+    first: tuple[int, str] | None = None  # its position on disk, and where the user wrote it
+
+    def add(self, position: int, about: str) -> None:
+        self.count, self.first = self.count + 1, min(self.first or (position, about), (position, about))
 
 
 @dataclass(eq=False)
@@ -34,12 +47,12 @@ class BillingLines:
     """One file's lines, on disk. `finish` must follow the last."""
 
     # By year, number and credit note or not: the document's ordinal, type and date.
-    documents: dict[tuple[int, str, bool], tuple[int, str, date]] = field(default_factory=dict)
+    documents: Firsts[tuple[int, str, date]] = field(default_factory=Firsts)
     _spool: IO[str] = field(default_factory=lambda: tempfile.SpooledTemporaryFile(1 << 20, "w+"))  # noqa: SIM115
     _sheets: dict[Sheet, int] = field(default_factory=dict)
-    _suspects: set[int] = field(default_factory=set)  # documents that may have subtotals, or be there twice
-    _marks: set[int] = field(default_factory=set)
-    _dropped: set[int] = field(default_factory=set)  # by position on disk
+    _suspects: Marks = field(default_factory=Marks)  # documents that may have subtotals, or be there twice
+    _marks: Marks = field(default_factory=Marks)
+    _dropped: Marks = field(default_factory=Marks)  # by position on disk
     # Those with no type, numbered like a credit note: the first row, and the total.
     _untyped: dict[int, tuple[Row, Decimal]] = field(default_factory=dict)
 
@@ -61,55 +74,64 @@ class BillingLines:
             values |= {"quantity": values["heat_kwh"], "unit": "kWh"}
         content = staging.encode(type_, own, _iso(day), _line(values), values.get("name"), values.get("corrects"))
         mark, suspect = hash((content, row.detail)), _may_be_a_total(row)
-        if suspect or mark in self._marks:
+        if not self._marks.add(mark) or suspect:
             self._suspects.add(ordinal)
-        self._marks.add(mark)
         sheet = self._sheets.setdefault(row.sheet, len(self._sheets))
         self._spool.write(f"{ordinal} {sheet},{row.place.rpartition(' ')[2]},{mark},{suspect:d} {content}\n")
 
     def finish(self, batch: Batch) -> None:
         """Leaves out the subtotals, and the second copy of a document whose every line is there twice."""
-        self._marks.clear()
+        self._marks = Marks()
         positive = (row for row, total in self._untyped.values() if total > 0)
         batch.problems += [Problem(credit_message(_number(row.values)), row.place, "number") for row in positive]
-        documents: dict[int, dict[int, tuple[str, Entry]]] = defaultdict(dict)
-        for position, (ordinal, about, content) in enumerate(self._stored() if self._suspects else ()):
-            if ordinal in self._suspects:
-                documents[ordinal][position] = about, _entry(content, suspect=about.endswith("1"))
-        subtotals, repeats = [], []
-        for lines in documents.values():
-            repeats += [(position, lines.pop(position)[0]) for position in _copies(lines)]
+        subtotals, repeats = _LeftOut(), _LeftOut()
+        for lines in self._suspected():
+            for position in _copies(lines):
+                repeats.add(position, lines.pop(position)[0])
+                self._dropped.add(position)
             positions = list(lines)
             for index, adds_up in sorted_out([entry for _about, entry in lines.values()]):
                 about = lines[positions[index]][0]
                 if adds_up:
-                    subtotals.append((positions[index], about))
+                    subtotals.add(positions[index], about)
+                    self._dropped.add(positions[index])
                 else:
                     message = gettext(
                         "La riga sembra un totale, ma non è la somma di altre righe: eliminala o rinominala."
                     )
                     batch.problems.append(self._problem(message, about))
-        self._dropped = {position for position, _about in (*subtotals, *repeats)}
         self._report(subtotals, repeats, batch)
 
-    def _report(self, subtotals: list[tuple[int, str]], repeats: list[tuple[int, str]], batch: Batch) -> None:
-        if subtotals:
+    def _suspected(self) -> Iterator[dict[int, tuple[str, Entry]]]:
+        """Each such document's lines by position. An export may end every document with its total."""
+        shelves: Shelves[tuple[int, int, str, str]] = Shelves()
+        for position, (ordinal, about, content) in enumerate(self._stored() if self._suspects else ()):
+            if ordinal in self._suspects:
+                shelves.add(ordinal // _DOCUMENTS_A_SHELF, (position, ordinal, about, content))
+        for shelf in shelves.names():
+            documents: dict[int, dict[int, tuple[str, Entry]]] = defaultdict(dict)
+            for position, ordinal, about, content in shelves.read(shelf):
+                documents[ordinal][position] = about, _entry(content, suspect=about.endswith("1"))
+            yield from documents.values()
+
+    def _report(self, subtotals: _LeftOut, repeats: _LeftOut, batch: Batch) -> None:
+        if subtotals.first:
             message = ngettext(
                 "%(count)s riga è il totale di altre righe della sua fattura e non conta.",
                 "%(count)s righe, a partire da questa, sono totali di altre righe della loro fattura e non contano.",
-                len(subtotals),
+                subtotals.count,
             )
-            batch.notices.append(self._problem(message % {"count": number(len(subtotals))}, min(subtotals)[1]))
-        if not repeats:
+            batch.notices.append(self._problem(message % {"count": number(subtotals.count)}, subtotals.first[1]))
+        if not repeats.first:
             return
         if any((layout := batch.layouts.get(sheet)) and layout.totalled for sheet in self._sheets):
             message = gettext("Da qui una fattura è ripetuta, e il totale del file la conta due volte: eliminane una.")
-            batch.problems.append(self._problem(message, min(repeats)[1]))
+            batch.problems.append(self._problem(message, repeats.first[1]))
         else:
             message = gettext(
                 "Le righe ripetute non si sommano, contano una volta sola. Sono %(count)s, a partire da questa."
             )
-            batch.notices.append(self._problem(message % {"count": number(len(repeats))}, min(repeats)[1]))
+            batch.notices.append(self._problem(message % {"count": number(repeats.count)}, repeats.first[1]))
 
     def _problem(self, message: str, about: str) -> Problem:
         sheet, row = map(int, about.split(",")[:2])
@@ -122,8 +144,9 @@ class BillingLines:
             yield int(ordinal), about, content
 
     def __iter__(self) -> Iterator[tuple[int, str]]:
-        lines = enumerate(self._stored())
-        return ((ordinal, content) for position, (ordinal, _about, content) in lines if position not in self._dropped)
+        for position, (ordinal, _about, content) in enumerate(self._stored()):
+            if not (self._dropped and position in self._dropped):
+                yield ordinal, content
 
 
 def _may_be_a_total(row: Row) -> bool:

@@ -7,6 +7,7 @@ from decimal import Decimal
 import pytest
 import xlsxwriter
 
+from registers.files import scratch
 from registers.files.store import Upload
 from registers.imports import summing
 from registers.imports.cells import MAX_COLUMNS
@@ -240,7 +241,7 @@ def test_amounts_are_rounded_after_they_are_summed():
 
 def test_sums_that_wait_on_disk_are_the_same(monkeypatch):
     monkeypatch.setattr(summing, "_MOST_IN_MEMORY", 0)
-    monkeypatch.setattr(summing, "_ROWS_A_WRITE", 2)
+    monkeypatch.setattr(scratch, "PIECE", 2)
     assert figures(READ["customers, with subtotals"]) == CLEAN
 
 

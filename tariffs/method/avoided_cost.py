@@ -15,18 +15,30 @@ from tariffs.method.sharing import shared, together
 from tariffs.method.trace import Incomplete
 
 
+def _cost(boiler: Boiler, terms: UserTerms) -> Cost:
+    value = articles.avoided_cost_eur_mwh(boiler.fuel_eur_mwh, terms.vat_ratio, boiler.added_eur_mwh, terms.cpm)
+    return Cost(value, boiler, terms)
+
+
 class MonthCosts(MonthInputs):
     def cost(self, network: Network, category: str) -> Cost:
         return self.costs(network, [category])[0]
 
     def costs(self, network: Network, categories: list[str]) -> list[Cost]:
+        """Categories with the same typical user have the same boiler, and differ only in their `user_terms`."""
         kinds, found = self.alike(*categories), {}
         with localcontext(EXACT):
-            for category in dict.fromkeys(kinds):
-                try:
-                    found[category] = self.avoided_cost(network, category)
-                except Incomplete as lack:
-                    found[category] = Cost(None, gaps=tuple(dict.fromkeys(lack.gaps)))
+            for same_user in self.by_typical_user(*kinds):
+                boiler = None
+                for category in same_user:
+                    try:
+                        if boiler:
+                            found[category] = _cost(boiler, self.user_terms(boiler.fuel.code, category))
+                        else:
+                            found[category] = self.avoided_cost(network, category)
+                            boiler = found[category].boiler
+                    except Incomplete as lack:
+                        found[category] = Cost(None, gaps=tuple(dict.fromkeys(lack.gaps)))
         return [found[category] for category in kinds]
 
     def avoided_cost(self, network: Network, category: str) -> Cost:
@@ -39,8 +51,7 @@ class MonthCosts(MonthInputs):
             lambda: self.gas_boiler(network, self.typical_user(category)) if fuel is GAS else self.fuel_boiler(network),
             lambda: self.user_terms(fuel.code, category),
         )
-        value = articles.avoided_cost_eur_mwh(boiler.fuel_eur_mwh, terms.vat_ratio, boiler.added_eur_mwh, terms.cpm)
-        return Cost(value, boiler, terms)
+        return _cost(boiler, terms)
 
     @shared
     def gas_boiler(self, network: Network, user: TypicalUser) -> Boiler:

@@ -58,6 +58,13 @@ class MonthInputs(Sharing):
         non_domestic = self.rules.excise_by_category and self.category(category).non_domestic
         return TypicalUser(self.excise_class(category), self.readings.include_gs or non_domestic)
 
+    @shared
+    def by_typical_user(self, *categories: str) -> list[list[str]]:
+        groups: dict[TypicalUser, list[str]] = {}
+        for category in dict.fromkeys(categories):
+            groups.setdefault(self.typical_user(category), []).append(category)
+        return list(groups.values())
+
     def gas_user(self, territory: str, excise_class: str) -> GasUser:
         return GasUser(
             self.inputs.territories[territory], self.rules["consumo"], excise_class, self.readings.include_gs

@@ -27,7 +27,7 @@ def _gas_vat(scope: Scope) -> Iterator[Doubt]:
 def _production(scope: Scope) -> Iterator[Doubt]:
     """A year rests on the production of the one before."""
     cause = gettext_noop("È la quota del gas: forse l’energia da gas e quella totale non sono nella stessa unità.")
-    for row in scope.current(Production):
-        if scope.has_year(row.year + 1):
-            yield from out_of_range(row, "gas_mwh", ranges.GAMMA, row.gas_mwh / row.total_mwh, cause)
-            yield from out_of_range(row, "emissions_kg_mwh", ranges.EMISSIONS)
+    rows = scope.current(Production)
+    for row in rows if scope.years is None else rows.filter(year__in=[year - 1 for year in scope.years]):
+        yield from out_of_range(row, "gas_mwh", ranges.GAMMA, row.gas_mwh / row.total_mwh, cause)
+        yield from out_of_range(row, "emissions_kg_mwh", ranges.EMISSIONS)

@@ -8,7 +8,10 @@ from reporting.excess.years import YearBalance
 from reporting.prior.models import PriorFiling
 from tariffs.estimate.verdict import Verdict, Verdicts
 from tariffs.estimate.years import estimate_of
+from tariffs.results.kept import KeptWhenSettled
 from tariffs.results.years import Year, stored_year
+
+_OPEN: KeptWhenSettled[dict[int, Verdict]] = KeptWhenSettled(32)
 
 
 def verdicts_of(year: Year, safeguard: bool | None = None, *, estimated: bool = True) -> Verdicts:
@@ -31,7 +34,6 @@ def prior_verdict(filed: PriorFiling, in_scope: bool) -> Verdict:
 
 def with_verdicts(operator: str, balances: list[YearBalance]) -> list[YearBalance]:
     """Only a year that is still open is read again: its sums give no estimate, and do not tell what is missing."""
-    return [
-        replace(balance, estimated=verdict_of(stored_year(operator, balance.year))) if balance.is_open else balance
-        for balance in balances
-    ]
+    years = tuple(balance.year for balance in balances if balance.is_open)
+    found = _OPEN.get(Position.at(operator), years, lambda: {year: verdict_of(stored_year(operator, year)) for year in years})
+    return [replace(balance, estimated=found[balance.year]) if balance.is_open else balance for balance in balances]

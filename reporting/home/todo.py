@@ -27,6 +27,7 @@ from tariffs.market.names import series_name
 from tariffs.method.articles import in_scope
 from tariffs.method.inputs import Inputs
 from tariffs.method.trace import Gap
+from tariffs.results.kept import KeptWhenSettled
 from tariffs.results.wording import describe_gaps, describe_notices
 from tariffs.results.years import StoredYear, Year
 
@@ -54,18 +55,26 @@ class Task(NamedTuple):
     url: str
 
 
+_RECORDED: KeptWhenSettled[list[Task]] = KeptWhenSettled(64)
+
+
 def things_to_do(year: StoredYear, today: date, rights: set[Right]) -> list[Task]:
     """The most urgent first."""
     tasks = [
         *_doubts(year),
         *_missing(year, today, rights),
         *(_downloaded() if Right.ADMINISTER in rights else ()),
-        *_invoices(year),
-        *_findings(year.operator),
-        *_submissions(year, today),
+        *_about_the_register(year, today),
         *_notices(year),
     ]
     return sorted(tasks, key=lambda task: _ORDER.index(task.urgency))
+
+
+def _about_the_register(year: StoredYear, today: date) -> list[Task]:
+    def work() -> list[Task]:
+        return [*_invoices(year), *_findings(year.operator), *_submissions(year, today)]
+
+    return work() if year.updating else _RECORDED.get(year.position, (year.summary.year, today), work)
 
 
 def _doubts(year: Year) -> Iterator[Task]:

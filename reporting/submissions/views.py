@@ -11,6 +11,7 @@ from registers.access.downloads import download
 from registers.access.guards import guarded
 from registers.access.rights import Right
 from registers.documents.retention import retention_date
+from registers.ledger.position import Position
 from registers.pages.editing import edit_fact
 from registers.pages.forms import show_problems
 from registers.recording import author_name
@@ -23,13 +24,16 @@ from reporting.submissions.checks import Check
 from reporting.submissions.differences import Difference, differences
 from reporting.submissions.draft import draft_of
 from reporting.submissions.forms import FilingForm, SealForm
-from reporting.submissions.kept import kept_review
-from reporting.submissions.sealing import seal
+from reporting.submissions.sealing import Review, review, seal
 from reporting.year.remedies import remedy_url
+from tariffs.results.kept import KeptWhenSettled
 from tariffs.results.years import stored_year
 
 MOST_DIFFERENCES = 60
 MOST_ITEMS = 25  # of one check
+
+# Only to be shown: `seal` reviews the year again, from the facts. Few, since each holds every cell of its year.
+_REVIEWS: KeptWhenSettled[Review] = KeptWhenSettled(2)
 
 
 @guarded(Right.READ)
@@ -65,7 +69,7 @@ def closing_review(request: HttpRequest, vat: str, year: int) -> HttpResponse:
         else:
             messages.success(request, _("%(version)s: sigillata.") % {"version": sealed})
             return redirect("closing", vat, year)
-    found = kept_review(vat, year, afresh=request.method == "POST")
+    found = _REVIEWS.get(Position.at(vat), year, lambda: review(vat, year), afresh=request.method == "POST")
     if found.previous and not found.changes:
         messages.info(request, _("L’anno è già sigillato con queste cifre: non c’è nulla da rettificare."))
         return redirect("closing", vat, year)

@@ -5,9 +5,13 @@ from dataclasses import replace
 from datetime import date
 from itertools import islice
 
+from django.utils.translation import get_language
+
 from registers.doubts import ranges
 from registers.doubts.checks import Scope, check
 from registers.doubts.doubt import Doubt, out_of_range
+from registers.ledger import chain
+from registers.ledger.kept import Kept
 from registers.masterdata.models import Network, Territory
 from registers.months import months_between
 from tariffs.market.models import MarketValue, read_brackets
@@ -26,6 +30,7 @@ _BY_SERIES = {
     "GASOLIO": ranges.OIL,
 }
 _BY_PART = {"fixed": ranges.between("0", "10000", "€/anno"), "variable": ranges.between("0", "0.6", "€/Smc")}
+_DOUBTED: Kept[tuple[list[MarketValue], list[tuple[MarketValue, Doubt]]]] = Kept(16)
 
 
 def plausible_range(series: str, unit: str) -> ranges.Range | None:
@@ -49,12 +54,20 @@ def doubts(values: Iterable[MarketValue]) -> Iterator[tuple[MarketValue, str]]:
     return ((value, doubt.text) for value in values for doubt in _doubts_about(value))
 
 
+def _doubted(first: date, last: date) -> tuple[list[MarketValue], list[tuple[MarketValue, Doubt]]]:
+    """The values of a period, if any is doubted, and those doubts."""
+    rows = list(MarketValue.objects.current(None).filter(first_month__lte=last, last_month__gte=first).order_by("id"))
+    doubted = [(row, doubt) for row in rows for doubt in _doubts_about(row)]
+    return rows if doubted else [], doubted
+
+
 @check(MarketValue)
 def _market_values(scope: Scope) -> Iterator[Doubt]:
     """For an operator, only the values that hold in its zones in some month of the year."""
     first, last = (date(min(scope.years), 1, 1), date(max(scope.years), 12, 1)) if scope.years else (date.min, date.max)
-    rows = list(MarketValue.objects.current(None).filter(first_month__lte=last, last_month__gte=first).order_by("id"))
-    doubted = [(row, doubt) for row in rows for doubt in _doubts_about(row)]
+    head = None if scope.written else chain.head(None)
+    key = (head and head.hash, first, last, get_language())
+    rows, doubted = _DOUBTED.get(key, lambda: _doubted(first, last)) if head else _doubted(first, last)
     if not (doubted and scope.operator):
         yield from (doubt for _row, doubt in doubted)
         return

@@ -71,6 +71,7 @@ class Market:
 
     def __init__(self, oldest_first: Iterable[Schedule]) -> None:
         self._schedules: dict[tuple[str, str], list[Schedule]] = defaultdict(list)
+        self._by_year: dict[tuple[str, str, int], list[Schedule]] = {}  # newest first; filled as they are asked for
         for schedule in oldest_first:
             self.add(schedule)
 
@@ -80,9 +81,14 @@ class Market:
 
     def add(self, schedule: Schedule) -> None:
         self._schedules[schedule.series, schedule.user_class].append(schedule)
+        self._by_year.clear()
 
     def find(self, series: str, month: date, zone: str = "", user_class: str = "") -> Schedule | None:
-        for schedule in reversed(self._schedules.get((series, user_class), ())):
+        if (of_year := self._by_year.get((series, user_class, month.year))) is None:
+            known = reversed(self._schedules.get((series, user_class), ()))
+            of_year = [one for one in known if one.first_month.year <= month.year <= one.last_month.year]
+            self._by_year[series, user_class, month.year] = of_year
+        for schedule in of_year:
             if schedule.first_month <= month <= schedule.last_month and schedule.zone in (zone, ""):
                 return schedule
         return None

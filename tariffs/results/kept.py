@@ -1,11 +1,15 @@
 """What pages read of a year again and again, kept until something that it rests on changes."""
 
-from collections.abc import Hashable
+from collections.abc import Callable, Hashable
 from operator import attrgetter
+from typing import Generic, TypeVar
 
 from django.db.models import QuerySet
 from django.db.models.expressions import RawSQL
+from django.utils import timezone
+from django.utils.translation import get_language
 
+from registers.invoices.reconciliation.cells import is_updating
 from registers.ledger.kept import Kept, KeptByNetwork
 from registers.ledger.models import Entry
 from registers.ledger.position import Position
@@ -17,6 +21,9 @@ from tariffs.method.months import MonthTotals
 from tariffs.results import storage
 from tariffs.results.loading import load_figures
 from tariffs.results.models import MonthResult
+from tariffs.results.recompute import is_pending
+
+T = TypeVar("T")
 
 _FIGURES = (Volume, Driver)  # the facts that change every month, and that `Inputs` does not hold
 # PostgreSQL's own name for a version of a row: the transaction that wrote it, and where.
@@ -26,6 +33,20 @@ Versions = dict[str, MonthTotals]
 
 _TOTALS: Kept[Versions] = Kept(16)
 _YEARS_FIGURES: KeptByNetwork[inputs.Volume | inputs.Driver] = KeptByNetwork(4, attrgetter("network"))
+
+
+class KeptWhenSettled(Generic[T]):
+    """For what also reads results or allocations: they follow from the facts only once no job is under way."""
+
+    def __init__(self, most: int) -> None:
+        self._kept: Kept[T] = Kept(most)
+
+    def get(self, position: Position, asked: Hashable, work: Callable[[], T], *, afresh: bool = False) -> T:
+        """`position` is today's, read just before. The answer may depend on the language and on the day."""
+        key = (position.heads, asked, get_language(), timezone.localdate())
+        if is_pending(position.operator) or is_updating(position.operator):
+            return work()
+        return self._kept.put(key, work()) if afresh else self._kept.get(key, work)
 
 
 def inputs_key(position: Position) -> Hashable:

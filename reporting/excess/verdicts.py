@@ -35,5 +35,7 @@ def prior_verdict(filed: PriorFiling, in_scope: bool) -> Verdict:
 def with_verdicts(operator: str, balances: list[YearBalance]) -> list[YearBalance]:
     """Only a year that is still open is read again: its sums give no estimate, and do not tell what is missing."""
     years = tuple(balance.year for balance in balances if balance.is_open)
-    found = _OPEN.get(Position.at(operator), years, lambda: {year: verdict_of(stored_year(operator, year)) for year in years})
+    found = _OPEN.get(
+        Position.at(operator), years, lambda: {year: verdict_of(stored_year(operator, year)) for year in years}
+    )
     return [replace(balance, estimated=found[balance.year]) if balance.is_open else balance for balance in balances]

@@ -1,0 +1,72 @@
+"""What pages keep in memory must read as the facts do, after every kind of change."""
+
+from decimal import Decimal
+
+import pytest
+from django.db import transaction
+
+from registers.invoices.reconciliation.cells import cells_of, kept_cells
+from registers.ledger.position import Position
+from registers.masterdata.models import Network
+from registers.months import months_of
+from registers.volumes.models import Volume
+from tariffs.results.kept import KeptWhenSettled, figures_of_years
+from tariffs.results.loading import load_figures
+from tariffs.results.models import MonthResult, Recompute
+from tariffs.results.recompute import catch_up
+from tariffs.results.years import compute_year, stored_year
+from tests.support.register import VAT, market_value, network, production, put, volume
+
+pytestmark = pytest.mark.usefixtures("operator")
+
+
+def assert_as_the_facts():
+    catch_up()
+    position = Position.at(VAT)
+    assert stored_year(VAT, 2026).summary == compute_year(position, 2026).summary
+    assert figures_of_years(position, 2026) == load_figures(position, months_of(2026))
+    assert kept_cells(VAT, 2026) == cells_of(VAT, 2026)
+
+
+def test_each_change_is_seen():
+    for change in (
+        lambda: [network("R2"), production("R2"), volume(network="R2")],
+        lambda: [volume("7", "900")],
+        lambda: [market_value("CMEM", "30", "€/GJ")],
+        lambda: [production("R2", gas="5")],
+        lambda: [Volume.objects.current(VAT).get(network="R2").withdrawal()],
+        lambda: [Network.objects.current(VAT).get(code="R2").revised(name="Altro nome")],
+    ):
+        put(*change(), reason="Prova")
+        assert_as_the_facts()
+
+
+def test_a_change_that_was_rolled_back_is_forgotten():
+    with transaction.atomic():
+        put(volume("7", "900"), reason="Prova")
+        assert_as_the_facts()
+        transaction.set_rollback(True)
+    put(network("R2"), production("R2"), volume(network="R2"))
+    assert_as_the_facts()
+
+
+def test_a_stored_result_is_shown_as_it_is_stored_now():
+    put(volume("7", "900"), reason="Prova")
+    assert_as_the_facts()
+    MonthResult.objects.update(cap_eur=Decimal(1))
+    assert stored_year(VAT, 2026).summary.totals.cap_eur == MonthResult.objects.count()
+
+
+def test_nothing_is_kept_or_reused_while_a_recompute_waits():
+    kept, count = KeptWhenSettled(4), iter(range(9))
+
+    def asked(**options):
+        return kept.get(Position.at(VAT), "", count.__next__, **options)
+
+    catch_up()
+    assert [asked(), asked(), asked(afresh=True), asked()] == [0, 0, 1, 1]
+    put(volume("7", "900"), reason="Prova")
+    Recompute.objects.create(entry=Position.at(VAT).own, operator=VAT, carries_forward=False)
+    assert [asked(), asked()] == [2, 3]
+    catch_up()
+    assert [asked(), asked()] == [4, 4]

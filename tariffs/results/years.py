@@ -9,6 +9,7 @@ from django.db.models import QuerySet
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
+from registers.ledger.kept import Kept
 from registers.ledger.position import Position
 from registers.months import FIRST_YEAR, LAST_YEAR, months_of
 from registers.refusals import Refused
@@ -18,7 +19,7 @@ from tariffs.method.readings import Reading, readings_for
 from tariffs.method.rules import Rules
 from tariffs.method.safeguard import Line
 from tariffs.method.year import YearSummary, summarise
-from tariffs.results import storage
+from tariffs.results.kept import inputs_key, totals_by_version
 from tariffs.results.loading import figures_in_pieces, load_figures, load_inputs
 from tariffs.results.models import MonthResult
 from tariffs.results.recompute import is_pending
@@ -94,6 +95,10 @@ class ComputedYear(Year):
         return [line for month in self.months for line in month.lines]
 
 
+_INPUTS: Kept[Inputs] = Kept(32)
+_SUMMARIES: Kept[YearSummary] = Kept(16)
+
+
 def stored_results(operator: str, year: int) -> QuerySet[MonthResult]:
     return MonthResult.objects.filter(operator=operator, month__year=year)
 
@@ -101,9 +106,13 @@ def stored_results(operator: str, year: int) -> QuerySet[MonthResult]:
 def stored_year(operator: str, year: int, through: int = 12) -> StoredYear:
     """For pages: a fixed number of queries, and no cell is worked out."""
     position = Position.at(operator)
-    inputs, updating = inputs_for(position, year), is_pending(operator)
-    totals = storage.read_totals(stored_results(operator, year))
-    return StoredYear(position, inputs, summarise(inputs, year, totals, through), updating)
+    asked, updating = (inputs_key(position), year), is_pending(operator)
+    inputs = _INPUTS.get(asked, lambda: inputs_for(position, year))
+    totals = totals_by_version(stored_results(operator, year), (operator, year))
+    summary = _SUMMARIES.get(
+        (asked, through, frozenset(totals)), lambda: summarise(inputs, year, totals.values(), through)
+    )
+    return StoredYear(position, inputs, summary, updating)
 
 
 def compute_year(position: Position, year: int, through: int = 12, *, provisional: bool = False) -> ComputedYear:

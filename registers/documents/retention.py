@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from datetime import date, datetime
 from typing import Any
 
-from django.db.models import F, Max, QuerySet
+from django.db.models import F, Max, Q, QuerySet
 from django.db.models.functions import ExtractYear
 from django.utils import timezone
 
@@ -19,13 +19,17 @@ def kept_until(recorded_at: datetime) -> date:
 
 def retention_date(operator: str, year: int, as_of: datetime | None = None) -> date | None:
     """31 December of the tenth year after the operator's last entry for that year; `None` if there is none."""
-    return retention_dates(operator, as_of).get(year)
+    return _dates(operator, as_of, Q(of_year=year)).get(year)
 
 
 def retention_dates(operator: str, as_of: datetime | None = None) -> dict[int, date]:
     """For each year with records. A change to a network, or to anything else dated, counts for the years it reaches."""
+    return _dates(operator, as_of, Q())
+
+
+def _dates(operator: str, as_of: datetime | None, wanted: Q) -> dict[int, date]:
     first, *others = (
-        _with_year(model, operator, as_of).values_list("of_year").annotate(last=Max("entry_id"))
+        _with_year(model, operator, as_of).filter(wanted).values_list("of_year").annotate(last=Max("entry_id"))
         for model in _filed_by_year()
     )
     last = dict(sorted(pair for pair in first.union(*others) if pair[0] is not None))

@@ -1,3 +1,4 @@
+from datetime import date
 from typing import Any
 
 from django.contrib import messages
@@ -11,6 +12,7 @@ from registers.access.downloads import download
 from registers.access.guards import guarded
 from registers.access.rights import Right
 from registers.documents.retention import retention_date
+from registers.ledger.kept import Kept
 from registers.ledger.position import Position
 from registers.pages.editing import edit_fact
 from registers.pages.forms import show_problems
@@ -34,6 +36,7 @@ MOST_ITEMS = 25  # of one check
 
 # Only to be shown: `seal` reviews the year again, from the facts. Few, since each holds every cell of its year.
 _REVIEWS: KeptWhenSettled[Review] = KeptWhenSettled(2)
+_KEPT_UNTIL: Kept[date | None] = Kept(64)
 
 
 @guarded(Right.READ)
@@ -50,7 +53,7 @@ def closing(request: HttpRequest, vat: str, year: int) -> HttpResponse:
         "prior_verdict": standing.prior and prior_verdict(standing.prior, stored.summary.in_scope),
         "updating": stored.updating,
         "formats": FORMATS,
-        "kept_until": retention_date(vat, year),
+        "kept_until": _KEPT_UNTIL.get((stored.position.heads, year), lambda: retention_date(vat, year)),
         **_changes(differences(standing.latest, stored, by_month=True) if standing.latest else []),
     }
     return render(request, "submissions/closing.html", page)

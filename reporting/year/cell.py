@@ -14,7 +14,7 @@ from tariffs.method.avoided_cost import MonthCosts
 from tariffs.method.costs import Cost
 from tariffs.method.readings import Reading, readings_for
 from tariffs.method.trace import Step
-from tariffs.results.years import compute_part, inputs_for
+from tariffs.results.years import compute_part, kept_inputs
 
 # A reading bears on a cell whose derivation has this symbol; with no symbol, on every cell.
 _BEARS_ON = {
@@ -41,7 +41,7 @@ def cell(request: HttpRequest, vat: str, year: int) -> HttpResponse:
     """A month with no heat entered still shows its avoided cost."""
     shown, month = moment_shown(request), month_in(request, year)
     position = Position.at(vat, shown["moment"])
-    inputs = inputs_for(position, year)
+    inputs = kept_inputs(position, year)
     network = month and inputs.network(one_of(request, "network", inputs.networks), month)
     category = month and inputs.category(one_of(request, "category", inputs.categories), month)
     if not (month and network and category):

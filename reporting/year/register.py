@@ -25,7 +25,7 @@ from tariffs.method.months import Cell, MonthTotals, NetworkMonth, total_if_whol
 from tariffs.method.trace import Gap
 from tariffs.method.year import NetworkYear, Totals, YearSummary, summarise
 from tariffs.results.wording import describe_notices
-from tariffs.results.years import StoredYear, Year, compute_part, inputs_for, year_at
+from tariffs.results.years import StoredYear, Year, compute_part, kept_inputs, year_at
 
 
 @unpacks_to(6)
@@ -135,7 +135,7 @@ def network_year(request: HttpRequest, vat: str, year: int) -> HttpResponse:
     """Art. 9.1c and d: the cells of `?network=`, of `?month=`, or of both."""
     shown = moment_shown(request)
     position = Position.at(vat, shown["moment"])
-    inputs = inputs_for(position, year)
+    inputs = kept_inputs(position, year)
     code, month = one_of(request, "network", inputs.networks), month_in(request, year)
     if not (code or month):
         return redirect(link("year", vat, year, as_of=shown["as_of"]))

@@ -99,6 +99,11 @@ _INPUTS: Kept[Inputs] = Kept(32)
 _SUMMARIES: Kept[YearSummary] = Kept(16)
 
 
+def kept_inputs(position: Position, year: int) -> Inputs:
+    """`inputs_for`, for pages."""
+    return _INPUTS.get((inputs_key(position), year), lambda: inputs_for(position, year))
+
+
 def stored_results(operator: str, year: int) -> QuerySet[MonthResult]:
     return MonthResult.objects.filter(operator=operator, month__year=year)
 

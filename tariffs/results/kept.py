@@ -35,18 +35,26 @@ _TOTALS: Kept[Versions] = Kept(16)
 _YEARS_FIGURES: KeptByNetwork[inputs.Volume | inputs.Driver] = KeptByNetwork(4, attrgetter("network"))
 
 
+def settled_key(position: Position) -> Hashable | None:
+    """For what also reads results or allocations, which follow from the facts only once no job is under way.
+
+    `position` is today's, read just before. What is kept may depend on the language and on the day.
+    """
+    if is_pending(position.operator) or is_updating(position.operator):
+        return None
+    return position.heads, get_language(), timezone.localdate()
+
+
 class KeptWhenSettled(Generic[T]):
-    """For what also reads results or allocations: they follow from the facts only once no job is under way."""
+    """Answers by `settled_key`. While there is none, each is worked out anew."""
 
     def __init__(self, most: int) -> None:
         self._kept: Kept[T] = Kept(most)
 
     def get(self, position: Position, asked: Hashable, work: Callable[[], T], *, afresh: bool = False) -> T:
-        """`position` is today's, read just before. The answer may depend on the language and on the day."""
-        key = (position.heads, asked, get_language(), timezone.localdate())
-        if is_pending(position.operator) or is_updating(position.operator):
+        if (settled := settled_key(position)) is None:
             return work()
-        return self._kept.put(key, work()) if afresh else self._kept.get(key, work)
+        return self._kept.put((settled, asked), work()) if afresh else self._kept.get((settled, asked), work)
 
 
 def inputs_key(position: Position) -> Hashable:

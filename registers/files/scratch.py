@@ -165,7 +165,7 @@ class Firsts(Generic[T]):
             return self._recent[key]
         if not self._marks.add(hash(key)) and self._older:
             for (stored,) in self._older.execute("SELECT value FROM firsts WHERE key = ?", [repr(key)]):
-                return pickle.loads(stored)  # type: ignore[no-any-return]
+                return pickle.loads(stored)
         if len(self._recent) >= 5 * PIECE:
             self._flush()
         self._recent[key], self._count = value, self._count + 1

@@ -14,6 +14,7 @@ from registers.imports.tables import Row
 from registers.imports.vocabulary import Vocabulary, Word
 from registers.ledger.models import Fact, Operator
 from registers.ledger.pieces import Proposal
+from registers.recording import note
 from registers.refusals import Problem, Refused
 
 
@@ -59,6 +60,10 @@ class Batch:
         if self.facts.append(fact) or (sheet, fact.operator_id) not in self._sampled:
             self._sampled.add((sheet, fact.operator_id))
             self.by_sheet[sheet].append(fact)
+
+    def fail(self, *problems: Problem) -> None:
+        """For what may be wrong with every row of a long table: the list does not grow without end."""
+        note(self.problems, problems)
 
     def scratch(self) -> "Batch":
         """For a trial reading, whose findings are thrown away."""

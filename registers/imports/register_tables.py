@@ -111,7 +111,7 @@ def _join(rows: list[Row], batch: Batch) -> Iterator[Sheet]:
         first = halves.setdefault((row.operator, values["network"], values["category"], values["month"]), row)
         if any(first.values.setdefault(name, value) != value for name, value in values.items()):
             message = gettext("Lo stesso mese compare già con un valore diverso (%(place)s).") % {"place": first.place}
-            batch.problems.append(Problem(message, row.place.column(row.place.headers["month"])))
+            batch.fail(Problem(message, row.place.column(row.place.headers["month"])))
         elif first.sheet.upload is not row.sheet.upload:
             batch.companions.add((row.operator, row.sheet.upload))
     recorded = cache(partial(_recorded_volumes, {key[1] for key in halves}))
@@ -129,7 +129,7 @@ def _join(rows: list[Row], batch: Batch) -> Iterator[Sheet]:
         else:
             message = gettext("Per %(cell)s ci sono i ricavi ma manca il calore: importali insieme.")
         cell = {"cell": f"{network} · {category} · {iso_month(month)}"}
-        batch.problems.append(Problem(message % cell, row.place.column(row.place.headers["month"])))
+        batch.fail(Problem(message % cell, row.place.column(row.place.headers["month"])))
 
 
 def _recorded_volumes(networks: set[str], operator: str | None, month: date) -> dict[tuple[str, str], Volume]:

@@ -93,7 +93,7 @@ class Summing:
             self._contents.add(content)
         elif content not in self._contents:
             message = _("La stessa riga compare con altri valori in %(place)s: lasciane una.")
-            self.batch.problems.append(Problem(message % {"place": list(self._sheets)[first].place}, row.place))
+            self.batch.fail(Problem(message % {"place": list(self._sheets)[first].place}, row.place))
         return first != own
 
     def _added(self, row: Row) -> list[str]:
@@ -125,7 +125,7 @@ class Summing:
                 values[name] = old + new
             elif old != new:
                 message = _("Il valore non si può sommare a quello di %(place)s: lascia una sola riga.")
-                self.batch.problems.append(Problem(message % {"place": own.row.place}, row.place, name))
+                self.batch.fail(Problem(message % {"place": own.row.place}, row.place, name))
 
     def _close(self, own: _Sum) -> Iterator[Row]:
         apart = [row for row in own.clashes if row.sheet not in self.itemised]
@@ -138,7 +138,7 @@ class Summing:
                 continue
             if own.row and _says_total(row):
                 message = _("Il totale non è la somma delle righe con le stesse voci (da %(place)s).")
-                self.batch.problems.append(Problem(message % {"place": own.row.place}, row.place))
+                self.batch.fail(Problem(message % {"place": own.row.place}, row.place))
             elif own.row and own.row.detail == row.detail and row.sheet not in self.itemised:
                 apart.append(row)
             else:
@@ -151,7 +151,7 @@ class Summing:
         for row in apart:
             if row.values == own.row.values:
                 message = _("Non è chiaro se la riga ripete quella di %(place)s o le si somma: lasciane una.")
-                self.batch.problems.append(Problem(message % {"place": own.row.place}, row.place))
+                self.batch.fail(Problem(message % {"place": own.row.place}, row.place))
             yield row  # for `record` to say that they contradict each other
 
     def _is_total(self, own: _Sum, row: Row) -> bool:

@@ -65,7 +65,7 @@ class BillingLines:
         if heading != [type_, day]:
             faults["date"] = gettext("La stessa fattura ha in un’altra riga un’altra data o un altro tipo.")
         if faults:
-            batch.problems += [Problem(message, row.place, name) for name, message in faults.items()]
+            batch.fail(*(Problem(message, row.place, name) for name, message in faults.items()))
             return
         if not values.get("type") and (names_credit_note(own) or own.upper().endswith("/NC")):
             first, total = self._untyped.get(ordinal, (row, 0))
@@ -99,7 +99,7 @@ class BillingLines:
                     message = gettext(
                         "La riga sembra un totale, ma non è la somma di altre righe: eliminala o rinominala."
                     )
-                    batch.problems.append(self._problem(message, about))
+                    batch.fail(self._problem(message, about))
         self._report(subtotals, repeats, batch)
 
     def _suspected(self) -> Iterator[dict[int, tuple[str, Entry]]]:
@@ -126,7 +126,7 @@ class BillingLines:
             return
         if any((layout := batch.layouts.get(sheet)) and layout.totalled for sheet in self._sheets):
             message = gettext("Da qui una fattura è ripetuta, e il totale del file la conta due volte: eliminane una.")
-            batch.problems.append(self._problem(message, repeats.first[1]))
+            batch.fail(self._problem(message, repeats.first[1]))
         else:
             message = gettext(
                 "Le righe ripetute non si sommano, contano una volta sola. Sono %(count)s, a partire da questa."

@@ -102,4 +102,4 @@ def test_an_imported_price_in_the_wrong_unit_is_noticed():
     rows = "serie,dal,al,valore,unita,fonte\nCMEM,2026-11,2026-11,45.5,€/Smc,x\nCMEM,2026-12,2026-12,45.5,c€/Smc,x\n"
     [doubt] = imported(text_file(rows, "valori.csv")).doubts
     assert "valori.csv, riga 2" in str(doubt)
-    assert "c€/Smc" in str(doubt)
+    assert "Controlla l’unità" in str(doubt)

@@ -32,7 +32,7 @@ def test_a_manager_seals_files_and_rectifies_and_the_regulator_downloads_it(page
     expect(page.get_by_role("alert")).to_contain_text("non è stato sigillato")
     page.get_by_label("Ho letto i punti").check()
     follow(page, "button", "Sigilla l’anno")
-    original = downloaded(page, page.get_by_role("link", name="PDF"))
+    original = downloaded(page, page.get_by_role("link", name="PDF", exact=True))
 
     follow(page, "link", "Registra l’invio")
     page.get_by_label("Data di invio").fill("2025-06-27")
@@ -59,4 +59,7 @@ def test_a_manager_seals_files_and_rectifies_and_the_regulator_downloads_it(page
     follow(page, "link", "Oltre il vincolo")
     follow(page, "link", "Calore di Prova")
     rectified = sealed_file(Submission.objects.get(number=1), "pdf").read_bytes()
-    assert [downloaded(page, link) for link in page.get_by_role("link", name="PDF").all()] == [rectified, original]
+    assert [downloaded(page, link) for link in page.get_by_role("link", name="PDF", exact=True).all()] == [
+        rectified,
+        original,
+    ]

@@ -59,11 +59,11 @@ def wait_for_blocked(count):
 def test_edits_that_arrive_during_a_seal_are_wholly_after_it(vat, start, monkeypatch):
     rivals, compute_year = [], sealing.compute_year
 
-    def with_rivals(position, year):
+    def with_rivals(position, year, **options):
         rate = market_value("IVA_GAS", "10", "%", DECEMBER)
         rivals.extend([start(edit, vat), start(record, [rate], author="admin@example.org", reason="prova")])
         wait_for_blocked(2)
-        return compute_year(position, year)
+        return compute_year(position, year, **options)
 
     monkeypatch.setattr(sealing, "compute_year", with_rivals)
     submission = sealed(vat)

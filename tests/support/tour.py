@@ -89,8 +89,10 @@ def _visitors():
 
 def _demo_path(line):
     vat = safeguard.VAT if line.route.startswith(_SECOND_OPERATOR) else story.VAT
-    path = path_of(line, rows_of=vat, vat=vat, year=2024 if {"number", "filer"} & set(line.arguments) else 2025)
-    for word, in_demo in _DEMO_WORDS.items():
+    of_first_year = line.route.startswith("consumption") and "pk" in line.arguments  # as the table's first row is
+    year = 2024 if of_first_year or {"number", "filer"} & set(line.arguments) else 2025
+    path = path_of(line, rows_of=vat, vat=vat, year=year)
+    for word, in_demo in () if of_first_year else _DEMO_WORDS.items():
         path = path.replace(word, in_demo)
     return path
 

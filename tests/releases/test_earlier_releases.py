@@ -48,10 +48,12 @@ def test_its_register_opens_whole_and_its_seals_hold(release, transactional_db):
     assert then.keys() <= now.keys()
     assert all(then[part][0].keys() <= now[part][0].keys() for part in ("networks", "cells", "lines", "steps"))
     assert [now[key] for key in FIGURES] == [then[key] for key in FIGURES]
-    assert_the_upgrade_only_filled_holes(Position.at(then["operator"], submission.entry.recorded_at))
+    assert_the_upgrade_only_filled_holes(Position.at(then["operator"], submission.entry.recorded_at), release)
+    for sent in release.glob("return.zip"):
+        assert json.loads(command("receive", sent))["status"] == "agrees"
 
 
-def assert_the_upgrade_only_filled_holes(before):
+def assert_the_upgrade_only_filled_holes(before, release):
     old, new = (load_market(None, date.max, position) for position in (before, None))
     places = [
         (value.series, month, zone, value.user_class)
@@ -62,4 +64,4 @@ def assert_the_upgrade_only_filled_holes(before):
     priced = [place for place in places if old.find(*place)]
     assert [new.find(*place) for place in priced] == [old.find(*place) for place in priced]
     assert new.find("TAU3", date(2025, 1, 1), "Centrale")
-    assert not old.find("TAU3", date(2025, 1, 1), "Centrale")
+    assert bool(old.find("TAU3", date(2025, 1, 1), "Centrale")) == (release.name != "format-1")

@@ -129,7 +129,10 @@ class _Comparer:
 
     def _constants(self, known: Rules) -> Iterator[Departure]:
         used = self.used
-        differing = [symbol for symbol in DEFINITIONS if used.get(symbol) != known.get(symbol)]
+        # The rule set is the installation's: another operator's fuel is nothing to a cap that cannot read it.
+        gas_alone = not used.formulas and all(network.area != OTHER_AREA for network in self.priced.networks)
+        read = [name for name, about in DEFINITIONS.items() if not (gas_alone and about.group in ("oil", "pellet"))]
+        differing = [symbol for symbol in read if used.get(symbol) != known.get(symbol)]
         one_sided = [symbol for symbol in differing if None in (used.get(symbol), known.get(symbol))]
         for symbol in differing:
             group, departure = DEFINITIONS[symbol].group, self._constant(symbol, known.get(symbol))

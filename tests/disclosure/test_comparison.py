@@ -80,7 +80,9 @@ def test_what_the_reference_lacks_is_listed_apart(inputs):
     set_constants(inputs, co="20")
     without_cmem = Market(schedule for schedule in shipped.schedules() if schedule.series != "CMEM")
     found = compare(inputs, shipped_reference()._replace(market=without_cmem), 2025, VOLUMES)
-    assert (found.departures, [item.name for item in found.unmatched]) == ([], ["co", "CMEM", "CMEM"])
+    assert (found.departures, [item.name for item in found.unmatched]) == ([], ["CMEM", "CMEM"])  # gas reads no `co`
+    inputs.networks["R1"] = [inputs.networks["R1"][0]._replace(area="non metanizzata")]
+    assert "co" in [item.name for item in compared(inputs).unmatched]
 
 
 def test_a_territory_moved_to_another_tariff_area_is_a_departure(inputs):

@@ -2,6 +2,7 @@
 
 import os
 
+import pytest
 import schemathesis
 from django.core.handlers.wsgi import WSGIHandler
 from django.db import transaction
@@ -58,6 +59,7 @@ def exercise(name, operation, register):
         settings(max_examples=EXAMPLES or 3, phases=[Phase.generate])(given(cases, st.integers(0, 4))(fuzz))()
 
 
+@pytest.mark.long
 def test_schemathesis_finds_no_server_error_and_no_answer_outside_the_schema(db, unthrottled):
     register, schema = FullRegister(), schemathesis.openapi.from_dict(openapi())
     schema.app = WSGIHandler()

@@ -32,6 +32,7 @@ def empty_database(transactional_db):
         cursor.execute(f"DROP DATABASE {name} WITH (FORCE)")
 
 
+@pytest.mark.long
 def test_a_register_moves_to_a_server_and_back(installation, empty_database, tmp_path):
     installation.run("backup", "copia.zip")
     assert stat.S_IMODE((tmp_path / "copia.zip").stat().st_mode) == 0o600
@@ -81,6 +82,7 @@ def with_evidence(fact):
     return fact
 
 
+@pytest.mark.long
 def test_a_backup_is_one_moment_although_writing_goes_on(transactional_db, monkeypatch):
     small_operator()
     entries, write_table = Entry.objects.count(), writing._write_table
@@ -101,6 +103,7 @@ def test_a_backup_is_one_moment_although_writing_goes_on(transactional_db, monke
     assert (tables["registers_entry"]["rows"], tables["registers_volume"]["rows"]) == (entries, 0)
 
 
+@pytest.mark.long
 def test_nothing_is_overwritten(transactional_db, tmp_path):
     call_command("backup", tmp_path / "copia.zip", stdout=io.StringIO())
     with pytest.raises(Refused, match="esiste già"):
@@ -112,6 +115,7 @@ def test_nothing_is_overwritten(transactional_db, tmp_path):
     assert get_user_model().objects.count() == 1
 
 
+@pytest.mark.long
 def test_a_damaged_backup_changes_nothing_and_an_altered_document_is_named(transactional_db, settings, tmp_path):
     small_operator()
     put(with_evidence(volume()))

@@ -4,6 +4,7 @@ import re
 import zipfile
 from collections import Counter
 
+import pytest
 from axe_playwright_python.base import AXE_SCRIPT
 from django.conf import settings
 from playwright.sync_api import Expect
@@ -34,6 +35,7 @@ FAULTS = """async () => {
 }"""
 
 
+@pytest.mark.long
 def test_every_page_is_accessible_and_fits_a_tablet_and_the_auditor_can_follow_a_correction(page, live_server):
     """One test, so that the demo is told once. The `page` fixture fails on script errors and outside requests."""
     page.set_viewport_size(TABLET)
@@ -68,7 +70,8 @@ def follow_the_correction(page):
     receipt = page.locator(".card", has_text="La ricevuta di oggi").locator(".hash").all_inner_texts()
     page.get_by_label("Ricevute che hai conservato").fill("\n".join(receipt))
     page.get_by_role("button", name="Verifica ora").click()
-    expect(page.locator(".note-success")).to_contain_text("Le tue ricevute corrispondono.")
+    expect(page.locator(".note", has_text="Le tue ricevute corrispondono.")).to_be_visible()
+    expect(page.locator(".note-warning", has_text="Verifica riuscita, con riserve")).to_contain_text("R04")
 
     with page.expect_download() as download:
         page.get_by_role("link", name="Fascicolo 2025").click()

@@ -52,6 +52,7 @@ def interrupt_database(installation, manager, preview, table, how):
     return answer
 
 
+@pytest.mark.long
 def test_nothing_acknowledged_is_lost_when_the_database_is_killed_or_restarted(installation, manager):
     manager.correct_heat(101)
 
@@ -69,6 +70,7 @@ def test_nothing_acknowledged_is_lost_when_the_database_is_killed_or_restarted(i
     assert b"Verifica riuscita" in installation.run("verify")
 
 
+@pytest.mark.long
 def test_an_unwritable_document_stores_nothing_and_a_form_sent_twice_counts_once(installation, manager):
     documents = installation.data_folder / "documents"
     preview = manager.preview_heat(101)

@@ -80,7 +80,7 @@ def test_a_month_is_entered_and_a_new_cmem_value_moves_the_cap(page):
     expect(page.locator(".grid-doubt").first).to_contain_text("Ne risultano 0,12 €/MWh. Forse il calore è in kWh")
     box(page, "TER", "novembre").fill("50")
     save(page)
-    expect(page.locator("#cap strong")).to_have_text("19.743,54 €")
+    expect(page.locator("#cap strong")).to_have_text("≈ 53.036 €")  # November at October's CMEM
     expect(page.locator("#missing")).to_contain_text("CMEM")
 
     log_in(page, admin.email)

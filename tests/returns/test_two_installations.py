@@ -1,6 +1,8 @@
 import json
 from decimal import Decimal
 
+import pytest
+
 from tests.support.installation import Installation
 from tests.support.register import VAT
 
@@ -15,6 +17,7 @@ RAISED = "serie,dal,al,valore,unita,fonte\nCMEM,2025-12,2025-12,0.45,€/Smc,Pro
 SEAL = f"from reporting.submissions.sealing import seal; seal('{VAT}', 2025, author='prova', acknowledged=True)"
 
 
+@pytest.mark.long
 def test_the_regulator_recovers_the_true_cap_from_a_return_with_a_raised_cmem(tmp_path):
     def written(name, text):
         (tmp_path / f"{name}.csv").write_text(text)

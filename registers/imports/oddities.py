@@ -15,6 +15,7 @@ from registers.imports.layouts import Layout
 from registers.imports.titles import text_of
 from registers.imports.wide import TOTAL
 
+_A_COMPANY = re.compile(r"(?i)\w+ s\.?(r\.?l|p\.?a|n\.?c|a\.?s)\.?")  # `Totale Srl`, but not `Totale Rossi Srl`
 _FILLERS = ("", "-", "–", "*", "**", "***", "****")  # a list's totals are marked by stars
 _ROWS = (
     r"(?:rig(?:a|he)|records?|rows?|row\(s\)|linee|lines|elementi|risultati|results|zeilen?|datensätze|lignes?|filas?)"
@@ -33,7 +34,7 @@ _FOOTER = re.compile(
 
 @lru_cache(maxsize=1 << 14)
 def says_total(cell: Cell) -> bool:
-    return isinstance(cell, str) and bool(TOTAL.match(cell[:200]))
+    return isinstance(cell, str) and bool(TOTAL.match(cell[:200])) and not _A_COMPANY.fullmatch(cell[:200])
 
 
 def is_pivot_blank(cells: list[Cell]) -> bool:

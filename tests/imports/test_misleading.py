@@ -33,6 +33,7 @@ READ = {
     "a remark": f"{H};note\n{ROW};stornata la fattura 12",
     "a unit of the company": f"{H};unità\n{ROW};Nord",
     "a fixed charge within": f"{H};Quota fissa\n{ROW};100,00",
+    "a company named Totale": f"cliente;{H}\nRossi;R1;DOM;2026-01;4;400,00\nTotale S.r.l.;R1;DOM;2026-01;4;400,00",
     "no correction": f"{H};rettifica\n{ROW};no",
     "a lettered zone": f"cliente;{H};Zona\nC1;R1;DOM;2026-01;4;400,00;A\nC2;R1;DOM;2026-01;4;400,00;D",
 }

@@ -60,6 +60,16 @@ def intact_path(sha256: str) -> Path | None:
     return path if path_of(sha256).is_file() else None
 
 
+def kept_file(sha256: str, name: str) -> Path:
+    """As `intact_path`, but a file that is lost or altered is refused by its name."""
+    if not (path := intact_path(sha256)):
+        message = _(
+            "Il file %(name)s manca dall’archivio o è stato alterato: va ripristinato da una copia di sicurezza."
+        )
+        raise Refused(message % {"name": name})
+    return path
+
+
 def digest_of(path: Path) -> str:
     with path.open("rb") as stream:
         return hashlib.file_digest(stream, "sha256").hexdigest()

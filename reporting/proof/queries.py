@@ -3,10 +3,8 @@
 from typing import NamedTuple
 
 from django.conf import settings
-from django.utils.translation import gettext as _
 
-from registers.files.store import intact_path
-from registers.refusals import Refused
+from registers.files.store import kept_file
 from reporting.proof.models import SignedReturn, TimeStamp
 from reporting.seals.models import Submission
 
@@ -26,9 +24,4 @@ def proof_of(submission: Submission) -> Proof:
 
 
 def signed_file(signed: SignedReturn) -> bytes:
-    if not (path := intact_path(signed.sha256)):
-        message = _(
-            "Il file %(name)s manca dall’archivio o è stato alterato: va ripristinato da una copia di sicurezza."
-        )
-        raise Refused(message % {"name": signed.file_name})
-    return path.read_bytes()
+    return kept_file(signed.sha256, signed.file_name).read_bytes()

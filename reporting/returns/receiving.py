@@ -9,7 +9,7 @@ from django.db import transaction
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
-from registers.files.store import Upload, intact_path
+from registers.files.store import Upload, kept_file
 from registers.ledger import chain
 from registers.ledger.models import Entry
 from registers.ledger.position import Position
@@ -74,12 +74,7 @@ def assess_again(received: Iterable[ReceivedReturn], *, author: str) -> None:
 
 
 def stored_file(received: ReceivedReturn) -> Upload:
-    if not (path := intact_path(received.sha256)):
-        message = _(
-            "Il file %(name)s manca dall’archivio o è stato alterato: va ripristinato da una copia di sicurezza."
-        )
-        raise Refused(message % {"name": received.name})
-    return Upload(received.name, path)
+    return Upload(received.name, kept_file(received.sha256, received.name))
 
 
 def _kept(assessment: Assessment) -> Assessment:

@@ -5,11 +5,9 @@ from datetime import date
 from pathlib import Path
 from typing import Literal, NamedTuple
 
-from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 
-from registers.files.store import intact_path
-from registers.refusals import Refused
+from registers.files.store import kept_file
 from reporting.prior.comparison import same_as_filed
 from reporting.prior.models import PriorFiling
 from reporting.prior.queries import prior_filing
@@ -110,9 +108,4 @@ def standing(operator: str, year: int, today: date) -> Standing:
 
 def sealed_file(submission: Submission, format: str) -> Path:
     """Refuses a file that is no longer the one that was sealed."""
-    if not (path := intact_path(submission.sha256_of(format))):
-        message = _(
-            "Il file %(name)s manca dall’archivio o è stato alterato: va ripristinato da una copia di sicurezza."
-        )
-        raise Refused(message % {"name": submission.file_name(format)})
-    return path
+    return kept_file(submission.sha256_of(format), submission.file_name(format))

@@ -17,7 +17,7 @@ from registers.recording import author_name
 from reporting.returns import expected as expected_list
 from reporting.returns.models import ReceivedReturn
 from reporting.returns.opening import open_return
-from reporting.returns.queries import outdated, received_of, received_returns
+from reporting.returns.queries import outdated, received_returns
 from reporting.returns.receiving import assess_again, receive_all, stored_file
 from reporting.seals.models import FORMATS
 
@@ -84,7 +84,7 @@ def received(request: HttpRequest, pk: int) -> HttpResponse:
     siblings = received_returns(filer=file.filer, year=file.year)[file.filer, file.year]
     page = {
         "year": file.year,
-        "received": received_of(file),
+        "received": next(one for one in siblings if one.file == file),
         "figures": file.figures,
         "others": [other for other in siblings if other.file != file],
         "outdated": outdated(file.year).filter(pk=pk).exists(),

@@ -90,6 +90,10 @@ def _dispatch(name: str, arguments: list[str]) -> None:
         name, arguments = arguments[0], ["--help"]
     if name not in get_commands():
         raise Refused(_("Il comando «%(name)s» non esiste.") % {"name": name} + "\n\n" + usage.overview())
+    if name == "import_files":
+        from registers import forks
+
+        forks.allow()
     command = usage.load(name)
     options = usage.parse(command, name, arguments)
     positional = options.pop("args", ())

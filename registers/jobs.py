@@ -10,6 +10,8 @@ from django.conf import settings
 from django.db import connections, transaction
 from kombu.exceptions import OperationalError
 
+from registers import forks
+
 SHORT_QUEUE, LONG_QUEUE = "celery", "long"  # the first is Celery's default, where a task goes unless told otherwise
 
 logger = logging.getLogger(__name__)
@@ -31,15 +33,15 @@ def allow_threads() -> None:
 def start(task: Task, *args: Any, long: bool = False, hands: int = 1) -> None:
     """The work must also stand in a row that a periodic sweep finds, since a message can be lost.
 
-    A task that workers can share is sent to as many as `hands`. With no broker it runs once, and the caller waits for
-    it, unless it is `long` and this process is a server.
+    A task that workers can share is sent to as many as `hands`. With no broker the caller runs it, beside
+    copies of itself if it is a command; but a server hands a `long` one to its background process.
     """
     if settings.CELERY_BROKER_URL:
         _send(task, args, LONG_QUEUE if long else SHORT_QUEUE, hands)
     elif long and _take_long_job:
         _take_long_job(task, *args)
     else:
-        task(*args)
+        forks.beside(lambda: task(*args), hands)
 
 
 def start_after_commit(task: Task, *args: Any, long: bool = False, hands: int = 1) -> None:

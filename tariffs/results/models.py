@@ -40,6 +40,8 @@ class Recompute(models.Model):
     networks = models.JSONField(_("reti"), null=True)  # null: every network
     # Not so for a volume or a driver. Anything else may reach later months through a contract's formula.
     carries_forward = models.BooleanField(_("si propaga ai mesi successivi"))
+    # Of a large request: see `tariffs.results.parts`.
+    is_part = models.BooleanField(_("parte di un ricalcolo"), default=False, db_default=False)
 
     class Meta:
         verbose_name = _("ricalcolo in attesa")

@@ -9,9 +9,9 @@ from registers.ledger.position import Position
 from registers.masterdata.models import Category, Network, Territory
 from registers.recording import record
 from registers.volumes.models import Volume
-from tariffs.results import storage
-from tariffs.results.models import MonthResult
-from tariffs.results.recompute import catch_up
+from tariffs.results import parts, storage
+from tariffs.results.models import MonthResult, Recompute
+from tariffs.results.recompute import catch_up, settle
 from tariffs.results.years import compute_year, stored_results, stored_year
 from tariffs.rules.models import DeclaredPrice, OperatorReadings, RuleSet
 from tests.support.register import OCTOBER, VAT, market_value, production, put, volume
@@ -49,14 +49,17 @@ def random_change(draw):
     )()
 
 
-@pytest.mark.parametrize("seed", range(3))
-def test_recomputing_the_affected_cells_equals_recomputing_all(example, seed):
+@pytest.mark.parametrize(("seed", "part"), [(0, parts.PART), (1, parts.PART), (2, 8)])
+def test_recomputing_the_affected_cells_equals_recomputing_all(example, monkeypatch, seed, part):
+    monkeypatch.setattr(parts, "PART", part)
     draw = random.Random(seed)
     for _round in range(5):
         for _change in range(draw.randint(1, 3)):
             change = random_change(draw)
             change.seen = None
             record([change], author="prova", reason="prova")
+            if part < 10:
+                settle()
         catch_up()
         for year in YEARS:
             whole = compute_year(Position.at(VAT), year)
@@ -75,6 +78,27 @@ def test_only_the_affected_cells_are_touched(example):
     assert touched_by(volume(network="R02")) == {("R02", OCTOBER)}
     assert touched_by(market_value("CMEM", "9", "€/GJ")) == {(code, OCTOBER) for code in ("R01", "R02", "R03")}
     assert touched_by(production("R01", 2024)) == {("R01", date(2025, month, 1)) for month in range(1, 13)}
+
+
+def test_an_edit_is_priced_while_a_large_recompute_waits_in_parts_that_never_overlap(example, monkeypatch):
+    def waiting():
+        stale = map(parts.Stale.of, Recompute.objects.filter(is_part=True))
+        return sorted((month, code) for months, codes in stale for month in months for code in codes)
+
+    monkeypatch.setattr(parts, "PART", 2)
+    months = [date(2026, month, 1) for month in range(7, 11)]
+    for first, last in ((months[0], months[2]), (months[1], months[3])):
+        record([market_value("CMEM", "9", "€/GJ", first, last)], author="prova", reason="prova")
+        assert settle() == parts.MOST_HANDS
+    edit = record([volume("5", "500", network="R02")], author="prova", reason="prova").entries[0]
+    settle(VAT)
+
+    assert list(MonthResult.objects.filter(own_entry=edit.pk).values_list("network", "month")) == [("R02", OCTOBER)]
+    assert waiting() == [(month, code) for month in months for code in sorted(stored_year(VAT, 2026).inputs.networks)]
+    assert stored_year(VAT, 2026).updating
+    catch_up()
+    assert stored_year(VAT, 2026).summary == compute_year(Position.at(VAT), 2026).summary
+    assert not Recompute.objects.exists()
 
 
 def test_a_year_says_that_it_is_updating_until_the_task_has_run(operator, django_capture_on_commit_callbacks):

@@ -110,4 +110,15 @@ def parameters(offer: Content, months: list[date], label: Callable[[Content], st
         ]
         for place, row in enumerate(shown)
     ]
-    return [TextTable("", columns, rows)]
+    return [TextTable("", columns, rows, caption=" ".join(_derived(offer)))]
+
+
+def _derived(offer: Content) -> list[str]:
+    months: dict[tuple[str, str], list[date]] = {}
+    for value in offer.get("derived", ()):
+        months.setdefault((value["name"], value["uncertainty"]), []).append(from_iso_month(value["month"]))
+    sentence = _("%(name)s, %(months)s: valore non ufficiale, dedotto da altri valori pubblicati (± %(uncertainty)s).")
+    return [
+        sentence % {"name": name, "months": formats.spoken_months(own), "uncertainty": uncertainty}
+        for (name, uncertainty), own in months.items()
+    ]

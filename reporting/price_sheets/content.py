@@ -148,7 +148,20 @@ class _Sheet:
                 for term in sorted(in_force, key=lambda term: (order.index(term.name), start_of(term)))
             ],
             "parameters": [_parameter(row) for row in table.rows],
+            **({"derived": derived} if (derived := self._derived(offer, order)) else {}),
         }
+
+    def _derived(self, offer: Offer, terms: list[str]) -> list[Content]:
+        """The market values that the terms read and that nobody published: we worked them out from other ones."""
+        pricing = self.prices.pricing(offer.contract_type, self.network, offer.category, capped=False)
+        reads = {read for name in terms for month in self.months for read in pricing.evaluate(name, month).reads}
+        return [
+            {"name": name, "month": iso_month(month), "uncertainty": step.uncertainty}
+            for name, month in sorted(reads)
+            if name not in terms
+            for step in self.prices.outside_steps(name, month, self.network, offer.category, capped=False)
+            if step.uncertainty
+        ]
 
     def _meanings(self, contract_type: str) -> dict[str, str]:
         """An index is the same for every contract type, so the name that one gives it serves the others."""

@@ -169,3 +169,11 @@ def test_the_api_takes_the_example_customer(operator):
     }
     published = done(program("manager").post(f"{OWN}/price-sheets", sheet))["content"]
     assert (published["example"]["heat_kwh"], published["offers"][0]["bill"]["total"]) == ("2000", "330.00")
+
+
+def test_the_annex_says_which_values_were_derived_rather_than_published(operator):
+    put(term("Tc", "(CMEM + CCR) / 100", "€/kWh"))
+    sheet = content(date(2026, 2, 1), date(2026, 4, 1))
+    said_of_ccr = "CCR, febbraio–marzo 2026: valore non ufficiale, dedotto da altri valori pubblicati (± 0,0001 €/Smc)."
+    assert lay_out(sheet).sections[-1].tables[-1].caption == said_of_ccr
+    assert not lay_out(content(OCTOBER, OCTOBER)).sections[-1].tables[-1].caption

@@ -4,6 +4,7 @@ from datetime import date
 from pathlib import Path
 
 from django.db import transaction
+from django.utils import timezone
 
 from registers.access.accounts import create_user
 from registers.access.models import INSTALLATION_ROLES, Grant, Role
@@ -18,10 +19,12 @@ from reporting.demo.names import contract_names
 from reporting.demo.refunds import add_refund
 from reporting.demo.returns import add_received_returns
 from reporting.demo.safeguard import add_safeguard_operator
+from reporting.prior.models import PriorFiling
 from reporting.seals.models import Filing
 from reporting.submissions.sealing import seal
 from tariffs.imports.operation import Order, run_import
 from tariffs.results.recompute import catch_up
+from tariffs.results.years import stored_year
 
 DATA = Path(__file__).parent / "data"
 _ILLUSTRATIVE = DATA / "valori_illustrativi.csv"
@@ -58,10 +61,7 @@ def tell() -> None:
         if role not in INSTALLATION_ROLES:
             record([Grant(operator_id=second, user=user, email=email, role=role)], author=ADMINISTRATOR, action="grant")
     catch_up()
-    for vat in (VAT, second):
-        seal(vat, 2024, author=MANAGER, acknowledged=True)
-        filing = Filing(operator_id=vat, year=2024, number=0, filed_on=date(2025, 6, 24), protocol="INVENTATO-0001")
-        record([filing], author=MANAGER)
+    _close_2024(on_time=VAT, late=second)
     add_received_returns(author=REGULATOR)
     add_refund(VAT, 2025, author=CLERK)
     write_finding(
@@ -86,3 +86,15 @@ def _import_and_correct() -> None:
     corrected = outcome.corrections()[0].fact
     minutes = Upload("verbale-di-lettura.txt", b"Verbale inventato: R02, terziario, gennaio 2025, 2.768,540 MWh.\n")
     attach(VAT, minutes, author=CLERK, subject=corrected)
+
+
+def _close_2024(*, on_time: str, late: str) -> None:
+    """A seal bears today's date. So one operator had filed before it kept the register, and the other files today."""
+    totals = stored_year(on_time, 2024).summary.totals
+    figures = {"revenue_eur": totals.revenue_eur, "cap_eur": totals.cap_eur, "heat_mwh": totals.heat_mwh}
+    sent = {"filed_on": date(2025, 6, 24), "protocol": "INVENTATO-0001"}
+    record([PriorFiling(operator_id=on_time, year=2024, **figures, **sent)], author=MANAGER)
+    for vat in (on_time, late):
+        seal(vat, 2024, author=MANAGER, acknowledged=True)
+    filing = Filing(operator_id=late, year=2024, number=0, filed_on=timezone.localdate(), protocol="INVENTATO-0002")
+    record([filing], author=MANAGER)

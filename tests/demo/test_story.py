@@ -2,6 +2,7 @@ from datetime import date
 from decimal import Decimal
 
 from django.contrib.auth import authenticate
+from django.utils import timezone
 
 from registers.doubts.checks import open_doubts
 from registers.findings.queries import open_findings
@@ -12,7 +13,7 @@ from registers.volumes.models import Volume
 from reporting.demo import safeguard, story
 from reporting.refunds.matching import progress_of
 from reporting.refunds.operations import plan_of
-from reporting.seals.queries import latest_submissions
+from reporting.seals.queries import latest_submissions, standing
 from reporting.verification.register import verify_register
 from tariffs.market.models import MarketValue
 from tariffs.results.years import compute_year, stored_year
@@ -29,6 +30,10 @@ def test_the_demo_shows_what_it_promises_and_verifies(db, rf):
     assert len(open_findings(story.VAT)) == 1
     assert [coverage(story.VAT, year).unreconciled_cells for year in (2024, 2025, 2026)] == [0, 0, 1]
     assert latest_submissions(safeguard.VAT)[2024].safeguard
+    today = timezone.localdate()
+    on_time, late = (standing(vat, 2024, today) for vat in (story.VAT, safeguard.VAT))
+    assert (on_time.state, on_time.nothing_to_send, on_time.versions[0].filing) == ("filed", True, None)
+    assert late.first_filing.filed_on >= timezone.localdate(late.latest.entry.recorded_at)
     tiered = [line for line in compute_year(Position.at(safeguard.VAT), 2025).lines if line.driver.points]
     assert {line.driver.charge for line in tiered if line.amount_eur} >= {"scaglione_1", "scaglione_2", "scaglione_3"}
     assert all(authenticate(rf.get("/"), email=email, password=story.PASSWORD) for email in story.LOGINS.values())

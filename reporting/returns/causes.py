@@ -1,7 +1,7 @@
 """Why a received return differs, in words.
 
-A difference is stored as the disclosures' JSON has it: a departure, a declared price, or, of kind `figure`, a total
-that does not follow from the return's own data.
+A difference is stored as the disclosures' JSON has it: a departure, a declared price, or, of kind `figure`, a sealed
+figure that does not follow from the return's own data.
 """
 
 from decimal import Decimal
@@ -27,7 +27,8 @@ class Cause(NamedTuple):
 def cause_of(item: Item) -> Cause:
     kind, effect = item["kind"], wording.amount(item["effect"])
     if kind == "figure":
-        return Cause(kind, item["name"], [], _figure_name(item), _shown(item["used"]), _shown(item["shipped"]), effect)
+        words = _figure_name(item), _shown(item["used"]), _shown(item["shipped"])
+        return Cause(kind, item["name"], item.get("months", []), *words, effect)
     if kind == "price":
         words = wording.own_figure_name(item), wording.own_figure_value(item), _("dai valori di mercato")
         return Cause(kind, item["detail"], item["months"], *words, effect)
@@ -42,6 +43,8 @@ def cause_of(item: Item) -> Cause:
 def _figure_name(item: Item) -> str:
     names = {
         "R": _("Ricavi"),
+        "R_conventional": "R′",
+        "safeguard_coefficient": _("Coefficiente di salvaguardia"),
         "cap": _("Vincolo"),
         "heat_mwh": _("Calore (MWh)"),
         "net_excess": _("Eccedenza"),
@@ -49,7 +52,7 @@ def _figure_name(item: Item) -> str:
         "in_scope": _("Soggetto al metodo"),
         "safeguard": _("Salvaguardia"),
     }
-    name = wording.joined(names[item["name"]], item["place"])
+    name = wording.joined(names[item["name"]], item["place"], wording.months_in(item) if "months" in item else "")
     return _("%(name)s: non segue dai dati della comunicazione") % {"name": name}
 
 

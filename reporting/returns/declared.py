@@ -4,7 +4,7 @@ from decimal import Decimal
 from typing import Any, NamedTuple
 
 from registers.masterdata.tax_numbers import is_vat
-from registers.months import FIRST_YEAR, LAST_YEAR
+from registers.months import FIRST_YEAR, LAST_YEAR, iso_month, months_of
 from reporting.returns import codec
 from reporting.seals.models import Submission
 
@@ -22,6 +22,17 @@ class DeclaredNetwork(NamedTuple):
     R_conventional: Decimal | None
     invoiced_heat_mwh: Decimal | None
     invoiced_R: Decimal | None
+
+
+class DeclaredMonth(NamedTuple):
+    """The finest figures that a signature covers."""
+
+    network: str
+    month: str
+    heat_mwh: Decimal
+    R: Decimal
+    VR: Decimal | None
+    R_conventional: Decimal | None
 
 
 class Declared(NamedTuple):
@@ -79,3 +90,12 @@ def declared_in(content: dict[str, Any]) -> Declared:
     ):
         raise ValueError
     return declared
+
+
+def months_in(content: dict[str, Any]) -> list[DeclaredMonth]:
+    """Raises as `declared_in` does."""
+    rows = [{name: row[name] for name in DeclaredMonth._fields} for row in content["months"]]
+    months = codec.reader(list[DeclaredMonth])(rows)
+    if not {row.month for row in months} <= set(map(iso_month, months_of(content["year"]))):
+        raise ValueError
+    return months

@@ -14,7 +14,7 @@ from django.utils.translation import gettext as _
 from registers.files.store import Upload
 from registers.refusals import Refused
 from reporting.returns import codec, package
-from reporting.returns.declared import Declared, declared_in
+from reporting.returns.declared import Declared, DeclaredMonth, declared_in, months_in
 from reporting.seals.models import FORMATS
 
 MAX_MEGABYTES, MAX_EXPANDED_MEGABYTES, MAX_MEMBERS = 50, 100, 50
@@ -29,6 +29,7 @@ class Opened:
     signed_name: str | None
     content: dict[str, Any]  # the sealed JSON
     declared: Declared
+    months: list[DeclaredMonth]
 
     def sealed(self, format: str) -> bytes:
         return self.members[self.sealed_names[format]]
@@ -62,7 +63,7 @@ def open_return(upload: Upload) -> Opened:
         for name in filter(None, (*names.values(), package.BASIS, signed)):
             _intact(listed, name, manifest["files"].get(name))
         content = json.loads(listed[names["json"]])
-        return Opened(listed, names, signed, content, declared_in(content))
+        return Opened(listed, names, signed, content, declared_in(content), months_in(content))
     except _MALFORMED:
         raise _damaged() from None
 

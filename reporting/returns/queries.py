@@ -1,6 +1,7 @@
 """What has been received, as the regulator's pages and `receive` show it."""
 
 from collections import defaultdict
+from collections.abc import Collection
 from dataclasses import dataclass
 from decimal import Decimal
 from typing import Any
@@ -100,8 +101,13 @@ def received_returns(**filters: Any) -> dict[tuple[str, int], list[Received]]:
 
 
 def received_of(file: ReceivedReturn) -> Received:
-    siblings = received_returns(filer=file.filer, year=file.year)[file.filer, file.year]
-    return next(one for one in siblings if one.file.pk == file.pk)
+    return received_by_id([file])[file.pk]
+
+
+def received_by_id(files: Collection[ReceivedReturn]) -> dict[int, Received]:
+    """These files, and those that they may be in conflict with, in two queries however many they are."""
+    found = received_returns(filer__in={file.filer for file in files}, year__in={file.year for file in files})
+    return {one.file.pk: one for siblings in found.values() for one in siblings}
 
 
 def outdated(year: int) -> QuerySet[ReceivedReturn]:

@@ -1,7 +1,7 @@
 """Takes in returns from other installations. Nothing here writes to a register."""
 
 import hashlib
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from datetime import date
 from typing import NamedTuple
 
@@ -18,6 +18,7 @@ from registers.refusals import Refused
 from reporting.returns import codec, package
 from reporting.returns.models import Assessment, ReceivedReturn
 from reporting.returns.opening import Opened, open_return
+from reporting.returns.queries import Received, received_by_id
 from reporting.returns.recomputing import recompute
 from reporting.seals.models import FORMATS
 from tariffs.market.loading import load_market
@@ -39,6 +40,12 @@ def receive_all(uploads: Iterable[Upload], *, author: str) -> Iterator[Outcome]:
             yield Outcome(upload.stored_name, receive(upload, author=author))
         except Refused as refusal:
             yield Outcome(upload.stored_name, refusal=str(refusal))
+
+
+def as_kept(outcomes: Sequence[Outcome]) -> list[tuple[Outcome, Received | None]]:
+    """Once all have arrived, so that both files of a conflict show it."""
+    kept = received_by_id([outcome.assessment.received for outcome in outcomes if outcome.assessment])
+    return [(outcome, kept[outcome.assessment.received_id] if outcome.assessment else None) for outcome in outcomes]
 
 
 def receive(upload: Upload, *, author: str) -> Assessment:
@@ -88,7 +95,7 @@ def _assessed(opened: Opened, author: str) -> Assessment:
     head, basis = chain.head(None), opened.basis()
     reference = _reference(head, opened.declared.year)
     try:
-        found = recompute(opened.declared, basis, reference)
+        found = recompute(opened.declared, basis, reference, opened.months)
     except (LookupError, ArithmeticError, TypeError, ValueError, AttributeError, RecursionError) as error:
         message = _("I dati del calcolo (%(name)s) si contraddicono: chiedi di nuovo il file all’esercente.")
         raise Refused(message % {"name": package.BASIS}) from error

@@ -1,15 +1,13 @@
 """Works a return out twice: with the values that it carries, then with ours. It reads no database."""
 
-from collections.abc import Iterator
 from dataclasses import replace
 from decimal import Decimal
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from reporting.exports.departures_json import departure_json, own_figure_json
-from reporting.exports.figures import HEAT_PLACES, figure, money
-from reporting.returns.declared import Declared
+from reporting.returns.declared import Declared, DeclaredMonth
+from reporting.returns.misstated import Item, differing, misstated_figures
 from reporting.returns.package import Basis
-from tariffs.method.arithmetic import GAMMA_PLACES, ZERO, round_half_up
 from tariffs.method.departures import Reference, compare
 from tariffs.method.inputs import Inputs
 from tariffs.method.months import compute_months
@@ -17,8 +15,6 @@ from tariffs.method.own_figures import own_figures
 from tariffs.method.repricing import Repricing
 from tariffs.method.trace import Gap
 from tariffs.method.year import YearSummary, summarise
-
-Item = dict[str, Any]
 
 
 class Lacking(NamedTuple):
@@ -38,17 +34,17 @@ class Recomputed(NamedTuple):
     lacking: Lacking
 
 
-def recompute(declared: Declared, basis: Basis, reference: Reference) -> Recomputed:
+def recompute(declared: Declared, basis: Basis, reference: Reference, months: list[DeclaredMonth]) -> Recomputed:
     """A price that the operator declared is its word too, so ours takes its place."""
     theirs = _summary(basis.inputs, declared.year, basis)
-    misstated, ours, causes = list(_misstated(declared, theirs)), None, []
+    misstated, ours, causes = list(misstated_figures(declared, months, theirs)), None, []
     with_our_values = replace(basis.inputs, **reference._asdict())
     lacking = Lacking(declared.year not in reference.rule_sets, _unknown_territories(with_our_values))
     if not any(lacking):
         ours = _summary(replace(with_our_values, declared_prices={}), declared.year, basis)
         departures = compare(basis.inputs, reference, declared.year, basis.volumes, basis.drivers).departures
         causes = [*map(departure_json, departures), *_declared_prices(with_our_values, declared.year, basis)]
-        misstated += _differing("in_scope", theirs.in_scope, ours.in_scope)
+        misstated += differing("in_scope", theirs.in_scope, ours.in_scope)
         lacking = Lacking(values=tuple(ours.gaps))
     cap = ours.binding_cap_eur if ours and ours.complete else None
     # Two departures that cancel out are still a difference.
@@ -72,50 +68,3 @@ def _declared_prices(inputs: Inputs, year: int, basis: Basis) -> list[Item]:
         return []
     found = own_figures(Repricing(inputs, year, basis.volumes, basis.drivers))
     return [own_figure_json(own) for own in found if own.kind == "price" and own.effect_eur]
-
-
-def _misstated(declared: Declared, summary: YearSummary) -> Iterator[Item]:
-    """Figures that do not follow from the return's own data."""
-    cap = summary.binding_cap_eur if summary.complete else None
-    excess = max(declared.R - declared.cap_eur + declared.deductions, ZERO)
-    yield from _differing("safeguard", declared.VS is not None, summary.safeguard_chosen)
-    yield from _differing("in_scope", declared.in_scope, summary.in_scope)
-    yield from _differing("R", declared.R, summary.totals.revenue_eur)
-    yield from _differing("cap", declared.cap_eur, cap)
-    yield from _differing("heat_mwh", declared.heat_mwh, summary.totals.heat_mwh)
-    if declared.in_scope:
-        yield from _differing("net_excess", declared.net_excess, excess)
-    stated = {row.network: row for row in declared.networks}
-    worked = {network.network.code: network for network in summary.networks}
-    for code in sorted({*stated, *worked}):
-        row, network = stated.get(code), worked.get(code)
-        gamma = round_half_up(network.mix.gamma, GAMMA_PLACES) if network and network.mix else None
-        yield from _differing("R", row.R if row else None, network.totals.revenue_eur if network else None, code)
-        if row and network:
-            yield from _differing("gamma", row.gamma, gamma, code)
-            yield from _differing("heat_mwh", row.heat_mwh, network.totals.heat_mwh, code)
-            if row.VR is not None:
-                yield from _differing("cap", row.VR, network.totals.cap_eur, code)
-
-
-def _differing(name: str, stated: Any, worked: Any, network: str = "") -> list[Item]:
-    if stated == worked:
-        return []
-    in_euros = name in ("R", "cap", "net_excess")
-
-    def text(value: Any) -> str | None:
-        if isinstance(value, bool):
-            return str(value).lower()
-        return money(value) if in_euros else figure(value, HEAT_PLACES)
-
-    effect = money(stated - worked) if in_euros and None not in (stated, worked) else None
-    return [
-        {
-            "kind": "figure",
-            "name": name,
-            "place": network,
-            "used": text(stated),
-            "shipped": text(worked),
-            "effect": effect,
-        }
-    ]

@@ -1,17 +1,23 @@
 """What `receive` prints and the API answers for a file. Keys are public: see docs/reference/returns.md."""
 
+from collections.abc import Sequence
 from typing import Any
 
 from reporting.exports.figures import money
-from reporting.returns.queries import Received, received_of
-from reporting.returns.receiving import Outcome
+from reporting.returns.queries import Received
+from reporting.returns.receiving import Outcome, as_kept
 
 _UNKNOWN = ("id", "operator", "year", "number", "VR_declared", "VR_recomputed", "VS_declared", "VS_recomputed")
 
 
-def outcome_json(outcome: Outcome) -> dict[str, Any]:
-    if outcome.assessment:
-        return {**received_json(received_of(outcome.assessment.received)), "file": outcome.file}
+def outcomes_json(outcomes: Sequence[Outcome]) -> list[dict[str, Any]]:
+    return [
+        {**received_json(received), "file": outcome.file} if received else _refused_json(outcome)
+        for outcome, received in as_kept(outcomes)
+    ]
+
+
+def _refused_json(outcome: Outcome) -> dict[str, Any]:
     empty = {"differences": [], "missing": [], "conflict": False, "signed_by": []}
     return {"file": outcome.file, **dict.fromkeys(_UNKNOWN), "status": "refused", **empty, "error": outcome.refusal}
 

@@ -18,7 +18,7 @@ from reporting.returns import expected as expected_list
 from reporting.returns.models import ReceivedReturn
 from reporting.returns.opening import open_return
 from reporting.returns.queries import outdated, received_returns
-from reporting.returns.receiving import assess_again, receive_all, stored_file
+from reporting.returns.receiving import as_kept, assess_again, receive_all, stored_file
 from reporting.seals.models import FORMATS
 
 RECEIVED_FORMATS = ("zip", "signed", *FORMATS)
@@ -45,9 +45,7 @@ def drop(request: HttpRequest, year: int) -> HttpResponse:
     """`year` is only where the page leads back to: each file names its own."""
     form, rows = bound(DropForm, request), []
     if form.is_valid():
-        outcomes = list(receive_all(form.cleaned_data["uploads"], author=author_name(request.user)))
-        kept = {one.file.pk: one for files in received_returns().values() for one in files}
-        rows = [(found, kept[found.assessment.received_id] if found.assessment else None) for found in outcomes]
+        rows = as_kept(list(receive_all(form.cleaned_data["uploads"], author=author_name(request.user))))
     return render(request, "supervision/drop.html", {"year": year, "form": form, "rows": rows})
 
 

@@ -1,8 +1,12 @@
+import io
 import json
 from datetime import date
 from decimal import Decimal
 
 import pytest
+from django.core.management import call_command
+from django.db import connection
+from django.test.utils import CaptureQueriesContext
 
 from registers.files.store import Upload, path_of
 from registers.ledger.models import Entry, Operator
@@ -44,9 +48,15 @@ def test_an_honest_return_agrees_and_touches_no_register():
         verify()
 
 
-def test_a_second_content_for_the_same_version_is_a_conflict():
-    honest, raised = received(sent()), received(sent(raised_cmem=True))
-    assert (honest["conflict"], raised["conflict"], raised["status"]) == (False, True, "differs")
+def test_a_second_content_for_the_same_version_is_a_conflict(tmp_path):
+    paths, printed = [tmp_path / "a.zip", tmp_path / "b.zip"], io.StringIO()
+    for path in paths:
+        path.write_bytes(sent(raised_cmem=path == paths[1]).content)
+    with CaptureQueriesContext(connection) as queries:
+        call_command("receive", *paths, stdout=printed)
+    assert sum('DISTINCT ON ("reporting_assessment"' in query["sql"] for query in queries) == 1
+    honest, raised = map(json.loads, printed.getvalue().splitlines())
+    assert [(line["status"], line["conflict"]) for line in (honest, raised)] == [("agrees", True), ("differs", True)]
     [cause] = raised["differences"]
     assert (cause["name"], cause["months"], raised["VR_recomputed"]) == ("CMEM", ["2025-01"], honest["VR_declared"])
     assert Decimal(cause["effect"]) == Decimal(raised["VR_declared"]) - Decimal(honest["VR_declared"]) > 0
@@ -79,8 +89,10 @@ def test_a_declared_price_never_stands_in_for_a_value_that_we_lack():
 def test_the_safeguard_cap_is_worked_out_again(example):
     put(SafeguardChoice(operator_id=VAT, year=2025, chosen=True))
     submission = sealed(year=2025)
-    found = received(Upload("a.zip", latest_return(Position.at(VAT), 2025)))
+    found = received(upload := Upload("a.zip", latest_return(Position.at(VAT), 2025)))
     assert (found["status"], found["VR_declared"], found["VS_recomputed"]) == ("agrees", None, f"{submission.cap_eur}")
+    changed = received(repacked(upload, "inputs.json", lambda basis: basis["drivers"][0].update(quantity="1")))
+    assert "R_conventional" in [cause["name"] for cause in changed["differences"]]
     with pytest.raises(Refused, match="non è sigillato"):
         latest_return(Position.at(VAT), 2024)
 
@@ -89,9 +101,22 @@ def test_figures_that_do_not_follow_from_the_inputs_are_named():
     def more_revenue(basis):
         basis["volumes"][0]["revenue_eur"] = str(Decimal(basis["volumes"][0]["revenue_eur"]) + 500)
 
-    found = received(repacked(sent(), "inputs.json", more_revenue))
+    def moved_to_january(basis):
+        more_revenue(basis)
+        basis["volumes"][-1]["revenue_eur"] = str(Decimal(basis["volumes"][-1]["revenue_eur"]) - 500)
+
+    upload = sent()
+    found = received(repacked(upload, "inputs.json", more_revenue))
     assert found["status"] == "differs"
     assert [(cause["name"], cause["effect"]) for cause in found["differences"]] == [("R", "-500.00")] * 2
+
+    found = received(repacked(upload, "inputs.json", moved_to_january))
+    assert found["status"] == "differs"
+    assert [(cause["months"], cause["effect"]) for cause in found["differences"]] == [
+        (["2025-01"], "-500.00"),
+        (["2025-12"], "500.00"),
+    ]
+    assert found["differences"][0]["cause"].startswith("Ricavi, R1, gennaio 2025: non segue")
 
 
 def test_what_is_not_a_whole_return_is_refused_and_not_kept(monkeypatch):
@@ -110,6 +135,7 @@ def test_what_is_not_a_whole_return_is_refused_and_not_kept(monkeypatch):
         (zipped({**members, "return.json": json.dumps({"format": 99})}), "più recente"),
         (repacked(upload, "2025.json", lambda content: content.update(R="1.00")), "stessi dati del PDF"),
         (repacked(upload, "2025.json", lambda content: content.update(operator="1")), "danneggiato"),
+        (repacked(upload, "2025.json", lambda content: content["months"][0].update(month="x")), "danneggiato"),
         (cell(heat_mwh="1e999999"), "volumes.heat_mwh"),
         (cell(run="__import__('os')"), "volumes.run"),
         (repacked(upload, "inputs.json", lambda basis: basis["inputs"].update(rule_sets=[])), "si contraddicono"),

@@ -8,7 +8,7 @@ import zipfile
 from registers.files.store import Upload
 from reporting.demo.returns import invented_return, invented_vat
 from reporting.returns.receiving import receive_all
-from reporting.returns.reports import outcome_json
+from reporting.returns.reports import outcomes_json
 
 SENDER = invented_vat(0)
 
@@ -18,8 +18,8 @@ def sent(price=112, vat=SENDER, name="Calore Altrove", **options):
 
 
 def received(upload):
-    [outcome] = receive_all([upload], author="regulator@example.org")
-    return outcome_json(outcome)
+    [line] = outcomes_json(list(receive_all([upload], author="regulator@example.org")))
+    return line
 
 
 def members_of(upload):

@@ -10,7 +10,7 @@ from registers.access.console import console_author
 from registers.files.store import Upload
 from registers.refusals import Refused
 from reporting.returns.receiving import Outcome, receive_all
-from reporting.returns.reports import outcome_json
+from reporting.returns.reports import outcomes_json
 
 
 class Command(BaseCommand):
@@ -20,14 +20,16 @@ class Command(BaseCommand):
         parser.add_argument("files", nargs="+", type=Path, metavar="FILE", help=_("zip di «report --format return»"))
 
     def handle(self, *args: Any, files: list[Path], **options: Any) -> None:
-        refused = 0
-        for path in files:
-            upload = Upload(path.name, path)
-            try:
-                [outcome] = receive_all([upload], author=console_author())
-            except OSError:
-                outcome = Outcome(upload.stored_name, refusal=_("Il file non esiste o non si può leggere."))
-            refused += outcome.assessment is None
-            self.stdout.write(json.dumps(outcome_json(outcome), ensure_ascii=False))
-        if refused:
+        outcomes = list(map(_outcome_of, files))
+        for line in outcomes_json(outcomes):
+            self.stdout.write(json.dumps(line, ensure_ascii=False))
+        if refused := sum(outcome.assessment is None for outcome in outcomes):
             raise Refused(_("File rifiutati: %(count)s. Gli altri sono conservati.") % {"count": refused})
+
+
+def _outcome_of(path: Path) -> Outcome:
+    upload = Upload(path.name, path)
+    try:
+        return next(receive_all([upload], author=console_author()))
+    except OSError:
+        return Outcome(upload.stored_name, refusal=_("Il file non esiste o non si può leggere."))

@@ -21,7 +21,7 @@ def _choice(field: forms.Field, options: list[tuple[str, str]]) -> forms.ChoiceF
     return forms.ChoiceField(label=field.label, choices=options, required=required, disabled=field.disabled)
 
 
-class MarketValueForm(FactForm):
+class SeriesValueForm(FactForm):
     """A new value needs `series`."""
 
     class Meta(FactForm.Meta):

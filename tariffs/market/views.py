@@ -20,7 +20,7 @@ from registers.pages.parameters import link, month_in, one_of, way_back, with_qu
 from registers.recording import author_name
 from registers.refusals import Refused
 from tariffs.market.coverage import coverage, second_hand_values, territories_of, usable, zones_of
-from tariffs.market.forms import MarketValueForm
+from tariffs.market.forms import SeriesValueForm
 from tariffs.market.loading import load_market
 from tariffs.market.models import MarketConfirmation, MarketValue
 from tariffs.market.names import series_in_words, series_name
@@ -104,7 +104,7 @@ def market_series(request: HttpRequest, year: int, code: str) -> HttpResponse:
         "here": here,
         "month": initial["first_month"],
     }
-    form, back = cast(type[MarketValueForm], partial(MarketValueForm, series=code)), way_back(request, here)
+    form, back = cast(type[SeriesValueForm], partial(SeriesValueForm, series=code)), way_back(request, here)
     return edit_fact(
         request, form, None, title=code, back=back, initial=initial, template="market/series.html", context=page
     )
@@ -117,7 +117,7 @@ def edit_market_value(request: HttpRequest, year: int, pk: int) -> HttpResponse:
     lead = _("In una parte di questo periodo vale un valore più recente: se correggi questo, torna a valere ovunque.")
     return edit_fact(
         request,
-        MarketValueForm,
+        SeriesValueForm,
         None,
         pk,
         title=_("Correggi %(series)s") % {"series": series_name(value.series)},

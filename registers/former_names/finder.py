@@ -8,12 +8,12 @@ from importlib.machinery import ModuleSpec, PathFinder, SourceFileLoader
 from types import ModuleType
 from typing import Any
 
-from registers.former_names.moves import MODULES, NAMES
+from registers.former_names.moves import MODULES, NAMES, RESTORED
 
 
 class _Finder:
     def find_spec(self, name: str, path: Sequence[str] | None, target: object = None) -> ModuleSpec | None:
-        if name not in MODULES and name not in NAMES:
+        if name not in MODULES and name not in NAMES and name not in RESTORED:
             return None
         spec = PathFinder.find_spec(name, path)
         if spec is None or spec.origin is None:
@@ -28,6 +28,22 @@ class _Remaining(SourceFileLoader):
     def exec_module(self, module: ModuleType) -> None:
         super().exec_module(module)
         vars(module)["__getattr__"] = partial(_moved, module)
+        for path, home in RESTORED.get(self.name, {}).items():
+            owner, _dot, name = path.rpartition(".")
+            if owner:
+                setattr(getattr(module, owner), name, _Member(home, name))
+            else:
+                delattr(module, name)
+
+
+class _Member:
+    """Stands in a class for a method or a property, which is loaded when it is first read."""
+
+    def __init__(self, home: str, name: str) -> None:
+        self.home, self.name = home, name
+
+    def __get__(self, instance: object, owner: type) -> Any:
+        return getattr(import_module(self.home), self.name).__get__(instance, owner)
 
 
 class _Gone(SourceFileLoader):
@@ -41,7 +57,8 @@ class _Gone(SourceFileLoader):
 
 
 def _moved(module: ModuleType, name: str) -> Any:
-    homes = {moved: home for home, names in NAMES[module.__name__].items() for moved in names.split()}
+    homes = {moved: home for home, names in NAMES.get(module.__name__, {}).items() for moved in names.split()}
+    homes |= {path: home for path, home in RESTORED.get(module.__name__, {}).items() if "." not in path}
     if name in homes:
         return getattr(import_module(homes[name]), name)
     if name == "__all__":  # for `from module import *`

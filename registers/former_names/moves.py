@@ -69,6 +69,7 @@ NAMES = {
     "tariffs.contracts.models": {"tariffs.formulas.checks": "formula_problem"},
     "tariffs.imports.preview": {"registers.ledger.differences": "Difference"},
     "tariffs.market.doubts": {"mtlt_site.retired.market": "TIMES_OFF"},
+    "tariffs.market.forms": {"mtlt_site.retired.market_form": "MarketValueForm"},
     "tariffs.method.avoided_cost": {
         "mtlt_site.retired.method": "Gaps T",
         "tariffs.method.costs": "Cost UserTerms",
@@ -77,4 +78,11 @@ NAMES = {
     "tariffs.method.contracts": {"tariffs.method.evaluation": "MAX_MAGNITUDE MAX_PLACES"},
     "tariffs.method.safeguard": {"tariffs.method.units": "MONTHS_IN_YEAR UNITS_PER_MWH driver_unit is_yearly"},
     "tariffs.results.loading": {"registers.ledger.position": "Position Row", "tariffs.market.loading": "load_market"},
+}
+
+# What a module's own class has lost, and functions that now answer otherwise. The product reaches those by their route.
+RESTORED = {
+    "registers.imports.batch": {"Batch.numeric_codes": "mtlt_site.retired.imports"},
+    "registers.imports.oddities": {"Oddities.repeats_units": "mtlt_site.retired.imports"},
+    "reporting.api.resources.imports": {"import_confirm": "mtlt_site.retired.import_confirmation"},
 }

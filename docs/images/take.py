@@ -13,7 +13,7 @@ from PIL import Image
 from playwright.sync_api import Page, sync_playwright
 
 FOLDER = Path(__file__).resolve().parent
-OPERATOR, PASSWORD = "/esercenti/12345670017", "caldaia-2026"
+OPERATOR, SAFEGUARDED, PASSWORD = "/esercenti/12345670017", "/esercenti/12345678903", "caldaia-2026"
 # By login: the file's name, its height, the page, and a link to follow from there.
 SHOTS = {
     "responsabile": [
@@ -21,7 +21,7 @@ SHOTS = {
         ("calore-e-ricavi", 800, f"{OPERATOR}/2026/mesi/?month=2026-10", ""),
         ("riconciliazione", 800, f"{OPERATOR}/2026/riconciliazione/?network=R02", ""),
         ("chiusura", 800, f"{OPERATOR}/2025/comunicazione/", "a:text-is('Controlla e sigilla')"),
-        ("sigillo", 570, f"{OPERATOR}/2024/comunicazione/", ""),
+        ("sigillo", 550, f"{SAFEGUARDED}/2024/comunicazione/", ""),
     ],
     "revisore": [
         ("verifica", 1236, f"{OPERATOR}/verifica/", ""),

@@ -29,6 +29,8 @@ SUMMARY_GAP, WHOLE_DOCUMENT = -1, -2
 
 _ALLOCATED, _EXCLUDED, _WAITING = Outcome.values
 _BY_LINE, _BY_PROFILE = Basis.LINE.value, LineRule.Spread.PROFILE.value
+_OWN = None  # as an origin: the invoice being dealt
+_NOTHING_YET = [ZERO] * 4
 _MILLIONTH = Decimal("0.000001")
 
 
@@ -59,6 +61,8 @@ class Part(NamedTuple):
 
 
 Shares = dict[Heading, list[Part]]
+# The figures of `Supplied`, by its columns from `origin` on.
+Sums = dict[tuple[Any, ...], list[Decimal]]
 
 
 def allocate(invoice: Invoice, standing: Standing, rulebook: Rulebook, corrected: Period | None = None) -> Shares:
@@ -68,14 +72,21 @@ def allocate(invoice: Invoice, standing: Standing, rulebook: Rulebook, corrected
 
 def deal(
     bill: Bill, standing: Standing, corrected: Period | None, verdicts: Mapping[int, Verdict]
-) -> tuple[Shares, list[Supplied]]:
-    """The allocated part comes twice: by bucket, and by supply point."""
+) -> tuple[Shares, Sums]:
+    """The allocated part comes twice: by bucket, and by supply point. The invoice need not have its id yet."""
     dealer = _Dealer(bill, corrected)
     if standing == LINE_BY_LINE:
         dealer.deal_lines(verdicts)
     else:
         dealer.deal_whole(standing)
-    return dealer.shares, [Supplied(bill.invoice.pk, *key, *sums) for key, sums in dealer.supplied.items()]
+    return dealer.shares, dealer.supplied
+
+
+def supplied_by(invoice: int, sums: Sums) -> list[Supplied]:
+    return [
+        Supplied._make((invoice, invoice if origin is _OWN else origin, *key, *figures))
+        for (origin, *key), figures in sums.items()
+    ]
 
 
 def _label(*traits: object) -> str:
@@ -87,7 +98,7 @@ class _Dealer:
         self.bill, self.invoice, self.rulebook = bill, bill.invoice, bill.rulebook
         self.own_period, self.corrected, self.year = bill.own_period, corrected, bill.invoice.year
         self.shares: Shares = defaultdict(list)
-        self.supplied: dict[tuple[Any, ...], list[Decimal]] = defaultdict(lambda: [ZERO] * 4)
+        self.supplied: Sums = defaultdict(_NOTHING_YET.copy)
         self._given: set[tuple[object, ...]] = set()
 
     def deal_whole(self, standing: Standing) -> None:
@@ -98,9 +109,9 @@ class _Dealer:
 
     def deal_lines(self, verdicts: Mapping[int, Verdict]) -> None:
         bill = self.bill
-        for position, (line, amount, rule) in enumerate(zip(bill.lines, bill.amounts, bill.rules, strict=True)):
-            self._deal(position, line, amount, rule, verdicts.get(position, AS_WRITTEN))
-        gap = self.invoice.signed_amount_eur - sum(bill.amounts)
+        for position, line in enumerate(bill.lines):
+            self._deal(position, line, bill.amounts[position], bill.rules[position], verdicts.get(position, AS_WRITTEN))
+        gap = bill.sign * self.invoice.amount_eur - sum(bill.amounts, ZERO)
         if not gap:
             return
         rounding = abs(bill.sign * gap - Decimal(bill.document.rounding or 0)) <= ROUNDING_TOLERANCE_EUR
@@ -116,9 +127,9 @@ class _Dealer:
         return (period, basis) if period else (periods.whole_month(self.invoice.issued_on), Basis.ISSUE_MONTH.value)
 
     def _set_aside(self, part: Part, months: Span, outcome: str, reason: str, group: str = "") -> None:
-        for month, amount in zip(months.months, split(part.amount_eur, months.weights, 2), strict=True):
-            heading = Heading(month, outcome, reason, likeness=group, issued=self.year)
-            self.shares[heading].append(part._replace(amount_eur=amount))
+        for at, amount in enumerate(split(part.amount_eur, months.weights, 2)):
+            heading = Heading._make((months.months[at], outcome, reason, "", "", "", "", group, self.year))
+            self.shares[heading].append(part if amount is part.amount_eur else part._replace(amount_eur=amount))
 
     def _deal(self, position: int, line: Line, amount: Decimal, rule: LineRule | None, verdict: Verdict) -> None:
         if verdict.pieces and rule:
@@ -127,7 +138,7 @@ class _Dealer:
         known, basis = (verdict.period, "") if verdict.period else self._period(line, rule, amount)
         period, basis = self._or_issue_month(known, verdict.basis or basis)
         months = span(*period, self.rulebook.profile if rule and rule.spread == _BY_PROFILE else None)
-        part = Part(position, amount, None, None, basis, rule.pk if rule else None)
+        part = Part._make((position, amount, None, None, basis, rule.id if rule else None, None))
         if verdict.reason == INFORMATIVE.reason:
             self._set_aside(part, months, _EXCLUDED, verdict.reason)
         elif rule is None or verdict.reason:
@@ -170,20 +181,20 @@ class _Dealer:
     def _deal_revenue(
         self, part: Part, line: Line, rule: LineRule, months: Span, period: Period, verdict: Verdict
     ) -> None:
-        absent = [None] * len(months.months)
-        energy = rule.kind == ENERGY
-        quantity, unit = (verdict.heat_kwh, "kWh")
+        energy, weights = rule.kind == ENERGY, months.weights
+        quantity, unit = verdict.heat_kwh, "kWh"
         if quantity is None and line.quantity and (energy or rule.charges):
             quantity, unit = self.bill.quantity(line, energy)
-        heats = split(quantity, months.weights, 3) if energy and quantity is not None else absent
-        drivers = absent if quantity is None or not rule.charges else _drivers(quantity, rule, months)
-        amounts = split(part.amount_eur, months.weights, 2)
+        heats = split(quantity, weights, 3) if energy and quantity is not None else None
+        drivers = _drivers(quantity, rule, months) if quantity is not None and rule.charges else None
+        amounts = split(part.amount_eur, weights, 2)
         places = self.bill.places(line, rule)
-        reversal = part.amount_eur < 0
-        origin = verdict.origin or (LOOSE if reversal else self.invoice.pk)
-        repeated = energy and bool(places) and self._repeats(places[0].code, period, quantity)
-        for days, amount, heat, driver in zip(days_by_month(*period), amounts, heats, drivers, strict=True):
-            month = days[0]
+        reversal = part.amount_eur < ZERO
+        origin = verdict.origin or (LOOSE if reversal else _OWN)
+        repeated = energy and places and len(self.bill.energy) > 1 and self._repeats(places[0].code, period, quantity)
+        for at, days in enumerate(days_by_month(*period)):
+            month, amount = days[0], amounts[at]
+            heat, driver = heats[at] if heats else None, drivers[at] if drivers else None
             place = _in_force(places, month)
             if place is None:
                 group = _label(*self.rulebook.likely_pattern(line, self.bill.tags))
@@ -192,19 +203,15 @@ class _Dealer:
                 continue
             point = place.point
             where = (point.network, point.category, point.contract_type)
-            self._book(
-                Part(part.position, amount, heat, driver, part.basis, part.line_rule, point.id),
-                month,
-                where,
-                rule,
-                unit,
-            )
+            dealt = Part._make((part.position, amount, heat, driver, part.basis, part.line_rule, point.id))
+            self._book(dealt, month, where, rule, unit)
             sums = self.supplied[origin, place.code, place.by_customer, *days, *where, point.id, reversal]
             sums[2] += amount
             if energy:
-                sums[0] += heat or 0
+                sums[0] += heat or ZERO
                 sums[1] += amount
-                sums[3] += (heat or 0) if repeated else 0
+                if repeated:
+                    sums[3] += heat or ZERO
 
     def _repeats(self, code: str, period: Period, heat: Decimal | None) -> bool:
         """The same kWh for the same days, as on each component of a price."""
@@ -219,7 +226,7 @@ class _Dealer:
             self._book(part, piece.month, (piece.network, piece.category, piece.contract_type), rule, "kWh")
             # A rise in price is this document's own charge, which a later one may reverse.
             own = verdict.basis == Basis.REPRICED and not piece.reversal
-            sums = self.supplied[self.invoice.pk if own else piece.origin, *piece[2:-4]]
+            sums = self.supplied[_OWN if own else piece.origin, *piece[2:-4]]
             sums[:] = (figure + more for figure, more in zip(sums, piece[-4:], strict=True))
 
     def _book(self, part: Part, month: date, where: tuple[str, str, str], rule: LineRule, unit: str) -> None:
@@ -227,7 +234,7 @@ class _Dealer:
         if charge is None and part.quantity is not None:
             part = part._replace(quantity=None)
         named = (*charge, unit) if charge else ("", "", "")
-        self.shares[Heading(month, _ALLOCATED, "", where[0], where[1], *named, self.year)].append(part)
+        self.shares[Heading._make((month, _ALLOCATED, "", where[0], where[1], *named, self.year))].append(part)
 
 
 def _in_force(places: list[Place], month: date) -> Place | None:

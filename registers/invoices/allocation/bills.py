@@ -3,15 +3,18 @@
 import re
 from collections.abc import Iterator, Sequence
 from decimal import ROUND_HALF_UP, Context, Decimal
-from functools import cached_property, lru_cache
+from functools import lru_cache
 from itertools import chain
 from typing import NamedTuple
+
+from django.utils.functional import cached_property
 
 from registers.invoices.allocation import periods
 from registers.invoices.allocation.headings import under_headings
 from registers.invoices.issued.models import Invoice
 from registers.invoices.mapping.models import Kind, LineRule
 from registers.invoices.mapping.rulebook import Point, Rulebook
+from registers.invoices.reading import numbers
 from registers.invoices.reading.documents import Line, Tag, cents
 
 ENERGY = Kind.ENERGY.value
@@ -32,28 +35,28 @@ class Place(NamedTuple):
 
 class Bill:
     def __init__(self, invoice: Invoice, rulebook: Rulebook) -> None:
-        self.invoice, self.document, self.sign, self.rulebook = invoice, invoice.document, invoice.sign, rulebook
-        self.own_period = periods.of_lines(self.document.lines)
-        # Several contracts on the whole document do not say which is a line's.
-        several = sum(tag[0] == "contract" for tag in self.document.tags) > 1
-        self.tags = [tag for tag in self.document.tags if not (several and tag[0] == "contract")]
-        self.amounts = [self.sign * cents(line.amount) for line in self.document.lines]
-        self.lines = self.document.lines if all(self.amounts) else under_headings(self.document.lines, rulebook)
-        self.rules = [rulebook.line_rule(line) for line in self.lines]
+        document, sign = invoice.document, invoice.sign
+        self.invoice, self.document, self.sign, self.rulebook = invoice, document, sign, rulebook
+        self.kin = numbers.kin(invoice.number, invoice.year)
+        self.own_period = periods.of_lines(document.lines)
+        self.tags = document.tags and _of_every_line(document.tags)
+        self.amounts = [sign * cents(line.amount) for line in document.lines]
+        self.lines = document.lines if all(self.amounts) else under_headings(document.lines, rulebook)
+        self.rules = list(map(rulebook.line_rule, self.lines))
         self.energy = [position for position, rule in enumerate(self.rules) if rule and rule.kind == ENERGY]
         self._places: dict[object, list[Place]] = {}
 
     def places(self, line: Line, rule: LineRule | None) -> list[Place]:
         """The best first: which one holds depends on the month."""
+        key = (line.vat_percent, self.rulebook.reads_descriptions and line.description, *map(tuple, line.tags))
+        if (named := self._places.get(key)) is None:
+            named = self._places[key] = _within_reach(self._named_places(line))
+        if named and not named[-1].point.valid_from:
+            return named
         energy = rule is None or rule.kind == ENERGY
-        key = (energy, line.vat_percent, self.rulebook.reads_descriptions and line.description, *chain(*line.tags))
-        if key not in self._places:
-            self._places[key] = found = []
-            for place in self._find_places(line, energy):
-                found.append(place)
-                if not place.point.valid_from:  # it holds in every month, so none after it is ever reached
-                    break
-        return self._places[key]
+        if (key, energy) not in self._places:
+            self._places[key, energy] = named + _within_reach(self._other_places(line, energy))
+        return self._places[key, energy]
 
     def code(self, position: int) -> str:
         places = self.places(self.lines[position], self.rules[position])
@@ -62,27 +65,30 @@ class Bill:
     @cached_property
     def codes(self) -> frozenset[str]:
         """Of the supply points that it names."""
-        lines = [self.lines[position] for position in self.energy] or self.lines
-        found = (place for line in lines for place in self.places(line, None)[:1])
-        return frozenset(place.code for place in found if place.code and not place.by_customer)
+        found = set()
+        for position in self.energy or range(len(self.lines)):
+            if (places := self.places(self.lines[position], None)) and places[0].code and not places[0].by_customer:
+                found.add(places[0].code)
+        return frozenset(found)
 
-    @property
+    @cached_property
     def twin_key(self) -> str:
         """Shared by a billing table's row and its e-invoice, even where their numbers have nothing in common."""
         row = self.invoice
-        return f"{row.issued_on}|{row.signed_amount_eur:.2f}|{min(self.codes)}" if self.codes else ""
+        return f"{row.issued_on.isoformat()}|{self.sign * row.amount_eur:.2f}|{min(self.codes)}" if self.codes else ""
 
-    def _find_places(self, line: Line, energy: bool) -> Iterator[Place]:
-        """A charge with no code of its own follows the document's energy, where that all goes to one place."""
-        tags = [*line.tags, *self.tags]
+    def _named_places(self, line: Line) -> Iterator[Place]:
         for point, tag in self.rulebook.named_points(line, self.tags):
-            yield Place(point, *_code(tags, tag))
+            yield Place(point, *_code([*line.tags, *self.tags], tag))
+
+    def _other_places(self, line: Line, energy: bool) -> Iterator[Place]:
+        """A charge with no code of its own follows the document's energy, where that all goes to one place."""
         if not energy and self._sole_place:
             places, carried_by = self._sole_place
             if not any((tag[0], tag[1]) in carried_by for tag in line.tags):
                 yield from places
         for point in self.rulebook.catch_all_points(line, self.tags):
-            yield Place(point, *_code(tags, None))
+            yield Place(point, *_code([*line.tags, *self.tags], None))
 
     @cached_property
     def _sole_place(self) -> tuple[list[Place], set[tuple[str, str]]] | None:
@@ -111,6 +117,22 @@ class Bill:
         if not kwh:
             return (Decimal(0), "kWh") if energy else (quantity, "")
         return (quantity if kwh == 1 else (quantity * kwh).quantize(WH, context=WIDE)), "kWh"
+
+
+def _of_every_line(tags: Sequence[Tag]) -> Sequence[Tag]:
+    """Several contracts on the whole document do not say which is a line's."""
+    several = sum(tag[0] == "contract" for tag in tags) > 1
+    return [tag for tag in tags if not (several and tag[0] == "contract")]
+
+
+def _within_reach(places: Iterator[Place]) -> list[Place]:
+    """Up to the first that holds in every month: none after it is ever reached."""
+    found = []
+    for place in places:
+        found.append(place)
+        if not place.point.valid_from:
+            break
+    return found
 
 
 def _code(tags: Sequence[Tag], matched: Tag | None) -> tuple[str, bool]:

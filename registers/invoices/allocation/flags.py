@@ -4,12 +4,14 @@ from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping
 from datetime import date, timedelta
 from decimal import Decimal
+from functools import reduce
 
 from django.db import connection
 
 from registers.doubts.ranges import HEAT_PRICE, fits_heat, in_heating_season
-from registers.invoices.allocation.history import LOOSE, ZERO, Rows, Supplied, amount_of, energy_of, heat_of
+from registers.invoices.allocation.history import LOOSE, ZERO, Rows, Supplied
 from registers.invoices.allocation.models import Flag
+from registers.invoices.issued.lookups import array
 from registers.invoices.issued.models import Invoice
 from registers.ledger.copying import copy_rows
 
@@ -29,7 +31,7 @@ def replace_flags(operator: str, months: Mapping[tuple[str, date], Rows]) -> Non
     """`months` holds every row of some supply points' months."""
     if Flag.objects.filter(operator=operator).exists():
         with connection.cursor() as cursor:
-            cursor.execute(_REMOVE, [operator, [key[0] for key in months], [key[1] for key in months]])
+            cursor.execute(_REMOVE, [operator, array(key[0] for key in months), array(key[1] for key in months)])
     issued = _issue_days(months.values())
     found = [
         (operator, *key, last.network, last.category, last.invoice_id, *flag)
@@ -45,31 +47,31 @@ def _issue_days(months: Iterable[Rows]) -> dict[int, date]:
     """Of the documents that share a month of a customer whose supply points are not named."""
     origins = ({row.origin for row in rows} for rows in months if len(rows) > 1 and rows[0].by_customer)
     wanted = {pk for own in origins if len(own) > 1 for pk in own}
-    return dict(Invoice.objects.filter(pk__in=wanted).values_list("pk", "issued_on"))
+    return dict(Invoice.objects.filter(pk__in=wanted).values_list("pk", "issued_on")) if wanted else {}
 
 
 def flags(rows: Rows, issued: Mapping[int, date]) -> Iterator[tuple[str, Decimal, Decimal]]:
     """Kind, kWh and euros."""
     if not rows:
         return
-    heat, energy, amount = heat_of(rows), energy_of(rows), amount_of(rows)
-    if (twice := _twice(rows, issued)) >= _LEAST_KWH:
+    whole = reduce(Supplied.plus, rows)
+    heat, energy, amount = whole.heat_kwh, whole.energy_eur, whole.amount_eur
+    if (twice := whole.repeated_kwh + _given_again(rows, issued)) >= _LEAST_KWH:
         yield _TWICE, twice, round(energy * twice / heat, 2) if heat > 0 else ZERO
     elif not _fits(heat, energy, amount, rows[0].month):
         yield _MISFIT, heat, energy
 
 
-def _twice(rows: Rows, issued: Mapping[int, date]) -> Decimal:
-    """The kWh that a second document gives for days already invoiced, or that a second line repeats."""
-    repeated = sum((row.repeated_kwh for row in rows), ZERO)
-    if len({row.origin for row in rows} - {LOOSE}) < 2:
-        return repeated
+def _given_again(rows: Rows, issued: Mapping[int, date]) -> Decimal:
+    """The kWh that a second document gives for days already invoiced."""
+    if len(rows) < 2 or len({row.origin for row in rows} - {LOOSE}) < 2:
+        return ZERO
     charged: dict[tuple[int, date, date], Decimal] = defaultdict(Decimal)
     for row in rows:
         charged[row.origin, row.first_day, row.last_day] += row.heat_kwh
     loose = sum((heat for key, heat in charged.items() if key[0] == LOOSE), ZERO)
     standing = sorted((heat, *key) for key, heat in charged.items() if key[0] != LOOSE and heat > 0)
-    return repeated + max(sum(_overlaps(standing, rows[0], issued), ZERO) + min(loose, ZERO), ZERO)
+    return max(sum(_overlaps(standing, rows[0], issued), ZERO) + min(loose, ZERO), ZERO)
 
 
 def _overlaps(
@@ -95,4 +97,7 @@ def _fits(heat: Decimal, energy: Decimal, amount: Decimal, month: date) -> bool:
     """Too cheap is judged on all the charges and too dear on energy alone, so fixed charges never raise a flag."""
     if abs(heat) < _LEAST_KWH:
         return abs(energy) < _LEAST_KWH * HEAT_PRICE.most / 1000 or (energy > 0 and not in_heating_season(month))
-    return heat > 0 and any(euros > 0 and fits_heat(heat / 1000, euros, month) for euros in (energy, amount))
+    mwh = heat / 1000
+    return heat > 0 and (
+        (energy > 0 and fits_heat(mwh, energy, month)) or (amount > 0 and fits_heat(mwh, amount, month))
+    )

@@ -57,9 +57,12 @@ class Links:
     """A document's references, each with the stored versions of the invoice that it names."""
 
     def __init__(
-        self, row: Invoice, named: Sequence[Reference] = (), by_kin: Mapping[str, Sequence[Invoice]] | None = None
+        self,
+        row: Invoice | None,
+        named: Sequence[Reference] = (),
+        by_kin: Mapping[str, Sequence[Invoice]] | None = None,
     ) -> None:
-        found = [(reference, _versions(row, reference, by_kin or {})) for reference in named]
+        found = [(reference, _versions(row, reference, by_kin or {})) for reference in named] if row else []
         self.found = [(reference, versions) for reference, versions in found if versions]
         self.missing = any(reference.declared and not versions for reference, versions in found)
         self.named = bool(self.found or self.missing)
@@ -87,6 +90,9 @@ class Links:
         if self.missing or any(len(days) > 1 for days in found):
             return None
         return periods.hull((first, last) for days in found for first, last in days if first and last)
+
+
+NO_LINKS = Links(None)
 
 
 def _versions(row: Invoice, reference: Reference, by_kin: Mapping[str, Sequence[Invoice]]) -> list[Invoice]:

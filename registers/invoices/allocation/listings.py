@@ -6,12 +6,12 @@ from registers.invoices.allocation.bills import Bill
 from registers.invoices.allocation.index import Listing
 from registers.invoices.issued.lookups import by_ids, having
 from registers.invoices.issued.models import Invoice
-from registers.invoices.reading import numbers
 from registers.invoices.reading.documents import Extras
 from registers.ledger.copying import copy_rows
 
-_COLUMNS = ("invoice_id", "operator", "extras", "kin", "twin", "in_table", "standing", "first")
-_SEARCHED = ("customer", "points", "total_eur")
+_DESCRIBED = ("extras", "in_table", "kin", "twin", "customer", "points", "total_eur")
+
+Described = tuple[object, ...]
 
 
 def listings_of(rows: Iterable[Invoice]) -> dict[int, Listing]:
@@ -35,24 +35,23 @@ def has_tables(operator: str) -> bool:
     return Listing.objects.filter(operator=operator, in_table=True).exists()
 
 
-def write(operator: str, stale: Sequence[int], bills: Iterable[tuple[Bill, str, bool]]) -> None:
-    """Each bill comes with its outcome as a whole, and whether it is the first copy of a document of ours."""
+def described(bill: Bill) -> Described:
+    """What its listing says of an invoice, whatever the other documents are."""
+    row, document = bill.invoice, bill.document
+    customer, points = [document.customer], {}
+    for field, code in {(tag[0], tag[2]): None for line in (document, *document.lines) for tag in line.tags}:  # type: ignore[attr-defined]
+        if field == "customer":
+            customer.append(code)
+        else:
+            points[code.upper()] = None
+    codes = " ".join(points | dict.fromkeys(sorted(bill.codes)))
+    found_by = (bill.kin, bill.twin_key, " ".join(customer).upper(), codes, document.total or None)
+    return row.extras.encode(), row.format == "table", *found_by
+
+
+def write(operator: str, stale: Sequence[int], rows: Iterable[tuple[int, str, bool, Described]]) -> None:
+    """Each invoice comes with its outcome as a whole, and whether it is the first copy of a document of ours."""
     if stale:
         Listing.objects.filter(invoice__in=stale).delete()
-    rows = [
-        (
-            *(bill.invoice.pk, operator, bill.invoice.extras.encode()),
-            *(numbers.kin(bill.invoice.number, bill.invoice.year), bill.twin_key, bill.invoice.format == "table"),
-            *(outcome, first, *_searched(bill)),
-        )
-        for bill, outcome, first in bills
-    ]
-    copy_rows(Listing, (*_COLUMNS, *_SEARCHED), rows)
-
-
-def _searched(bill: Bill) -> tuple[str, str, str | None]:
-    document = bill.document
-    tags = dict.fromkeys((tag[0], tag[2]) for line in (document, *document.lines) for tag in line.tags)  # type: ignore[attr-defined]
-    customer = [document.customer, *(code for field, code in tags if field == "customer")]
-    points = dict.fromkeys([*(code.upper() for field, code in tags if field != "customer"), *sorted(bill.codes)])
-    return " ".join(customer).upper(), " ".join(points), document.total or None
+    columns = ("operator", "invoice_id", "standing", "first", *_DESCRIBED)
+    copy_rows(Listing, columns, [(operator, pk, outcome, first, *rest) for pk, outcome, first, rest in rows])

@@ -60,6 +60,8 @@ def contested(operator: str, notices: Iterable[SdiNotice]) -> set[str]:
 
 def fates(operator: str, rows: Sequence[Invoice]) -> tuple[dict[int, Fate], list[Invoice]]:
     """By invoice id, for the rows that a notice speaks against; and every row of the files concerned."""
+    if all(row.format == "table" for row in rows):  # a notice is always about an e-invoice
+        return {}, []
     names = {row.transmission for row in rows}
     matches = list(NoticeMatch.objects.current(operator).select_related("invoice"))
     taken = {(match.source, match.location): match.invoice for match in matches}

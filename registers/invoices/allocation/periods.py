@@ -34,7 +34,8 @@ def hull(periods: Iterable[Period | None]) -> Period | None:
 
 
 def of_lines(lines: Iterable[Line]) -> Period | None:
-    return hull({period(line.first_day, line.last_day) for line in lines})
+    found = {period(line.first_day, line.last_day) for line in lines}
+    return found.pop() if len(found) == 1 else hull(found)
 
 
 def whole_month(day: date, offset: int = 0) -> Period:

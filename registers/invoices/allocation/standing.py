@@ -52,6 +52,8 @@ def standings(
     """
     if fates is None:
         fates = {row.pk: Fate.REJECTED for row in rows if row.transmission in rejected}
+    if len(rows) == 1 and (row := rows[0]).id not in fates and row.id not in decisions:
+        return {row.id: _unopposed(row, sellers, likely_twin)}
     found: dict[int, Standing] = {}
     live: list[_Version] = []
     for copies in _versions(rows):
@@ -71,6 +73,14 @@ def standings(
         doubt = Reason.CONFLICT if len(live) > 1 else _doubt(version, sellers, likely_twin)
         found[version.row.pk] = Standing(Outcome.WAITING.value, doubt.value) if doubt else LINE_BY_LINE
     return found
+
+
+def _unopposed(row: Invoice, sellers: Sellers, likely_twin: bool) -> Standing:
+    """With no copy, rival, notice or decision: nearly every document."""
+    if reason := lasting_exclusion(row, sellers):
+        return Standing(Outcome.EXCLUDED.value, reason.value)
+    doubt = _doubt(_Version(row, False, None), sellers, likely_twin)
+    return Standing(Outcome.WAITING.value, doubt.value) if doubt else LINE_BY_LINE
 
 
 def with_credit_notes(

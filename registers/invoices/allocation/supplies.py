@@ -11,6 +11,7 @@ from registers.invoices.allocation.flags import replace_flags
 from registers.invoices.allocation.history import Supplied
 from registers.invoices.allocation.links import Order, order
 from registers.invoices.allocation.models import Supply
+from registers.invoices.issued.lookups import array
 from registers.invoices.issued.models import Invoice
 from registers.ledger.copying import copy_rows
 
@@ -57,7 +58,7 @@ def add(operator: str, rows: Sequence[Supplied], removed: Iterable[Supplied]) ->
     months: dict[tuple[str, date], list[Supplied]] = {(r.point, r.month): [] for r in (*rows, *removed) if r.point}
     if not months and not rows:
         return
-    stored = _fetch(_OF_MONTHS, [key[0] for key in months], [key[1] for key in months], operator)
+    stored = _fetch(_OF_MONTHS, array(key[0] for key in months), array(key[1] for key in months), operator)
     for row in (*map(Supplied._make, stored), *rows):
         if row.point:
             months[row.point, row.month].append(row)

@@ -3,19 +3,20 @@
 import json
 from collections import defaultdict
 from collections.abc import Iterable
-from dataclasses import astuple, dataclass
 from decimal import Decimal
+from typing import Any, NamedTuple
 
 from django.db import connection
 
 from registers.invoices.allocation.allocator import Heading, Part, Shares
+from registers.invoices.allocation.history import ZERO
 from registers.invoices.allocation.models import Bucket, Share
+from registers.invoices.issued.lookups import array
 from registers.ledger.copying import copy_rows
 
 _BUCKETS, _SHARES = Bucket._meta.db_table, Share._meta.db_table
 _HEADING = ", ".join(Heading._fields)
 _FIGURES = ("amount_eur", "heat_kwh", "quantity", "lines", "shares")
-_ENCODER = json.JSONEncoder(separators=(",", ":"), default="{:f}".format)
 
 _REMOVE = f"""
     DELETE FROM {_SHARES} AS share USING {_BUCKETS} AS bucket
@@ -32,23 +33,35 @@ _ADD = f"""
     RETURNING id, shares, {_HEADING}"""
 
 
-@dataclass(slots=True)
-class _Change:
-    amount_eur: Decimal = Decimal(0)
-    heat_kwh: Decimal = Decimal(0)
-    quantity: Decimal = Decimal(0)
-    lines: int = 0
-    shares: int = 0
+class Written(NamedTuple):
+    """A share as it is stored, and what it adds to its bucket."""
 
-    def add(self, parts: list[Part], sign: int) -> None:
-        for part in parts:
-            self.amount_eur += sign * part.amount_eur
-            if part.heat_kwh:
-                self.heat_kwh += sign * part.heat_kwh
-            if part.quantity:
-                self.quantity += sign * part.quantity
-        self.lines += sign * len(parts)
-        self.shares += sign
+    heading: Heading
+    parts: str
+    amount_eur: Decimal
+    heat_kwh: Decimal
+    quantity: Decimal
+    lines: int
+
+
+def written(shares: Shares) -> list[Written]:
+    found = []
+    for heading, parts in shares.items():
+        texts, amounts, heats, quantities = [], ZERO, ZERO, ZERO
+        for position, amount, heat, quantity, basis, line_rule, point_rule in parts:
+            figures = f'"{amount:f}",{_figure(heat)},{_figure(quantity)}'
+            texts.append(f'[{position},{figures},"{basis}",{line_rule or "null"},{point_rule or "null"}]')
+            amounts += amount
+            if heat:
+                heats += heat
+            if quantity:
+                quantities += quantity
+        found.append(Written._make((heading, f"[{','.join(texts)}]", amounts, heats, quantities, len(parts))))
+    return found
+
+
+def _figure(value: Decimal | None) -> str:
+    return "null" if value is None else f'"{value:f}"'
 
 
 def read_parts(stored: str) -> list[Part]:
@@ -58,23 +71,41 @@ def read_parts(stored: str) -> list[Part]:
     ]
 
 
-def replace_shares(operator: str, stale: list[int], fresh: Iterable[tuple[int, Shares]]) -> None:
+def replace_shares(operator: str, stale: list[int], fresh: Iterable[tuple[int, Shares | list[Written]]]) -> None:
     """Takes out every share of the invoices `stale`, and puts in `fresh`, by invoice id."""
-    changes: dict[Heading, _Change] = defaultdict(_Change)
+    changes: dict[Heading, tuple[list[Written], list[Written]]] = defaultdict(lambda: ([], []))  # gained, lost
+    for share in _remove(stale):
+        changes[share.heading][1].append(share)
     rows = []
+    for invoice, shares in fresh:
+        for share in shares if isinstance(shares, list) else written(shares):
+            changes[share.heading][0].append(share)
+            rows.append((invoice, share.heading, share.parts))
+    if not changes:
+        return
+    columns = zip(*((*heading, *_change(*shares)) for heading, shares in changes.items()), strict=True)
     with connection.cursor() as cursor:
-        cursor.execute(_REMOVE, [stale])
-        for stored, *key in cursor.fetchall():
-            changes[Heading(*key)].add(read_parts(stored), -1)
-        for invoice, shares in fresh:
-            for heading, parts in shares.items():
-                changes[heading].add(parts, 1)
-                rows.append((invoice, heading, _ENCODER.encode(parts)))
-        if not changes:
-            return
-        columns = zip(*((*heading, *astuple(change)) for heading, change in changes.items()), strict=True)
-        cursor.execute(_ADD, [operator, *map(list, columns)])
+        cursor.execute(_ADD, [operator, *map(array, columns)])
         buckets = cursor.fetchall()
-    ids = {Heading(*key): pk for pk, _shares, *key in buckets}
-    copy_rows(Share, ("invoice_id", "bucket_id", "parts"), ((invoice, ids[key], parts) for invoice, key, parts in rows))
-    Bucket.objects.filter(pk__in=[pk for pk, shares, *_key in buckets if not shares]).delete()
+    ids = {bucket[2:]: bucket[0] for bucket in buckets}
+    copy_rows(Share, ("invoice_id", "bucket_id", "parts"), [(invoice, ids[key], parts) for invoice, key, parts in rows])
+    if emptied := [pk for pk, shares, *_key in buckets if not shares]:
+        Bucket.objects.filter(pk__in=emptied).delete()
+
+
+def _remove(invoices: list[int]) -> list[Written]:
+    if not invoices:
+        return []
+    with connection.cursor() as cursor:
+        cursor.execute(_REMOVE, [array(invoices)])
+        return [written({Heading(*key): read_parts(stored)})[0] for stored, *key in cursor.fetchall()]
+
+
+def _change(gained: list[Written], lost: list[Written]) -> list[Decimal | int]:
+    """In the order of `_FIGURES`."""
+    return [more - less for more, less in zip(_sums(gained), _sums(lost), strict=True)]
+
+
+def _sums(shares: list[Written]) -> list[Any]:
+    _headings, _parts, *figures = zip(*shares, strict=True) if shares else [()] * len(Written._fields)
+    return [*map(sum, figures), len(shares)]

@@ -1,6 +1,6 @@
 """Which stored rows are one document. A billing table seldom writes a number as its e-invoice does."""
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Callable, Iterable
 from typing import NamedTuple
 
@@ -39,6 +39,13 @@ def by_key(rows: Iterable[Invoice], sellers: Sellers) -> list[list[Invoice]]:
 
 
 def families(bills: dict[int, Bill], sellers: Sellers) -> list[Family]:
+    """Most bills share neither of their keys with another, and there is nothing to compare them with."""
+    holders = Counter([key for bill in bills.values() for key in (bill.kin, bill.twin_key) if key])
+    near = {pk: bill for pk, bill in bills.items() if holders[bill.kin] > 1 or holders.get(bill.twin_key, 0) > 1}
+    return [Family([bill]) for pk, bill in bills.items() if pk not in near] + _compared(near, sellers)
+
+
+def _compared(bills: dict[int, Bill], sellers: Sellers) -> list[Family]:
     groups = by_key((bill.invoice for bill in bills.values()), sellers)
     found = [Family([bills[row.pk] for row in group]) for group in groups]
     if not any(family.in_table for family in found):
@@ -48,7 +55,7 @@ def families(bills: dict[int, Bill], sellers: Sellers) -> list[Family]:
     near: dict[str, list[Family]] = defaultdict(list)
     for family in sorted(found, key=_strength, reverse=True):
         first = family.bills[0].invoice
-        keys = {numbers.kin(first.number, first.year), *(bill.twin_key for bill in family.bills)} - {""}
+        keys = {family.bills[0].kin, *(bill.twin_key for bill in family.bills)} - {""}
         others = [other for key in sorted(keys) for other in near[key]] if family.in_table else []
         if same := next((other for other in others if _any_pair(family, other, _same)), None):
             same.bills.extend(family.bills)
@@ -61,7 +68,7 @@ def families(bills: dict[int, Bill], sellers: Sellers) -> list[Family]:
 
 def _with_twin(family: Family, near: dict[str, list[Family]]) -> Family:
     first = family.bills[0]
-    for other in near[numbers.kin(first.invoice.number, first.invoice.year)]:
+    for other in near[first.kin]:
         if _strength(other) > _strength(family) and _any_pair(family, other, _likely):
             return family._replace(twin=other.rows[0])
     unpaired = (other for other in near.get(first.twin_key, ()) if all(row.format != "table" for row in other.rows))

@@ -23,6 +23,7 @@ _REPRICING = re.compile(r"ricalcol|conguagl|adeguament|rettific|aggiornament|dif
 _PRICE = re.compile(r"prezz|tariff|corrispettiv")
 _ADVANCE = re.compile(r"accont|anticip")
 _MEASURE = re.compile(r"([0-9]{1,13})(?:([.,])([0-9]{1,8}))?\s*([^\W\d]{2,10})?")
+_ONE_EITHER_WAY = (Decimal(1), Decimal(-1))
 _NOT_THIS_PERIOD = re.compile("lett|prec|annu|anno|prog|cumul")
 
 
@@ -54,14 +55,11 @@ def own_verdicts(bill: Bill, decisions: Mapping[int, LineDecision]) -> tuple[Ver
             verdicts[position] = Verdict(heat_kwh=sign * decision.heat_kwh, period=decision.period, basis=basis)
             continue
         heats[position] = heat = written_heat(bill, line)
-        if (
-            (gives_no_heat(line, heat) or _is_one_piece(line, heat))
-            and _is_lump(line)
-            and (beside := _heat_beside(bill, line))
-        ):
+        one_piece = _is_one_piece(line, heat)
+        if (one_piece or gives_no_heat(line, heat)) and _is_lump(line) and (beside := _heat_beside(bill, line)):
             heats[position] = sign * beside
             verdicts[position] = Verdict(heat_kwh=sign * beside)
-        elif _is_one_piece(line, heat):
+        elif one_piece:
             heats[position], verdicts[position] = ZERO, Verdict(heat_kwh=ZERO)
     if not all(bill.amounts):
         _judge_free_lines(bill, verdicts, heats)
@@ -80,7 +78,7 @@ def _is_lump(line: Line) -> bool:
 
 def _is_one_piece(line: Line, heat: Decimal | None) -> bool:
     """A lump sum written as one kWh, by a system that needs a quantity and keeps the article's unit."""
-    return heat in (1, -1) and abs(Decimal(line.amount)) * 1000 > HEAT_PRICE.most
+    return heat in _ONE_EITHER_WAY and abs(Decimal(line.amount)) * 1000 > HEAT_PRICE.most
 
 
 def gives_no_heat(line: Line, heat: Decimal | None) -> bool:

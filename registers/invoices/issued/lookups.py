@@ -27,4 +27,10 @@ def _probe(model: type[M], kind: str, wanted: list[str] | list[int], test: str, 
         f"SELECT found.* FROM unnest(%s::{kind}[]) AS wanted (value), LATERAL"
         f" (SELECT * FROM {model._meta.db_table} WHERE {test} OFFSET 0) AS found"
     )
-    return list(model._default_manager.raw(query, [wanted, *more])) if wanted else []
+    return list(model._default_manager.raw(query, [array(wanted), *more])) if wanted else []
+
+
+def array(values: Iterable[object]) -> str:
+    """As PostgreSQL reads an array. The driver would take ten times as long over it, value by value."""
+    quoted = [str(value).replace("\\", "\\\\").replace('"', '\\"') for value in values]
+    return '{"' + '","'.join(quoted) + '"}' if quoted else "{}"

@@ -10,7 +10,8 @@ from functools import lru_cache
 from itertools import chain
 from typing import NamedTuple, Self
 
-from django.db.models import Max, Q
+from django.db import connection
+from django.db.models import Q
 
 from registers.dated import start_of
 from registers.invoices.issued.models import Invoice
@@ -19,8 +20,13 @@ from registers.invoices.mapping import units
 from registers.invoices.mapping.likeness import codes_in, family, likeness, words
 from registers.invoices.mapping.models import RULES, LineRule, MonthlyProfile, PointRule, UnitRule
 from registers.invoices.reading.documents import Line, Tag
+from registers.masterdata.models import OperatorProfile
 
 _ANY, _DESCRIPTION, _CUSTOMER = map(str, (PointRule.Field.ANY, PointRule.Field.DESCRIPTION, PointRule.Field.CUSTOMER))
+_REVISION = "SELECT " + ", ".join(
+    f"(SELECT max(id) FROM {model._meta.db_table} WHERE operator_id = %(operator)s)"
+    for model in (*RULES, OperatorProfile)
+)
 
 
 class Point(NamedTuple):
@@ -74,10 +80,11 @@ class Rulebook:
 
     @classmethod
     def of(cls, operator: str, known: Self | None = None) -> Self:
-        """`known` is given back if no rule has changed since it was loaded."""
-        revision = tuple(model.objects.of(operator).aggregate(last=Max("id"))["last"] for model in RULES)
-        sellers = Sellers.of(operator)
-        if known and (known.revision, known.sellers) == (revision, sellers):
+        """`known` is given back if no rule or profile has changed since it was loaded."""
+        with connection.cursor() as cursor:
+            cursor.execute(_REVISION, {"operator": operator})
+            revision = cursor.fetchone()
+        if known and known.revision == revision:
             return known
         profile = MonthlyProfile.objects.current(operator).first()
         return cls(
@@ -86,7 +93,7 @@ class Rulebook:
             dict(UnitRule.objects.current(operator).values_list("unit", "kwh")),
             tuple(map(Fraction, profile.weights)) if profile else None,
             revision,
-            sellers,
+            Sellers.of(operator),
         )
 
     @classmethod

@@ -18,7 +18,7 @@ MAX_NUMBER_CHARACTERS = 60
 REJECTED, DELIVERED, REFUSED, ACCEPTED = "rejected", "delivered", "refused", "accepted"
 UNFAVOURABLE = (REJECTED, REFUSED)
 
-_CENT = Decimal("0.01")
+_ZERO, _CENT = Decimal(0), Decimal("0.01")
 
 
 class Line(NamedTuple):
@@ -85,7 +85,9 @@ class Document:
 
     def content(self) -> dict[str, object]:
         """What is stored and hashed."""
-        return {name: value for name, value in vars(self).items() if name != "extras"}
+        content = vars(self).copy()
+        del content["extras"]
+        return content
 
     @property
     def line_months(self) -> int:
@@ -103,7 +105,7 @@ class Document:
         return {name: Decimal(text) for name in ("rounding", "total") if (text := getattr(self, name))}
 
     def control_total(self) -> Decimal:
-        return cents(self.taxable) if self.taxable else sum((cents(line.amount) for line in self.lines), Decimal(0))
+        return cents(self.taxable) if self.taxable else sum([cents(line.amount) for line in self.lines], _ZERO)
 
 
 @dataclass

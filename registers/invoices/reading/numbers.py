@@ -30,6 +30,8 @@ def tokens(number: str, year: int) -> list[str]:
 
 @lru_cache(maxsize=4096)
 def parse(number: str, year: int) -> Number:
+    if number.isascii() and number.isdigit() and len(number) < _SHORTEST_WITH_YEAR:
+        return Number(int(number), ())
     parts = tokens(number, year)
     figures = [int(part) for part in parts if part[0] in "0123456789"]
     written_year = next((form for form in (year, year % 100) if form in figures), None)

@@ -8,6 +8,7 @@ from datetime import date
 from typing import NamedTuple
 
 from registers.invoices.allocation import notices, periods
+from registers.invoices.allocation.drafts import Draft
 from registers.invoices.allocation.index import SdiNotice
 from registers.invoices.allocation.notices import transmission_of
 from registers.invoices.allocation.settling import namesakes, settle
@@ -21,8 +22,9 @@ from registers.ledger import chain
 from registers.messages import Message
 
 Status = MemberOutcome.Status
+_NEW = Status.NEW.value
 
-_ENCODER = json.JSONEncoder(separators=(",", ":"), ensure_ascii=False)
+_ENCODER = json.JSONEncoder(separators=(",", ":"), ensure_ascii=False, check_circular=False)
 
 
 class Found(NamedTuple):
@@ -40,6 +42,28 @@ class Result(NamedTuple):
     status: str
     invoice: Invoice | None = None
     message: Message | None = None
+
+
+class Ready(NamedTuple):
+    """All that can be worked out of a batch before its turn comes, with no lock held."""
+
+    batch: Sequence[Found]
+    proposed: list[list[Invoice]]  # of each member
+    drafts: list[Draft]
+
+
+def get_ready(job: ImportJob, batch: Sequence[Found], rulebook: Rulebook | None = None) -> Ready:
+    """Without the rules, allocating is left for later."""
+    proposed = _proposed(job.operator, job.file.sha256, batch)
+    drafts = [Draft(invoice, rulebook).ahead() for invoices in proposed for invoice in invoices] if rulebook else []
+    return Ready(batch, proposed, drafts)
+
+
+def _proposed(operator: str, source: str, batch: Sequence[Found]) -> list[list[Invoice]]:
+    return [
+        [invoice_of(operator, source, found, document).seal() for document in found.reading.documents]
+        for found in batch
+    ]
 
 
 def invoice_of(operator: str, source: str, found: Found, document: Document) -> Invoice:
@@ -72,11 +96,11 @@ def invoice_of(operator: str, source: str, found: Found, document: Document) -> 
     return invoice
 
 
-def sort_out(operator: str, source: str, batch: Sequence[Found]) -> tuple[list[Result], list[Invoice], list[Invoice]]:
+def sort_out(
+    operator: str, source: str, batch: Sequence[Found], proposed: list[list[Invoice]] | None = None
+) -> tuple[list[Result], list[Invoice], list[Invoice]]:
     """Stores nothing. Gives what would become of each member, the rows to add, and the stored ones of their numbers."""
-    proposed = [
-        [invoice_of(operator, source, found, document) for document in found.reading.documents] for found in batch
-    ]
+    proposed = proposed or _proposed(operator, source, batch)
     stored = namesakes(operator, (invoice for invoices in proposed for invoice in invoices))
     known: dict[Identity, list[Invoice]] = defaultdict(list)
     for row in stored:
@@ -87,19 +111,20 @@ def sort_out(operator: str, source: str, batch: Sequence[Found]) -> tuple[list[R
             results.append(Result(found.name, found.reading.status, message=found.reading.message))
         for invoice in invoices:
             rows = known[invoice.identity]
-            same = [row for row in rows if row.content_hash == invoice.content_hash]
-            results.append(Result(found.name, _status(invoice, rows, same), same[0] if same else invoice))
+            same = rows and [row for row in rows if row.content_hash == invoice.content_hash]
+            status = _status(invoice, rows, same) if rows else _NEW
+            results.append(Result(found.name, status, same[0] if same else invoice))
             # The same content under another name is kept too: a rejection notice may name either.
-            if all(row.transmission != invoice.transmission for row in same):
+            if not same or all(row.transmission != invoice.transmission for row in same):
                 invoice.copy = len(rows) + 1
                 rows.append(invoice)
-                new.append(invoice.seal())
+                new.append(invoice)
     return results, new, stored
 
 
-def store_batch(job: ImportJob, batch: Sequence[Found], rulebook: Rulebook) -> list[Result]:
-    operator, source = job.operator, job.file.sha256
-    results, new, stored = sort_out(operator, source, batch)
+def store_batch(job: ImportJob, batch: Sequence[Found], rulebook: Rulebook, ready: Ready | None = None) -> list[Result]:
+    operator, source, ready = job.operator, job.file.sha256, ready or get_ready(job, batch)
+    results, new, stored = sort_out(operator, source, batch, ready.proposed)
     said = notices.keep(
         operator, source, ((found.location, found.reading.notice) for found in batch if found.reading.notice)
     )
@@ -108,16 +133,15 @@ def store_batch(job: ImportJob, batch: Sequence[Found], rulebook: Rulebook) -> l
     spoken_of = having(Invoice, operator, "transmission", notices.contested(operator, said))
     if new or spoken_of:
         numbers = {invoice.number for invoice in new}
-        settle(
-            operator, rulebook, [row for row in stored if row.number in numbers] + namesakes(operator, spoken_of), new
-        )
+        stored = [row for row in stored if row.number in numbers] + namesakes(operator, spoken_of)
+        settle(operator, rulebook, stored, new, ready.drafts)
     return results
 
 
 def _status(invoice: Invoice, rows: list[Invoice], same: list[Invoice]) -> str:
     rows = [row for row in rows if _could_be_one(invoice, row)]
     if not rows:
-        return Status.NEW.value
+        return _NEW
     in_table = invoice.format == "table"
     twins = [row for row in rows if (row.format == "table") != in_table]
     if same or any(row.signed_amount_eur == invoice.signed_amount_eur for row in twins):

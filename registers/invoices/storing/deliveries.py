@@ -6,6 +6,7 @@ from collections import Counter
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, field
+from itertools import takewhile
 from pathlib import Path
 
 from django.conf import settings
@@ -20,6 +21,7 @@ from registers.invoices.storing.batches import Found, sort_out
 from registers.invoices.storing.billing import BillingLines
 from registers.invoices.storing.models import ImportJob, MemberOutcome
 from registers.invoices.storing.tasks import call_for
+from registers.ledger.copying import reserve_ids
 from registers.ledger.models import Operator
 from registers.refusals import Refused, translate
 
@@ -56,17 +58,17 @@ class Delivery:
         if self.singles:
             yield self._singles_name(), _found_in(self.singles)
         for upload, lines in self.tables.items():
-            start = sorted(line for line in lines if line[0] <= PREVIEWED)
+            start = takewhile(lambda run: run[0] < PREVIEWED + staging.DOCUMENTS_A_SHELF, lines)
             yield upload.name, staging.assemble(self.operator, upload.name, start, len(lines.documents))
 
     def run(self, *, author: str, reason: str) -> None:
         if not Operator.objects.filter(vat=self.operator).exists():
             raise Refused(_("L’esercente %(vat)s non è nel registro.") % {"vat": self.operator})
+        # A long table is staged first: from the first file queued, the operator's edits wait for the commit.
+        staged = {upload: _staged(lines) for upload, lines in self.tables.items()}
         with self._singles_as_one() as singles:
-            for upload in (*self.archives, *singles, *self.tables):
-                job = jobs.queue(self.operator, upload, author=author, reason=reason.strip())
-                if lines := self.tables.get(upload):
-                    staging.stage(job, len(lines.documents), lines)
+            for upload in (*self.archives, *singles, *staged):
+                job = jobs.queue(self.operator, upload, author=author, reason=reason.strip(), job=staged.get(upload))
                 self.queued.append(job)
 
     def follow(self, *, wait: bool) -> list[str]:
@@ -97,6 +99,12 @@ class Delivery:
                     with upload.open() as stream:
                         archive.writestr(zipfile.ZipInfo(upload.name), stream.read())
             yield [Upload(f"{self._singles_name()}.zip", path)]
+
+
+def _staged(lines: BillingLines) -> ImportJob:
+    job = ImportJob(id=reserve_ids(ImportJob, 1)[0])
+    staging.stage(job, len(lines.documents), lines)
+    return job
 
 
 def _start_after_commit(job: ImportJob) -> None:

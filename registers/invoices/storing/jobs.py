@@ -3,7 +3,7 @@
 import json
 import time
 from collections import Counter
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import closing, suppress
 from itertools import count, islice
 from typing import IO
@@ -17,7 +17,7 @@ from registers.invoices.issued.models import InvoiceFile
 from registers.invoices.mapping.rulebook import Rulebook
 from registers.invoices.reading.members import MB, members
 from registers.invoices.storing import seats, staging
-from registers.invoices.storing.batches import Found, Result, store_batch
+from registers.invoices.storing.batches import Found, Ready, Result, Status, get_ready, store_batch
 from registers.invoices.storing.models import ImportJob, MemberOutcome
 from registers.invoices.storing.sources import Archive, Table, found_of, source_of
 from registers.invoices.turns import in_bulk, lock_behind_edits, turn, wait_for
@@ -31,8 +31,11 @@ Watcher = Callable[[ImportJob], object]
 
 
 @transaction.atomic
-def queue(operator: str, upload: Upload, *, author: str, reason: str = "") -> ImportJob:
-    """Keeps the file as evidence. From the commit on, a sweep finishes the job whatever happens to this process."""
+def queue(operator: str, upload: Upload, *, author: str, reason: str = "", job: ImportJob | None = None) -> ImportJob:
+    """Keeps the file as evidence. From the commit on, a sweep finishes the job whatever happens to this process.
+
+    `job` is the one, not yet saved, under which a table's lines are staged.
+    """
     name = upload.stored_name
     upload.store()
     chain.lock(operator)
@@ -40,7 +43,10 @@ def queue(operator: str, upload: Upload, *, author: str, reason: str = "") -> Im
     if file is None:
         file = InvoiceFile(operator_id=operator, sha256=upload.sha256, name=name, size=upload.size).seal()
         chain.append(operator, [file], author=author, action="invoices", reason=reason)
-    return ImportJob.objects.create(file_id=file.pk, operator=operator, name=name, author=author, reason=reason)
+    staged = {"id": job.pk, "staged": job.staged} if job else {}
+    return ImportJob.objects.create(
+        file_id=file.pk, operator=operator, name=name, author=author, reason=reason, **staged
+    )
 
 
 def found_in(stream: IO[bytes], name: str, skip: int = 0) -> Iterator[Found]:
@@ -70,13 +76,16 @@ class _OutOfStep(Exception):
 class _Hand:
     """One process's part of an import.
 
-    The members are cut into pieces at fixed places. Each process takes the next free piece and reads it, then waits for
-    the piece before to be stored. So the same batches are stored in the same order, however many take part.
+    The members are cut into pieces at fixed places. Each process takes the next free piece, reads it and works out
+    all that needs no other document, then waits for the piece before to be stored. So the same batches are stored in
+    the same order, however many take part.
     """
 
     def __init__(self, job: ImportJob, source: Archive | Table, watch: Watcher) -> None:
         self.job, self.source, self.watch = job, source, watch
         self.rulebook: Rulebook | None = None
+        self._progress = ImportJob.objects.filter(pk=job.pk).values_list("done", "counts", "finished_at")
+        self.finds_new = True  # else the file is being imported again, and its documents need no allocating
 
     def work(self, *, leading: bool) -> None:
         for piece in count(self.job.done // BATCH_MEMBERS):
@@ -98,27 +107,34 @@ class _Hand:
         place, stop = max(self.job.done, piece * BATCH_MEMBERS), (piece + 1) * BATCH_MEMBERS
         if self.job.finished_at or place >= stop:
             return
-        batches = _batches(self.source.between(place, stop), BATCH_MEMBERS, BATCH_BYTES)
-        batch = next(batches, None)
+        batches = map(self._get_ready, _batches(self.source.between(place, stop), BATCH_MEMBERS, BATCH_BYTES))
+        ready = next(batches, None)
         wait_for(self._name(piece - 1))
-        while batch:
-            self._store(place, batch)
+        while ready:
+            self._store(place, ready)
             self.watch(self.job)
-            place, batch = place + len(batch), next(batches, None)
+            place, ready = place + len(ready.batch), next(batches, None)
         if place < stop:
             self._expect(place)
             self.job.finished_at, self.job.percent = timezone.now(), 100
             self.job.save(update_fields=["finished_at", "percent"])
 
+    def _get_ready(self, batch: list[Found]) -> Ready:
+        self.rulebook = self.rulebook or Rulebook.of(self.job.operator)
+        return get_ready(self.job, batch, self.rulebook if self.finds_new else None)
+
     @transaction.atomic
-    def _store(self, place: int, batch: list[Found]) -> None:
+    def _store(self, place: int, ready: Ready) -> None:
         lock_behind_edits(self.job.operator)
         self._expect(place)
         self.rulebook = Rulebook.of(self.job.operator, self.rulebook)
-        _note(self.job, batch, store_batch(self.job, batch, self.rulebook))
+        results = store_batch(self.job, ready.batch, self.rulebook, ready)
+        self.finds_new = any(result.status == Status.NEW for result in results)
+        _note(self.job, ready.batch, results)
 
     def _look(self) -> None:
-        self.job.refresh_from_db(fields=["done", "counts", "finished_at"])
+        job = self.job
+        job.done, job.counts, job.finished_at = self._progress.all().get()
 
     def _expect(self, place: int) -> None:
         self._look()
@@ -152,9 +168,9 @@ def _batches(found: Iterator[Found], most: int, most_bytes: int) -> Iterator[lis
         yield batch
 
 
-def _note(job: ImportJob, batch: list[Found], results: list[Result]) -> None:
+def _note(job: ImportJob, batch: Sequence[Found], results: list[Result]) -> None:
     rows = (
-        (job.pk, name, status, invoice and invoice.pk, message and json.dumps([message.template, message.values]))
+        (job.pk, name, status, invoice and invoice.id, message and json.dumps([message.template, message.values]))
         for name, status, invoice, message in results
     )
     copy_rows(MemberOutcome, ("job_id", "name", "status", "invoice_id", "message"), rows)
@@ -162,4 +178,4 @@ def _note(job: ImportJob, batch: list[Found], results: list[Result]) -> None:
     job.done, job.percent = job.done + len(batch), int(100 * batch[-1].progress)
     job.save(update_fields=["counts", "done", "percent"])
     if job.staged:
-        staging.clear_done(job)
+        staging.clear_done(job, since=job.done - len(batch))

@@ -20,6 +20,7 @@ from registers.invoices.mapping.line_table import LINE_RULES
 from registers.invoices.mapping.models import PointRule
 from registers.invoices.reading.contents import Reading
 from registers.invoices.storing import billing, billing_columns
+from registers.invoices.storing.billing_lines import faults_of, number_of
 from registers.invoices.storing.deliveries import PREVIEWED, Delivery
 from registers.invoices.storing.jobs import found_in, opening
 from registers.messages import Unreadable
@@ -56,6 +57,12 @@ def _lines(rows: Iterable[Row], batch: Batch) -> None:
         for row in own:
             lines.add(row, batch)
         lines.finish(batch)
+
+
+def _cancelled(row: Row, batch: Batch) -> None:
+    values = row.values
+    if values.get("number") and values.get("date") and "number" not in faults_of(values, number_of(values)):
+        _delivery(batch).tables.setdefault(row.sheet.upload, billing.BillingLines()).cancel(row, batch)
 
 
 POINTS = Table(

@@ -21,6 +21,7 @@ from registers.invoices.mapping.likeness import likeness
 from registers.invoices.mapping.models import REVENUE_KINDS, LineRule
 from registers.invoices.mapping.rulebook import Rulebook
 from registers.invoices.reading.documents import Line
+from registers.tuples import unpacks_to
 
 # The exchange system accepts a summary within one euro of its lines and their declared rounding (check 00422).
 ROUNDING_TOLERANCE_EUR = Decimal(1)
@@ -34,6 +35,7 @@ _NOTHING_YET = [ZERO] * 4
 _MILLIONTH = Decimal("0.000001")
 
 
+@unpacks_to(8)
 class Heading(NamedTuple):
     """A bucket's key."""
 
@@ -128,7 +130,7 @@ class _Dealer:
 
     def _set_aside(self, part: Part, months: Span, outcome: str, reason: str, group: str = "") -> None:
         for at, amount in enumerate(split(part.amount_eur, months.weights, 2)):
-            heading = Heading._make((months.months[at], outcome, reason, "", "", "", "", group, self.year))
+            heading = Heading(months.months[at], outcome, reason, "", "", "", "", group, self.year)
             self.shares[heading].append(part if amount is part.amount_eur else part._replace(amount_eur=amount))
 
     def _deal(self, position: int, line: Line, amount: Decimal, rule: LineRule | None, verdict: Verdict) -> None:
@@ -234,7 +236,7 @@ class _Dealer:
         if charge is None and part.quantity is not None:
             part = part._replace(quantity=None)
         named = (*charge, unit) if charge else ("", "", "")
-        self.shares[Heading._make((month, _ALLOCATED, "", where[0], where[1], *named, self.year))].append(part)
+        self.shares[Heading(month, _ALLOCATED, "", where[0], where[1], *named, self.year)].append(part)
 
 
 def _in_force(places: list[Place], month: date) -> Place | None:

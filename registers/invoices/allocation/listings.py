@@ -38,7 +38,7 @@ def has_tables(operator: str) -> bool:
 def described(bill: Bill) -> Described:
     """What its listing says of an invoice, whatever the other documents are."""
     row, document = bill.invoice, bill.document
-    customer, points = [document.customer], {}
+    customer, points = [document.customer], dict[str, None]()
     for field, code in {(tag[0], tag[2]): None for line in (document, *document.lines) for tag in line.tags}:  # type: ignore[attr-defined]
         if field == "customer":
             customer.append(code)

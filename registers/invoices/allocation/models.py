@@ -43,6 +43,7 @@ class Reason(models.TextChoices):
     UNCLEAR_NOTICE = "unclear_notice", _("due invii con lo stesso nome, uno scartato")
     IDLE_CREDIT = "idle_credit", _("nota di credito su una fattura che non conta")
     TWIN = "twin", _("probabile doppione di un altro documento")
+    CANCELLED = "cancelled", _("annullata in un’estrazione del gestionale")
     GROUP_MEMBER = "group_member", _("gruppo IVA: il codice fiscale non dice chi l’ha emessa")
 
 

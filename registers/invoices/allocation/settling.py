@@ -17,7 +17,13 @@ from registers.invoices.allocation.history import Supplied
 from registers.invoices.allocation.index import Need
 from registers.invoices.allocation.links import NO_LINKS, Links, order_of
 from registers.invoices.allocation.settlements import Settlement
-from registers.invoices.allocation.standing import LINE_BY_LINE, Standing, standings, with_credit_notes
+from registers.invoices.allocation.standing import (
+    LINE_BY_LINE,
+    Standing,
+    standings,
+    with_cancellations,
+    with_credit_notes,
+)
 from registers.invoices.allocation.totals import Written, replace_shares, written
 from registers.invoices.allocation.twins import families
 from registers.invoices.allocation.verdicts import Verdicts
@@ -57,7 +63,8 @@ class _Round:
     def __init__(self, circle: Circle, new: Sequence[Invoice]) -> None:
         self.circle, self.operator, self.bills = circle, circle.operator, circle.bills
         self.stale = list(self.bills.keys() - {row.id for row in new})
-        self.families = families(self.bills, circle.rulebook.sellers)
+        found = families(self.bills, circle.rulebook.sellers)
+        self.families = [family for family in found if not family.bills[0].invoice.cancels]
         self.needs: set[tuple[int, str]] = set()
 
     def run(self) -> dict[int, date]:
@@ -80,7 +87,8 @@ class _Round:
         found: dict[int, Standing] = {}
         for family in self.families:
             twin = family.twin is not None
-            found |= standings(family.rows, (), decisions, circle.fates, circle.rulebook.sellers, likely_twin=twin)
+            own = standings(family.rows, (), decisions, circle.fates, circle.rulebook.sellers, likely_twin=twin)
+            found |= with_cancellations(own, family.cancellations, decisions) if family.cancellations else own
         outcomes = {pk: standing.outcome for pk, standing in found.items()}
         by_kin = circle.by_kin(outcomes)
         links = {pk: Links(self.bills[pk].invoice, named, by_kin) for pk, named in circle.references.items()}

@@ -27,6 +27,7 @@ LINE_BY_LINE = Standing(Outcome.ALLOCATED.value)
 
 
 _REFUSED = Standing(Outcome.WAITING.value, Reason.REFUSED.value)
+_CANCELLED = Standing(Outcome.WAITING.value, Reason.CANCELLED.value)
 _DOUBTS = {Fate.REFUSED: Reason.REFUSED, Fate.UNCLEAR: Reason.UNCLEAR_NOTICE}
 
 
@@ -81,6 +82,15 @@ def _unopposed(row: Invoice, sellers: Sellers, likely_twin: bool) -> Standing:
         return Standing(Outcome.EXCLUDED.value, reason.value)
     doubt = _doubt(_Version(row, False, None), sellers, likely_twin)
     return Standing(Outcome.WAITING.value, doubt.value) if doubt else LINE_BY_LINE
+
+
+def with_cancellations(
+    found: dict[int, Standing], cancellations: Sequence[Invoice], decisions: Mapping[int, bool]
+) -> dict[int, Standing]:
+    """A cancellation is a rival: the document waits until it is excluded, or a decision sets the cancellation aside."""
+    if all(decisions.get(row.id) is False for row in cancellations):
+        return found
+    return {pk: standing if standing.outcome == Outcome.EXCLUDED else _CANCELLED for pk, standing in found.items()}
 
 
 def with_credit_notes(

@@ -83,7 +83,7 @@ def replace_shares(operator: str, stale: list[int], fresh: Iterable[tuple[int, S
             rows.append((invoice, share.heading, share.parts))
     if not changes:
         return
-    columns = zip(*((*heading, *_change(*shares)) for heading, shares in changes.items()), strict=True)
+    columns = zip(*((*heading[:], *_change(*shares)) for heading, shares in changes.items()), strict=True)
     with connection.cursor() as cursor:
         cursor.execute(_ADD, [operator, *map(array, columns)])
         buckets = cursor.fetchall()

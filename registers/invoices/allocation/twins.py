@@ -1,7 +1,7 @@
 """Which stored rows are one document. A billing table seldom writes a number as its e-invoice does."""
 
 from collections import Counter, defaultdict
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 from typing import NamedTuple
 
 from registers.invoices.allocation.bills import Bill
@@ -15,6 +15,7 @@ class Family(NamedTuple):
 
     bills: list[Bill]
     twin: Invoice | None = None  # another document, which this one probably repeats
+    cancellations: Sequence[Invoice] = ()  # the rows that call it cancelled: each is a family of its own
 
     @property
     def rows(self) -> list[Invoice]:
@@ -42,7 +43,21 @@ def families(bills: dict[int, Bill], sellers: Sellers) -> list[Family]:
     """Most bills share neither of their keys with another, and there is nothing to compare them with."""
     holders = Counter([key for bill in bills.values() for key in (bill.kin, bill.twin_key) if key])
     near = {pk: bill for pk, bill in bills.items() if holders[bill.kin] > 1 or holders.get(bill.twin_key, 0) > 1}
-    return [Family([bill]) for pk, bill in bills.items() if pk not in near] + _compared(near, sellers)
+    cancelling = [near.pop(pk) for pk, bill in list(near.items()) if bill.invoice.cancels]
+    compared = _with_cancellations(_compared(near, sellers), cancelling, sellers)
+    return [Family([bill]) for pk, bill in bills.items() if pk not in near] + compared
+
+
+def _with_cancellations(found: list[Family], cancelling: list[Bill], sellers: Sellers) -> list[Family]:
+    """A cancelled row may give no amount, so its number must do. A wrong guess only makes a document wait."""
+    by_kin: dict[str, list[Bill]] = defaultdict(list)
+    for bill in cancelling:
+        by_kin[bill.kin].append(bill)
+    for at, family in enumerate(found):
+        alike = by_kin.get(family.bills[0].kin, []) if sellers.owns(family.bills[0].invoice) is not False else []
+        if rows := [bill.invoice for bill in alike if _any_pair(Family([bill]), family, _named)]:
+            found[at] = family._replace(cancellations=rows)
+    return found
 
 
 def _compared(bills: dict[int, Bill], sellers: Sellers) -> list[Family]:
@@ -97,6 +112,10 @@ class _Likeness(NamedTuple):
 def _same(likeness: _Likeness) -> bool:
     agree = likeness.number or likeness.points or (likeness.but_for_series and likeness.points is None)
     return bool(likeness.day and likeness.amount and agree)
+
+
+def _named(likeness: _Likeness) -> bool:
+    return likeness.number or (likeness.but_for_series and likeness.day)
 
 
 def _likely(likeness: _Likeness) -> bool:

@@ -92,8 +92,9 @@ class Invoice(Extracted):
         ]
         indexes = [
             models.Index(fields=["operator", "issued_on", "id"], name="invoices_by_date"),
-            models.Index(fields=["operator", "transmission"], name="invoices_by_transmission"),
-            models.Index(fields=["operator", "corrects"], name="invoices_by_corrected"),
+            models.Index(
+                fields=["operator", "transmission"], condition=models.Q(transmission__gt=""), name="invoices_sent_as"
+            ),
             models.Index(fields=["operator", "issued_on"], condition=SIGNS_IN_DOUBT, name="invoices_in_doubt"),
         ]
 
@@ -117,6 +118,11 @@ class Invoice(Extracted):
     @property
     def signed_amount_eur(self) -> Decimal:
         return self.sign * self.amount_eur
+
+    @property
+    def cancels(self) -> bool:
+        """It is only a billing table's word that the document with this number is cancelled, and has no lines."""
+        return not self.amount_eur and self.format == "table" and not self.document.lines
 
     @cached_property
     def document(self) -> Document:

@@ -20,12 +20,13 @@ from registers.invoices.mapping import units
 from registers.invoices.mapping.likeness import codes_in, family, likeness, words
 from registers.invoices.mapping.models import RULES, LineRule, MonthlyProfile, PointRule, UnitRule
 from registers.invoices.reading.documents import Line, Tag
+from registers.ledger.models import Fact
 from registers.masterdata.models import OperatorProfile
 
 _ANY, _DESCRIPTION, _CUSTOMER = map(str, (PointRule.Field.ANY, PointRule.Field.DESCRIPTION, PointRule.Field.CUSTOMER))
+_READ: tuple[type[Fact], ...] = (*RULES, OperatorProfile)
 _REVISION = "SELECT " + ", ".join(
-    f"(SELECT max(id) FROM {model._meta.db_table} WHERE operator_id = %(operator)s)"
-    for model in (*RULES, OperatorProfile)
+    f"(SELECT max(id) FROM {model._meta.db_table} WHERE operator_id = %(operator)s)" for model in _READ
 )
 
 

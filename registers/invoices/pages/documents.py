@@ -26,7 +26,7 @@ from registers.invoices.mapping.models import LineRule, PointRule
 from registers.invoices.pages.paging import chosen, page_of
 from registers.invoices.reading.documents import cents
 from registers.invoices.storing import queries
-from registers.invoices.storing.decisions import decide, family_of
+from registers.invoices.storing.decisions import cancelled_by, decide, family_of
 from registers.invoices.storing.models import ImportJob
 from registers.invoices.storing.originals import original, original_name
 from registers.months import FIRST_YEAR, LAST_YEAR
@@ -117,14 +117,16 @@ def invoice(request: HttpRequest, vat: str, pk: int) -> HttpResponse:
         "gap_fates": fates.get(SUMMARY_GAP, []),
         "lines_eur": lines_eur,
         "gap_eur": row.amount_eur - lines_eur,
-        "is_copy": not fates,
+        "is_copy": not (fates or row.cancels),
+        "cancellations": family.cancellations,
+        "cancelled": _with_outcomes(cancelled_by(row)) if row.cancels else [],
         "others": _with_outcomes([other for other in family.rows if other.pk != row.pk]),
         "twin": family.twin,
         "links": sorted({named.number for named in references(bill.invoice) if named.declared}),
         "art73": bill.invoice.extras.art73,
         "notices": notices_about(row),
         "decision": InvoiceDecision.objects.current(vat).filter(invoice=row).select_related("entry").first(),
-        "decidable": not lasting_exclusion(row, bill.rulebook.sellers),
+        "decidable": not (row.cancels or lasting_exclusion(row, bill.rulebook.sellers)),
         "tables": {"line_rule": LineRule.table(), "point_rule": PointRule.table()},
     }
     return render(request, "invoices/invoice.html", context)

@@ -22,7 +22,7 @@ def imports(request: HttpRequest, vat: str) -> HttpResponse:
 def one_import(request: HttpRequest, vat: str, pk: int) -> HttpResponse:
     job = get_object_or_404(ImportJob.objects.select_related("file"), operator=vat, pk=pk)
     worst = next(
-        (status for status in ("error", "conflict", "notice", "new", "duplicate") if status in job.counts),
+        (status for status in ("error", "conflict", "notice", "new", "duplicate", "cancelled") if status in job.counts),
         "not_invoice",
     )
     status = request.GET["status"] if request.GET.get("status") in job.counts else worst

@@ -112,7 +112,7 @@ def sort_out(
         for invoice in invoices:
             rows = known[invoice.identity]
             same = rows and [row for row in rows if row.content_hash == invoice.content_hash]
-            status = _status(invoice, rows, same) if rows else _NEW
+            status = _status(invoice, rows, same) if rows or invoice.cancels else _NEW
             results.append(Result(found.name, status, same[0] if same else invoice))
             # The same content under another name is kept too: a rejection notice may name either.
             if not same or all(row.transmission != invoice.transmission for row in same):
@@ -140,6 +140,9 @@ def store_batch(job: ImportJob, batch: Sequence[Found], rulebook: Rulebook, read
 
 def _status(invoice: Invoice, rows: list[Invoice], same: list[Invoice]) -> str:
     rows = [row for row in rows if _could_be_one(invoice, row)]
+    if invoice.cancels:
+        met = Status.CANCELLED if all(row.cancels for row in rows) else Status.CONFLICT
+        return Status.DUPLICATE.value if same else met.value
     if not rows:
         return _NEW
     in_table = invoice.format == "table"

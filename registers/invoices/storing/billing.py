@@ -3,6 +3,7 @@
 from collections import Counter, defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass, field
+from datetime import date
 from decimal import Decimal
 from typing import Any, NamedTuple
 
@@ -64,6 +65,7 @@ class BillingLines:
     _suspect_shelves: set[int] = field(default_factory=set)
     _marks: Marks = field(default_factory=Marks)
     _dropped: Marks = field(default_factory=Marks)  # by position
+    _cancelled: Shelves[tuple[str, date, str]] = field(default_factory=Shelves)
     # Those with no type, numbered like a credit note: the first row, and the total.
     _untyped: dict[int, tuple[Row, Decimal]] = field(default_factory=dict)
 
@@ -96,6 +98,25 @@ class BillingLines:
             like_one = not (values.get("type") or own.isdigit()) and _is_like_a_credit_note(own)
             self._above = written, _Heading(first[0], type_, own, ours[2], first[1:] == ours[1:], like_one)
         return self._above[1]
+
+    def cancel(self, row: Row, batch: Batch) -> None:
+        """For a row that the table calls cancelled, with its number and date."""
+        if not self._cancelled:
+            message = gettext(
+                "Se una fattura annullata è anche in un altro file, smette di contare e resta in attesa: "
+                "decidi dalla sua pagina."
+            )
+            batch.notices.append(Problem(message, row.place))
+        values = row.values
+        self._cancelled.add(0, (number_of(values), values["date"], values.get("type") or "TD01"))
+
+    def close(self) -> None:
+        """After every sheet of the file. One that has other rows of a cancelled number says itself what counts."""
+        for own, day, type_ in self._cancelled.read(0):
+            ours = (len(self.documents), type_, day.isoformat())
+            if self.documents.setdefault((day.year, own, type_ in CREDIT_NOTES), ours) == ours:
+                self._keep((ours[0], type_, own, ours[2], (), "", ""), (self._count, 0, "", 0, False))
+        self._cancelled = Shelves()
 
     def _keep(self, line: Staged, about: _About) -> None:
         self._waiting[line[0] // _DOCUMENTS_A_SHELF].append((line, about))

@@ -18,11 +18,21 @@ from registers.refusals import Problem, Refused
 _SHORTEST_CODE = 6  # a shorter one may well be a year, an amount or a word
 
 
-def family_of(invoice: Invoice) -> Family:
+def _families_near(invoice: Invoice) -> list[Family]:
     operator = str(invoice.operator_id)
     rulebook = Rulebook.about(operator, invoice)
     circle = Circle(operator, rulebook, namesakes(operator, [invoice]), ())
-    return next(family for family in families(circle.bills, rulebook.sellers) if invoice in family.rows)
+    return families(circle.bills, rulebook.sellers)
+
+
+def family_of(invoice: Invoice) -> Family:
+    return next(family for family in _families_near(invoice) if invoice in family.rows)
+
+
+def cancelled_by(cancellation: Invoice) -> list[Invoice]:
+    return [
+        row for family in _families_near(cancellation) if cancellation in family.cancellations for row in family.rows
+    ]
 
 
 def rows_of(invoice: Invoice) -> list[Invoice]:
@@ -31,7 +41,7 @@ def rows_of(invoice: Invoice) -> list[Invoice]:
 
 
 def decide(invoice: Invoice, counts: bool, *, author: str, reason: str) -> Outcome:
-    """To count one version is to exclude its rivals."""
+    """To count one version is to exclude its rivals, and any word that it is cancelled."""
     if not reason.strip():
         raise Refused([Problem(_("Indica il motivo della decisione."), field="reason", code="reason")])
     if named := _customer_named(invoice, reason):
@@ -39,11 +49,18 @@ def decide(invoice: Invoice, counts: bool, *, author: str, reason: str) -> Outco
         raise Refused([Problem(message % {"text": named}, field="reason", code="reason")])
     if lasting := lasting_exclusion(invoice, Sellers.of(str(invoice.operator_id))):
         raise Refused(_("Il documento resta escluso in ogni caso: %(reason)s.") % {"reason": lasting.label})
+    if invoice.cancels:
+        raise Refused(_("Questo è solo l’annullamento: decidi dalla pagina della fattura che riguarda."))
+    family = family_of(invoice)
     decisions = [
         InvoiceDecision(operator_id=invoice.operator_id, invoice=row, counts=counts and same)
-        for row in rows_of(invoice)
+        for row in sorted(family.rows, key=lambda row: row.pk)
         if (same := same_version(row, invoice)) or counts
     ]
+    if counts:
+        decisions += [
+            InvoiceDecision(operator_id=row.operator_id, invoice=row, counts=False) for row in family.cancellations
+        ]
     return record(decisions, author=author, reason=reason, action="invoices")
 
 

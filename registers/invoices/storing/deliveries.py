@@ -58,6 +58,7 @@ class Delivery:
         if self.singles:
             yield self._singles_name(), _found_in(self.singles)
         for upload, lines in self.tables.items():
+            lines.close()
             start = takewhile(lambda run: run[0] < PREVIEWED + staging.DOCUMENTS_A_SHELF, lines)
             yield upload.name, staging.assemble(self.operator, upload.name, start, len(lines.documents))
 
@@ -102,6 +103,7 @@ class Delivery:
 
 
 def _staged(lines: BillingLines) -> ImportJob:
+    lines.close()
     job = ImportJob(id=reserve_ids(ImportJob, 1)[0])
     staging.stage(job, len(lines.documents), lines)
     return job

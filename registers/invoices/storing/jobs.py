@@ -1,6 +1,7 @@
 """Queues a file, and carries its import on from wherever it stopped."""
 
 import json
+import os
 import time
 from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
@@ -13,6 +14,7 @@ from django.db import transaction
 from django.utils import timezone
 
 from registers.files.store import Upload
+from registers.forks import beside
 from registers.invoices.issued.models import InvoiceFile
 from registers.invoices.mapping.rulebook import Rulebook
 from registers.invoices.reading.members import MB, members
@@ -59,13 +61,13 @@ def opening(found: Iterator[Found], most: int) -> list[Found]:
     return next(_batches(found, most, BATCH_BYTES), [])
 
 
-def advance(pk: int, watch: Watcher = id) -> None:
-    """To the end, together with any other process that is at it. One that only helps may leave earlier."""
+def advance(pk: int, watch: Watcher = id, *, stay: bool = False) -> None:
+    """To the end, together with any other process that is at it. One that only helps may leave, unless told to stay."""
     with seats.take(pk) as seat, in_bulk():
         unfinished = ImportJob.objects.select_related("file").filter(pk=pk, finished_at=None)
         while seat is not None and (job := unfinished.first()):
             with suppress(_OutOfStep), closing(source_of(job)) as source:
-                _Hand(job, source, watch).work(leading=seat == seats.LEAD)
+                _Hand(job, source, watch).work(staying=stay or seat == seats.LEAD)
                 return
 
 
@@ -87,9 +89,9 @@ class _Hand:
         self._progress = ImportJob.objects.filter(pk=job.pk).values_list("done", "counts", "finished_at")
         self.finds_new = True  # else the file is being imported again, and its documents need no allocating
 
-    def work(self, *, leading: bool) -> None:
+    def work(self, *, staying: bool) -> None:
         for piece in count(self.job.done // BATCH_MEMBERS):
-            if self.job.finished_at or not (leading or self._can_help()):
+            if self.job.finished_at or not (staying or self._can_help()):
                 return
             self.source.pass_to(piece * BATCH_MEMBERS)  # before taking it, or the others would wait meanwhile
             with turn(self._name(piece)) as mine:
@@ -143,8 +145,11 @@ class _Hand:
 
 
 def follow(job: ImportJob, watch: Watcher) -> None:
-    """Returns when the job is finished: by a worker if one takes it up soon, else by this process."""
+    """Returns when the job is finished: by a worker if one takes it up soon, else by this process and its copies."""
     patience = time.monotonic() + (_WORKER_GRACE_SECONDS if settings.CELERY_BROKER_URL else 0)
+    if not settings.CELERY_BROKER_URL and job.is_large:
+        here = os.getpid()
+        beside(lambda: advance(job.pk, watch if os.getpid() == here else id, stay=True), seats.SEATS)
     while True:
         if time.monotonic() >= patience:
             advance(job.pk, watch)

@@ -8,6 +8,8 @@ from registers.invoices.issued.models import (
 from registers.messages import Message
 from registers.refusals import translate
 
+_QUICK_BYTES, _QUICK_DOCUMENTS = 1 << 20, 1000
+
 
 class ImportJob(models.Model):
     """A file still to read, or read. Each batch commits together with `done`, so a job resumes where it stopped."""
@@ -27,6 +29,11 @@ class ImportJob(models.Model):
     class Meta:
         verbose_name = _("importazione di fatture")
         verbose_name_plural = _("importazioni di fatture")
+
+    @property
+    def is_large(self) -> bool:
+        """Too long for a page to wait, and worth sharing. A workbook packs many documents into few bytes."""
+        return self.staged > _QUICK_DOCUMENTS or self.file.size > _QUICK_BYTES
 
     def tally(self) -> list[tuple[str, str, int]]:
         statuses = (status for status in MemberOutcome.Status if status in self.counts)
@@ -55,6 +62,7 @@ class MemberOutcome(models.Model):
         NEW = "new", _("documenti nuovi")
         DUPLICATE = "duplicate", _("già presenti")
         CONFLICT = "conflict", _("stesso numero, altro contenuto")
+        CANCELLED = "cancelled", _("annullate nel gestionale")
         NOTICE = "notice", _("notifiche di scarto")
         NOT_INVOICE = "not_invoice", _("non fatture")
         ERROR = "error", _("non leggibili")

@@ -19,6 +19,7 @@ DOCUMENTS_A_SHELF = 500
 _BYTES_A_LINE = 150  # about, beside its description
 
 # The document's ordinal, type, number and day; the values of a `Line`; the customer, and the invoice corrected.
+# A document that the table calls cancelled has one such entry, with no values.
 Staged = Sequence[Any]
 
 _ENCODER = json.JSONEncoder(separators=(",", ":"), check_circular=False)
@@ -65,7 +66,7 @@ def _document(operator: str, rows: Sequence[Staged]) -> Document:
     """Lines are sorted, so that the same rows exported in another order are the same document."""
     _ordinals, types, numbers, days, written, customers, corrected = zip(*rows, strict=True)
     lines = []
-    for position, line in enumerate(sorted(written), 1):
+    for position, line in enumerate(sorted(filter(None, written)), 1):
         line[0] = str(position)
         lines.append(Line._make(line))
     heading = ("table", f"IT{operator}", types[0], numbers[0], days[0])

@@ -5,8 +5,6 @@ from registers.invoices.storing import seats
 from registers.invoices.storing.models import ImportJob
 from registers.jobs import start
 
-_QUICK_BYTES = 1 << 20
-
 
 @shared_task(name="registers.invoices.tasks.import_invoices")
 def import_invoices(job: int) -> None:
@@ -17,6 +15,6 @@ def import_invoices(job: int) -> None:
 
 def call_for(job: ImportJob) -> None:
     """A worker for each free seat. A small file needs only one, and does not queue behind the large ones."""
-    large = job.file.size > _QUICK_BYTES
+    large = job.is_large
     if hands := seats.free(job.pk, seats.SEATS if large and settings.CELERY_BROKER_URL else 1):
         start(import_invoices, job.pk, long=large, hands=hands)

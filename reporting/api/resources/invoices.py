@@ -36,6 +36,7 @@ class Invoice(serializers.Serializer):
     copy = serializers.IntegerField()
     amount_eur = Figure(source="signed_amount_eur")
     outcomes = serializers.DictField(child=Figure())
+    cancels = serializers.BooleanField(help_text=_("È solo l’annullamento, dato dal gestionale, di questo numero."))
 
 
 def _with_outcomes(rows: list[Any]) -> list[Any]:

@@ -19,13 +19,11 @@ import pytest
 from django.conf import settings
 
 from mtlt_site.celery import app
-from registers.former_names.moves import MODULES, NAMES
+from registers.former_names.moves import MODULES, NAMES, RESTORED
 from registers.tuples import unpacks_to
 from tests.support.programs import ROOT
 
 APPS = ("mtlt_site", "reporting", "tariffs", "registers")
-# Working state of an import, which nothing fills any more; and the key of a total, which is no key without its year.
-GIVEN_UP = {"Batch.numeric_codes", "Oddities.repeats_units", "Heading"}
 
 
 def offered():
@@ -71,7 +69,7 @@ def test_every_name_takes_the_same_arguments_and_unpacks_the_same():
             elif bracket == "[":
                 assert list(thing(**{part: part for part in parts})) == parts
         except (ImportError, AttributeError, TypeError, AssertionError) as error:
-            broken += [] if name in GIVEN_UP else [f"{module} {name}: {error!r}"]
+            broken.append(f"{module} {name}: {error!r}")
     assert broken == []
 
 
@@ -102,7 +100,7 @@ assert callable(is_yearly) and "django" not in sys.modules
 
 def test_the_product_uses_no_old_name():
     old = {f"{module}.{name}" for module, homes in NAMES.items() for names in homes.values() for name in names.split()}
-    old |= MODULES.keys()
+    old |= MODULES.keys() | {f"{module}.{name}" for module, names in RESTORED.items() for name in names}
     found = [
         f"{path.relative_to(ROOT)}: {node.module}.{alias.name}"
         for package in APPS

@@ -36,3 +36,15 @@ def valid_month(value: date) -> None:
 
 class MonthField(models.DateField):
     default_validators = [valid_month]
+
+
+@models.CharField.register_lookup
+class Among(models.Lookup):
+    """`__in` for many codes: one array is built and parsed much sooner than a parameter for each."""
+
+    lookup_name = "among"
+    prepare_rhs = False
+
+    def as_sql(self, compiler: Any, connection: Any) -> tuple[str, Any]:
+        column, parameters = self.process_lhs(compiler, connection)
+        return f"{column} = ANY(%s)", [*parameters, list(self.rhs)]

@@ -51,5 +51,6 @@ class Position:
         key_of = itemgetter(*map(plain._fields.index, model.KEY))
         stored = [name for name in plain._fields if name == "id" or name in model.columns()]
         others = tuple(plain._field_defaults[name] for name in plain._fields[len(stored) :])
-        latest = {key_of(row): row for row in revisions.values_list(*stored, "withdrawn")}
-        return [plain._make(row[:-1] + others) for row in latest.values() if not row[-1]]
+        rows = list(revisions.values_list(*stored, "withdrawn"))
+        latest = dict(zip(map(key_of, rows), rows, strict=True))
+        return [tuple.__new__(plain, row[:-1] + others) for row in latest.values() if not row[-1]]

@@ -17,7 +17,7 @@ from tariffs.method.trace import Incomplete
 
 def _cost(boiler: Boiler, terms: UserTerms) -> Cost:
     value = articles.avoided_cost_eur_mwh(boiler.fuel_eur_mwh, terms.vat_ratio, boiler.added_eur_mwh, terms.cpm)
-    return Cost(value, boiler, terms)
+    return tuple.__new__(Cost, (value, boiler, terms, (), None))  # twice as quick as `Cost(...)`
 
 
 class MonthCosts(MonthInputs):
@@ -53,7 +53,6 @@ class MonthCosts(MonthInputs):
         )
         return _cost(boiler, terms)
 
-    @shared
     def gas_boiler(self, network: Network, user: TypicalUser) -> Boiler:
         """Art. 5.1: the gas, its maintenance and, from 2025, the environmental term."""
         price, environment = together(lambda: self.gas_price(network, user), lambda: self.environment(GAS, network))

@@ -75,14 +75,15 @@ def compute_months(inputs: Inputs, volumes: Iterable[Volume], drivers: Iterable[
         own_volumes, own_drivers = grouped[month, code]
         with localcontext(EXACT):
             own_costs = costs.costs(network, [volume.category for volume in own_volumes])
-            cells = [_cell(volume, cost) for volume, cost in zip(own_volumes, own_costs, strict=True)]
+            cells = list(map(_cell, own_volumes, own_costs))
             lines = [prices.line(driver) for driver in own_drivers]
             totals = _totals(code, month, cells, lines)
         yield NetworkMonth(totals, cells, lines)
 
 
 def _cell(volume: Volume, cost: Cost) -> Cell:
-    return Cell(volume, cost, None if cost.eur_mwh is None else articles.cell_cap_eur(cost.eur_mwh, volume.heat_mwh))
+    cap = None if cost.eur_mwh is None else articles.cell_cap_eur(cost.eur_mwh, volume.heat_mwh)
+    return tuple.__new__(Cell, (volume, cost, cap))  # `Cell(...)` would take as long as the sum
 
 
 def total_if_whole(amounts: list[Decimal | None]) -> Decimal | None:
@@ -91,31 +92,29 @@ def total_if_whole(amounts: list[Decimal | None]) -> Decimal | None:
 
 
 def _totals(network: str, month: date, cells: list[Cell], lines: list[Line]) -> MonthTotals:
-    heat = revenue = priced_revenue = cap = ZERO
-    gaps: dict[Gap, None] = {}
-    negative = False
+    heat = revenue = cap = ZERO
+    unpriced: list[Cost] = []
     for volume, cost, cell_cap in cells:
         heat += volume.heat_mwh
         revenue += volume.revenue_eur
         if cell_cap is None:
-            gaps.update(dict.fromkeys(cost.gaps))
+            unpriced.append(cost)
         else:
-            priced_revenue += volume.revenue_eur
             cap += cell_cap
-            environment = cost.boiler.environment if cost.boiler else None
-            negative = negative or (environment is not None and environment.value < 0)
+    priced = sum((cell.volume.revenue_eur for cell in cells if cell.cap_eur is not None), ZERO) if unpriced else revenue
+    boilers = {cell.cost.boiler for cell in cells}
     return MonthTotals(
         network,
         month,
         heat,
         revenue,
-        priced_revenue,
+        priced,
         cap,
-        total_if_whole([line.amount_eur for line in lines]),
-        total_if_whole([line.ante_amount_eur for line in lines]),
-        tuple(cell.volume.category for cell in cells),
-        tuple((line.driver.category, line.driver.contract_type, line.driver.charge) for line in lines),
-        tuple(gaps),
-        tuple(dict.fromkeys(gap for line in lines for gap in line.gaps)),
-        negative,
+        total_if_whole([line.amount_eur for line in lines]) if lines else None,
+        total_if_whole([line.ante_amount_eur for line in lines]) if lines else None,
+        tuple([cell.volume.category for cell in cells]),
+        tuple([(line.driver.category, line.driver.contract_type, line.driver.charge) for line in lines]),
+        tuple(dict.fromkeys([gap for cost in unpriced for gap in cost.gaps])),
+        tuple(dict.fromkeys([gap for line in lines for gap in line.gaps])),
+        any(boiler.environment.value < 0 for boiler in boilers if boiler and boiler.environment),
     )

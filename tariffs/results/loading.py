@@ -64,12 +64,12 @@ def load_figures(
     """Volumes, and the drivers in force: entered by hand, or summed from supply points. Both sorted."""
     filters: dict[str, Any] = {"month__in": months}
     if networks is not None:
-        filters["network__in"] = set(networks)
+        filters["network__among"] = set(networks)
     volumes = position.rows(Volume, inputs.Volume, **filters)
     drivers = position.rows(contracts.Driver, inputs.Driver, **filters)
     for year in sorted({month.year for month in months}):
         if sources := load_sources(position, year):
-            wanted = filters.get("network__in", sources.networks)
+            wanted = filters.get("network__among", sources.networks)
             cells = (cell for cell in sources.by_cell if cell[2] in months and cell[0] in wanted)
             drivers = sources.in_force(cells, drivers, volumes).drivers
     return sorted(volumes), sorted(drivers)

@@ -117,7 +117,7 @@ def _price_one(operator: str, inputs: Kept[Inputs]) -> bool:
 def _replace(position: Position, stale: Stale, inputs: Kept[Inputs]) -> None:
     months = sorted(stale.months)
     year = months[0].year
-    MonthResult.objects.filter(operator=position.operator, month__in=months, network__in=stale.networks).delete()
+    MonthResult.objects.filter(operator=position.operator, month__in=months, network__among=stale.networks).delete()
     for volumes, drivers in figures_in_pieces(position, months, stale.networks):
         known = inputs.get((position.heads, year), lambda: load_inputs(position, year))
         storage.store(position, compute_months(known, volumes, drivers))

@@ -20,9 +20,11 @@ from registers.doubts.doubt import Doubted, Question
 from registers.files.store import Upload
 from registers.formats import moment
 from registers.ledger import chain
+from registers.ledger.blocks import Block, by_table, column, keys, uploads
+from registers.ledger.changes import FRESH, STATUSES, Changes, Compared
+from registers.ledger.changes import Change as Change
 from registers.ledger.models import BOOKKEEPING, Entry, Fact, Operator
-from registers.ledger.pieces import Change as Change
-from registers.ledger.pieces import Changes, Proposal
+from registers.ledger.pieces import Proposal
 from registers.ledger.validating import Sieve, is_text
 from registers.masterdata.models import OperatorProfile
 from registers.refusals import Problem, Refused
@@ -53,10 +55,8 @@ class Outcome:
 
     def questions(self, *, unchanged: bool = True) -> Sequence[Question]:
         """The open doubts about the rows. It reads the register, so ask within a rehearsal's block."""
-        return questions_in_pieces(
-            [change.fact for change in piece if unchanged or change.status != "unchanged"]
-            for piece in self.changes.pieces()
-        )
+        statuses = STATUSES if unchanged else FRESH
+        return questions_in_pieces(piece.facts_that_are(statuses) for piece in self.changes.pieces())
 
 
 def author_name(user: Any) -> str:
@@ -140,43 +140,49 @@ def _write(facts: Iterable[Fact], author: str, reason: str, action: str) -> Outc
             entry = chain.append_pieces(operator, joined([first], pieces), author=author, action=action, reason=reason)
             outcome.entries.append(entry)
     for changes in outcome.changes.pieces() if outcome.entries else ():
-        written: dict[tuple[str | None, type[Fact]], list[Fact]] = defaultdict(list)
-        for fact in _fresh(changes):
-            written[fact.operator_id, type(fact)].append(fact)
-        for (operator, model), fresh in written.items():
+        for (operator, model), fresh in by_table(changes.facts_that_are(FRESH)).items():
             note(outcome.problems, model.cross_check(operator, fresh))
     return outcome
 
 
 def _to_store(
-    operator: str | None, tables: dict[type[Fact], list[Fact]], pieces: Iterable[list[Fact]], outcome: Outcome
-) -> Iterator[list[Fact]]:
+    operator: str | None, tables: dict[type[Fact], list[Fact]], pieces: Iterable[Sequence[Fact]], outcome: Outcome
+) -> Iterator[Sequence[Fact]]:
     """The new and changed rows: those of a long table piece by piece, then all the others, with their files."""
     held = _compared(operator, tables, outcome)
     outcome.changes.held += held
-    rows = _fresh(held)
-    uploads = dict.fromkeys(fact.upload for fact in rows)
+    rows = held.facts_that_are(FRESH)
+    files = uploads(rows)
     for piece in pieces:
-        changes = _compared(operator, _by_chain_and_table(piece, outcome.problems)[operator], outcome)
-        if fresh := _fresh(changes):
-            uploads |= dict.fromkeys(fact.upload for fact in fresh)
+        if isinstance(piece, Block) and _is_sound_and_new(operator, piece):
+            changes = Compared.all_new(piece)
+        else:
+            changes = _compared(operator, _by_chain_and_table(piece, outcome.problems)[operator], outcome)
+        if fresh := changes.facts_that_are(FRESH):
+            files |= uploads(fresh)
             yield fresh
         outcome.changes.shelve(changes)  # only now that they have their ids
         if len(outcome.problems) > MOST_PROBLEMS:
             break
-    outcome.uploads |= dict.fromkeys(filter(None, uploads))
-    if rows := rows + [Attachment.of_upload(operator, upload) for upload in uploads if upload]:
+    outcome.uploads |= dict.fromkeys(filter(None, files))
+    if rows := [*rows, *(Attachment.of_upload(operator, upload) for upload in files if upload)]:
         yield rows
 
 
-def _compared(operator: str | None, tables: dict[type[Fact], list[Fact]], outcome: Outcome) -> list[Change]:
+def _is_sound_and_new(operator: str | None, block: Block) -> bool:
+    """By column. Otherwise each row is looked at, to say what is wrong with it or what it changes."""
+    model = block.model
+    if any(column(block, "withdrawn")) or not (Sieve(model).passes_all(block) and model.all_clean(block.columns)):
+        return False
+    own = set(keys(block, model.KEY))
+    near = model.objects.of(operator).with_keys_among({name: set(column(block, name)) for name in model.KEY})
+    return len(own) == len(block) and own.isdisjoint(near.values_list(*model.KEY).iterator())
+
+
+def _compared(operator: str | None, tables: dict[type[Fact], list[Fact]], outcome: Outcome) -> Compared:
     changes = [Change(*own) for model, proposed in tables.items() for own in model.compare(operator, proposed)]
     note(outcome.problems, (_stale(change.fact, change.before) for change in changes if _is_stale(change)))
-    return changes
-
-
-def _fresh(changes: Iterable[Change]) -> list[Fact]:
-    return [fact for fact, status, _before in changes if status != "unchanged"]
+    return Compared.of(changes)
 
 
 def _by_chain_and_table(

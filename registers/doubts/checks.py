@@ -1,8 +1,8 @@
 """Runs the checks that each subject declares, with `@check`, in its own `doubts` module."""
 
-from collections import defaultdict
 from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
 from functools import lru_cache
+from operator import itemgetter
 from typing import Any, NamedTuple
 
 from django.db.models import Q
@@ -12,6 +12,7 @@ from registers.doubts.doubt import Doubt, Question
 from registers.doubts.models import Confirmation
 from registers.files.scratch import Packing, Spool
 from registers.ledger import chain
+from registers.ledger.blocks import Block, by_table, column
 from registers.ledger.models import Entry, F, Fact, FactQuerySet
 from registers.ledger.pieces import FactPacking
 from registers.months import months_of
@@ -32,12 +33,15 @@ class Scope(NamedTuple):
     def figures(self, model: type[Fact], *columns: str, also: Q | None = None) -> dict[tuple[Any, ...], Any]:
         """The same as plain values by key, oldest first: much quicker for a large table. `also` adds other months."""
         revisions = model.objects.of(self.operator).filter(self._limits(model, also)).order_by("id")
-        latest: dict[tuple[Any, ...], Any] = {}
-        size = len(model.KEY)
-        for row in revisions.values_list(*model.KEY, *columns, "withdrawn"):
-            latest.pop(row[:size], None)
-            if not row[-1]:
-                latest[row[:size]] = row[size:-1]
+        size, rows = len(model.KEY), list(revisions.values_list(*model.KEY, *columns, "withdrawn"))
+        key_of, figures_of = itemgetter(slice(size)), itemgetter(slice(size, -1))
+        latest = dict(zip(map(key_of, rows), map(figures_of, rows), strict=True))
+        if len(latest) < len(rows) or any(map(itemgetter(-1), rows)):
+            latest.clear()
+            for row in rows:
+                latest.pop(key_of(row), None)
+                if not row[-1]:
+                    latest[key_of(row)] = figures_of(row)
         return latest
 
     def has_year(self, year: int) -> bool:
@@ -77,19 +81,21 @@ def check(*written: type[Fact], by_network: Collection[type[Fact]] = ()) -> Call
 
 def questions_about(facts: Iterable[Fact]) -> list[Question]:
     """The open doubts about rows that the register already holds, or holds within a rehearsal."""
-    tables: dict[tuple[str | None, type[Fact]], list[Fact]] = defaultdict(list)
-    for fact in facts:
-        if not fact.withdrawn:
-            tables[fact.operator_id, type(fact)].append(fact)
+    tables = {table: _standing(rows) for table, rows in by_table(facts).items()}
     found: list[Question] = []
     for operator in dict.fromkeys(operator for operator, _model in tables):
         for finder, models in _CHECKS.items():
-            if written := [fact for model in models for fact in tables.get((operator, model), ())]:
+            if own := [rows for model in models if (rows := tables.get((operator, model)))]:
+                written = own[0] if len(own) == 1 else [fact for rows in own for fact in rows]
                 found += _questions(written, _unconfirmed(operator, finder(_scope_of(operator, written))))
     return found
 
 
-def questions_in_pieces(pieces: Iterator[list[Fact]]) -> Sequence[Question]:
+def _standing(facts: Sequence[Fact]) -> Sequence[Fact]:
+    return [fact for fact in facts if not fact.withdrawn] if any(column(facts, "withdrawn")) else facts
+
+
+def questions_in_pieces(pieces: Iterator[Sequence[Fact]]) -> Sequence[Question]:
     """The same, for `Changes.pieces`. A long table in the wrong unit has a doubt in every row: those go to disk too."""
     questions = Spool(questions_about(next(pieces)), _QuestionPacking())
     asked = {question.doubt.mark for question in questions.held}
@@ -110,14 +116,18 @@ class _QuestionPacking(Packing[Question]):
         return list(map(Question, packed[0], self._facts.unpack(packed[1])))
 
 
-def _scope_of(operator: str | None, facts: list[Fact]) -> Scope:
-    months = {getattr(fact, "month", None) for fact in facts}
-    networks = {getattr(fact, "network", "") for fact in facts}
+def _scope_of(operator: str | None, facts: Sequence[Fact]) -> Scope:
+    def values(name: str, absent: Any) -> set[Any]:
+        if isinstance(facts, Block) and name in facts.columns:
+            return set(facts.columns[name])
+        return {getattr(fact, name, absent) for fact in facts}
+
+    months, networks = values("month", None), values("network", "")
     years = None if None in months else {month.year for month in months if month}
     return Scope(operator, years, None if "" in networks else networks, facts)
 
 
-def _questions(facts: list[Fact], doubts: list[Doubt]) -> Iterator[Question]:
+def _questions(facts: Sequence[Fact], doubts: list[Doubt]) -> Iterator[Question]:
     written = {(type(fact), fact.key): fact for fact in facts} if doubts else {}
     for doubt in doubts:
         if fact := next((written[row] for row in ((doubt.model, doubt.key), *doubt.also) if row in written), None):

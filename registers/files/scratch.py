@@ -22,11 +22,19 @@ _eight_bytes = Struct("q").pack
 class Packing(Generic[T]):
     """Turns items into what `pickle` can write, and back."""
 
-    def pack(self, items: list[T]) -> Any:
+    def join(self, runs: Sequence[Sequence[T]]) -> Sequence[T]:
+        return list(chain.from_iterable(runs))
+
+    def pack(self, items: Any) -> Any:
+        """What `join` gave."""
         return items
 
-    def unpack(self, packed: Any) -> list[T]:
-        return list(packed)
+    def unpack(self, packed: Any) -> Sequence[T]:
+        return packed
+
+
+class _Singles(list[T]):
+    """Items that were added one after the other."""
 
 
 class Shelves(Generic[T]):
@@ -34,7 +42,7 @@ class Shelves(Generic[T]):
 
     def __init__(self, packing: Packing[T] | None = None) -> None:
         self._packing = packing or Packing()
-        self._waiting: dict[Any, list[T]] = defaultdict(list)
+        self._waiting: dict[Any, list[Sequence[T]]] = defaultdict(list)
         self._offsets: dict[Any, array[int]] = {}
         self._file: IO[bytes] | None = None
         self._count = self._written = 0
@@ -43,14 +51,19 @@ class Shelves(Generic[T]):
         return self._count
 
     def add(self, shelf: Hashable, item: T) -> None:
-        self._waiting[shelf].append(item)
+        runs = self._waiting[shelf]
+        if runs and type(last := runs[-1]) is _Singles:
+            last.append(item)
+        else:
+            runs.append(_Singles([item]))
         self._count += 1
         if self._count - self._written >= PIECE:
             self.flush()
 
     def extend(self, shelf: Hashable, items: Sequence[T]) -> None:
+        """The shelf keeps `items` itself, so leave it as it is."""
         if items:
-            self._waiting[shelf] += items
+            self._waiting[shelf].append(items)
             self._count += len(items)
         if self._count - self._written >= PIECE:
             self.flush()
@@ -60,9 +73,9 @@ class Shelves(Generic[T]):
             self._file = tempfile.TemporaryFile()  # noqa: SIM115
             weakref.finalize(self, self._file.close)
         self._file.seek(0, 2)
-        for shelf, items in self._waiting.items():
+        for shelf, runs in self._waiting.items():
             self._offsets.setdefault(shelf, array("q")).append(self._file.tell())
-            pickle.dump(self._packing.pack(items), self._file, pickle.HIGHEST_PROTOCOL)
+            pickle.dump(self._packing.pack(self._packing.join(runs)), self._file, pickle.HIGHEST_PROTOCOL)
         self._waiting.clear()
         self._written = self._count
 
@@ -72,24 +85,26 @@ class Shelves(Generic[T]):
 
     def read(self, shelf: Hashable) -> Iterator[T]:
         """In the order of arrival. What comes from the disk is a copy: changing it changes nothing here."""
-        written = map(self._load, self._offsets.get(shelf, ()))
-        return chain(chain.from_iterable(written), self._waiting.get(shelf, ()))
+        return chain.from_iterable(self._runs(shelf))
 
-    def _load(self, offset: int) -> list[T]:
+    def _runs(self, shelf: Hashable) -> Iterator[Sequence[T]]:
+        return chain(map(self._load, self._offsets.get(shelf, ())), self._waiting.get(shelf, ()))
+
+    def _load(self, offset: int) -> Sequence[T]:
         assert self._file
         self._file.seek(offset)
         return self._packing.unpack(pickle.load(self._file))
 
-    def pieces(self, shelves: Iterable[Hashable] | None = None) -> Iterator[list[T]]:
-        """Whole shelves, as many at a time as make a piece."""
-        piece: list[T] = []
+    def pieces(self, shelves: Iterable[Hashable] | None = None) -> Iterator[Any]:
+        """Whole shelves, as many at a time as make a piece: a list, unless the packing joins them otherwise."""
+        runs: list[Sequence[T]] = []
         for shelf in self.names() if shelves is None else shelves:
-            piece += self.read(shelf)
-            if len(piece) >= PIECE:
+            runs += self._runs(shelf)
+            if sum(map(len, runs)) >= PIECE:
+                piece, runs = self._packing.join(runs), []
                 yield piece
-                piece = []
-        if piece:
-            yield piece
+        if runs:
+            yield self._packing.join(runs)
 
 
 class Spool(Sequence[T]):

@@ -3,7 +3,7 @@
 from collections import defaultdict
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field
-from typing import Protocol
+from typing import Protocol, cast
 
 from django.utils.translation import gettext as _
 
@@ -12,6 +12,7 @@ from registers.imports.layouts import Layout
 from registers.imports.sheets import Place, Sheet
 from registers.imports.tables import Row
 from registers.imports.vocabulary import Vocabulary, Word
+from registers.ledger.blocks import Block
 from registers.ledger.models import Fact, Operator
 from registers.ledger.pieces import Proposal
 from registers.recording import note
@@ -60,6 +61,14 @@ class Batch:
         if self.facts.append(fact) or (sheet, fact.operator_id) not in self._sampled:
             self._sampled.add((sheet, fact.operator_id))
             self.by_sheet[sheet].append(fact)
+
+    def add_block(self, block: Block, sheet: Sheet) -> None:
+        """One operator's rows, which know their places."""
+        for at, fact in enumerate(block):
+            self.add(fact, cast(Place, fact.place), sheet)
+            if self.facts.is_long:
+                self.facts.shelve_block(block[at + 1 :])
+                return
 
     def fail(self, *problems: Problem) -> None:
         """For what may be wrong with every row of a long table: the list does not grow without end."""

@@ -83,12 +83,26 @@ class Delimited:
             yield line, [text[start:end].strip() for start, end in spans] if fits and text.strip() else [text.strip()]
 
     def _separated(self, lines: Iterable[str]) -> Iterator[tuple[int, list[str]]]:
-        line = 1
+        """Many lines at a time, for as long as each is one row."""
+        line, lines = 1, iter(lines)
+        while some := list(islice(lines, 50)):
+            try:
+                rows = list(csv.reader([*some, _END], delimiter=self.separator, skipinitialspace=True))
+            except csv.Error:
+                break
+            if len(rows) <= len(some):
+                break
+            yield from enumerate([list(map(str.strip, fields)) for fields in rows[:-1]], line)
+            line += len(some)
+        yield from self._across_lines(chain(some, lines), line)
+
+    def _across_lines(self, lines: Iterable[str], line: int) -> Iterator[tuple[int, list[str]]]:
+        before = line - 1
 
         def bounded() -> Iterator[str]:
             """Line breaks in quotes could make one row of the whole file."""
             size = 0
-            for own_line, text in enumerate(chain(lines, [_END]), 1):
+            for own_line, text in enumerate(chain(lines, [_END]), before + 1):
                 size = size + len(text) if own_line > line else 0
                 if size > MAX_LINE_CHARACTERS:
                     raise csv.Error
@@ -99,10 +113,10 @@ class Delimited:
             for fields in reader:
                 if fields == [_END]:
                     return
-                if reader.line_num > line and any(map(self._swallows_rows, fields)):
+                if before + reader.line_num > line and any(map(self._swallows_rows, fields)):
                     raise csv.Error
                 yield line, list(map(str.strip, fields))
-                line = reader.line_num + 1
+                line = before + reader.line_num + 1
         except csv.Error:
             _refuse(self.upload, line, _("Le virgolette aperte qui non si chiudono, o la cella è troppo lunga."))
 

@@ -9,7 +9,7 @@ from registers.imports.batch import Batch
 from registers.imports.cells import Cell, label_key
 from registers.imports.fields import Fields
 from registers.imports.layouts import Layout
-from registers.imports.models import alias_key
+from registers.imports.models import Alias, alias_key
 from registers.imports.oddities import cells_at
 
 # A later version of a row replaces it, and does not add to it.
@@ -32,11 +32,17 @@ class Details:
         self.named = bool(own)
         self.headers = tuple(sorted(label_key(layout.unknown[at]) for at in own))
         self.personal = any(map(is_personal, layout.unknown.values()))
-        self.possible = bool(layout.unknown or others)
         self._own = cells_at(sorted(own, key=lambda at: label_key(layout.unknown[at])))
         self._others = cells_at(others)
         self._coded = [(b.position, b.meaning.column.refers) for b in layout.bound if b.meaning.column.refers]
+        self.possible = bool(layout.unknown or others) or (layout.table.summed and self._has_answers())
         self.unread = cells_at(layout.unknown)
+
+    def _has_answers(self) -> bool:
+        """Known before any row is read, so that the rows above the first such word are told apart like the rest."""
+        answers = Alias.objects.filter(column__in=[name for _at, name in self._coded])
+        chosen = self.batch.chosen_operator
+        return (answers.of(chosen) if chosen else answers).exists()
 
     def of(self, cells: list[Cell]) -> tuple[Hashable, ...]:
         """The kind of detail, the unknown columns' cells, then the rest.

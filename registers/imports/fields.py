@@ -2,7 +2,7 @@
 
 import re
 import unicodedata
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from datetime import date
 from decimal import Decimal
 from functools import cache, lru_cache, partial
@@ -35,6 +35,7 @@ _ORDINARY = {
     ".": re.compile(r"-?[0-9]{1,9}(\.[0-9]{1,6})?").fullmatch,
     ",": re.compile(r"-?([0-9]{1,9}|[1-9][0-9]{0,2}(\.[0-9]{3}){1,2})(,[0-9]{1,6})?").fullmatch,
 }
+_SHAPE = str.maketrans("23456789", "11111111")
 
 # Takes the cell, then the row's operator or, for a month, its year.
 LabelReader = Callable[[Cell, Any], Any]
@@ -87,14 +88,28 @@ class Fields:
                 self.say(_("«%(text)s» compare anche con altre maiuscole: sono due codici diversi."), code)
         return code
 
+    def _needs_care(self, column: Column) -> bool:
+        return (self.layout, column) in self.notation.contrary or column.unit == "%"
+
+    def ordinary_figures(self, position: int, column: Column, cells: Sequence[Any]) -> list[Decimal] | None:
+        """What `figure_reader` gives for each cell, if all are ordinary. A column has few shapes."""
+        if self._needs_care(column) or set(map(type, cells)) != {str}:
+            return None
+        mark, text = self.notation.decimal_mark(self.layout, position), "\n".join(cells)
+        shapes = text.translate(_SHAPE).split("\n")
+        if len(shapes) != len(cells) or not all(map(_ORDINARY[mark], set(shapes))):
+            return None
+        figures = list(map(Decimal, _with_point(text, mark).split("\n")))
+        return [figure or abs(figure) for figure in figures] if "-0" in text else figures
+
     def _figure_reader(self, position: int, column: Column) -> FigureReader:
         mark = self.notation.decimal_mark(self.layout, position)
         contrary = (self.layout, column) in self.notation.contrary
-        is_ordinary, careful = _ORDINARY[mark], contrary or column.unit == "%"
+        is_ordinary, careful = _ORDINARY[mark], self._needs_care(column)
 
         def read(cell: Cell, unit: str) -> Decimal | None:
             if type(cell) is str and not careful and is_ordinary(cell):
-                value = Decimal(cell.replace(".", "").replace(",", ".") if mark == "," else cell)
+                value = Decimal(_with_point(cell, mark))
                 return value or abs(value)
             if not _holds_something(cell, column):
                 return None
@@ -107,6 +122,10 @@ class Fields:
             return value
 
         return lru_cache(256, typed=True)(read) if column.unit == "%" else read
+
+
+def _with_point(text: str, mark: str) -> str:
+    return text.replace(".", "").replace(",", ".") if mark == "," else text
 
 
 def _holds_something(cell: Cell, column: Column) -> bool:

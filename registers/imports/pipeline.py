@@ -3,6 +3,7 @@
 from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
 from decimal import ROUND_HALF_UP, Decimal
+from itertools import repeat
 
 from django.utils.translation import ngettext
 
@@ -11,7 +12,8 @@ from registers.imports import readings
 from registers.imports.batch import Batch
 from registers.imports.layouts import Layout
 from registers.imports.notation import Notation
-from registers.imports.rows import read_rows
+from registers.imports.rows import read_runs
+from registers.imports.runs import Run
 from registers.imports.sheets import Place, Sheet
 from registers.imports.summing import Summing
 from registers.imports.tables import Column, Row, Table
@@ -34,11 +36,22 @@ def _rows(sheets: Sequence[tuple[Layout, Notation]], batch: Batch) -> Iterator[R
     for layout, notation in sheets:
         try:
             readings.settle(layout, notation, batch)
-            rows = read_rows(layout, notation, batch)
             parts = [bound.meaning.column for bound in layout.bound if bound.meaning.column.adds_to]
-            yield from (_whole(row, parts) for row in rows) if parts else rows
+            for found in read_runs(layout, notation, batch):
+                if isinstance(found, Run) and not parts and _is_taken_whole(found, layout.table, batch):
+                    continue
+                rows = found.rows() if isinstance(found, Run) else (found,)
+                yield from (_whole(row, parts) for row in rows) if parts else rows
         except Refused as refusal:
             batch.problems += refusal.problems
+
+
+def _is_taken_whole(run: Run, table: Table, batch: Batch) -> bool:
+    """Not with an amount to round."""
+    if not table.build_run:
+        return False
+    amounts = [value for own in table.columns if own.cents for value in run.values.get(own.field, ()) if value]
+    return amounts == list(map(Decimal.quantize, amounts, repeat(_CENT))) and table.build_run(run, batch)
 
 
 def _whole(row: Row, parts: list[Column]) -> Row:

@@ -37,16 +37,16 @@ class LongForm:
         self.operator: str | None = None  # of the row
         self.effect = NONE  # of the row
         self.addends: list[Addend] = []  # of the row
-        self._blanks = {column.field: EMPTY.get(column.kind) for column in layout.absent}
+        self.blanks = {column.field: EMPTY.get(column.kind) for column in layout.absent}
         self._given = dict(layout.given)
-        self._own_operator = cache(lambda: None if layout.table.shared else batch.operator())
-        self._implies_year = YEAR in layout.table.implied
+        self.own_operator = cache(lambda: None if layout.table.shared else batch.operator())
+        self.implies_year = YEAR in layout.table.implied
         # The operator first and months last, since the others may look at the row's operator or year.
         labels = [bound for bound in layout.bound if bound not in self.figures]
         labels += [Bound(-1, column.name, Meaning(column)) for column in layout.given]
         labels.sort(key=lambda bound: (bound.meaning.column is not OPERATOR, bound.meaning.column.kind == "month"))
-        self._labels = [(*bound[:2], bound.meaning.column, self.fields.label_reader(bound)) for bound in labels]
-        self._names_operator = any(bound.meaning.column.field == OPERATOR.field for bound in labels)
+        self.labels = [(*bound[:2], bound.meaning.column, self.fields.label_reader(bound)) for bound in labels]
+        self.names_operator = any(bound.meaning.column.field == OPERATOR.field for bound in labels)
 
     def give(self, given: dict[Column, Cell]) -> None:
         """A heading between the rows starts another network or month."""
@@ -63,13 +63,13 @@ class LongForm:
     def _start(self, cells: list[Cell]) -> dict[str, Any] | None:
         """The labels; `None` if the row's status leaves it out."""
         self.addends = []
-        operator = self.operator = None if self._names_operator else self._own_operator()
+        operator = self.operator = None if self.names_operator else self.own_operator()
         if self.layout.qualifiers:
             self.effect = self._effect(cells)
             if self.effect.left_out:
                 return None
-        found = self._blanks.copy()
-        for position, header, column, read in self._labels:
+        found = self.blanks.copy()
+        for position, header, column, read in self.labels:
             cell = cells[position] if position >= 0 else self._given[column]
             try:
                 value = read(cell, found.get("year") if column.kind == "month" else operator)
@@ -81,7 +81,7 @@ class LongForm:
                 self.batch.named_operators.add(value)
             else:
                 found[column.field] = value
-        if not self.layout.spread and self._implies_year:
+        if not self.layout.spread and self.implies_year:
             found.pop(YEAR.field, None)
         return found
 

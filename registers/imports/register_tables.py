@@ -12,9 +12,11 @@ from registers.doubts import ranges
 from registers.files import scratch
 from registers.imports.batch import Batch, facts_of
 from registers.imports.cells import label_key
+from registers.imports.runs import Run
 from registers.imports.sheets import Sheet
 from registers.imports.shelving import RowShelves
 from registers.imports.tables import OPERATOR, YEAR, Column, Row, Table, choices_of, usual
+from registers.ledger.blocks import Block, Source
 from registers.masterdata.models import Category, Network, OperatorProfile, Production, Territory
 from registers.months import iso_month
 from registers.refusals import Problem
@@ -139,6 +141,12 @@ def _recorded_volumes(networks: set[str], operator: str | None, month: date) -> 
 
 def _add_volume(row: Row, batch: Batch) -> None:
     batch.add(Volume.proposed(row.operator, row.values), row.place, row.sheet)
+
+
+def _add_volumes(run: Run, batch: Batch) -> bool:
+    source = Source(partial(run.sheet.at, headers=run.headers), run.sheet.upload)
+    batch.add_block(Block.proposed(Volume, run.operator, run.values, source, run.numbers), run.sheet)
+    return True
 
 
 def _price_is_plausible(values: Mapping[str, Any]) -> bool | None:
@@ -325,4 +333,5 @@ VOLUMES = Table(
     ],
     summed=True,
     plausible=_price_is_plausible,
+    build_run=_add_volumes,
 )

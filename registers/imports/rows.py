@@ -3,16 +3,17 @@
 import re
 from array import array
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from decimal import Decimal
-from itertools import islice
+from itertools import compress, islice, repeat
+from operator import not_
 
 from django.utils.translation import gettext as _
 from django.utils.translation import ngettext
 
 from registers.files.scratch import Marks
 from registers.formats import number as figure
-from registers.imports import titles, units
+from registers.imports import runs, titles, units
 from registers.imports.batch import Batch, too_many_problems
 from registers.imports.cells import Cell, NumberedRow, is_rule, shown
 from registers.imports.details import Details
@@ -23,13 +24,20 @@ from registers.imports.notation import Notation
 from registers.imports.oddities import Oddities, is_pivot_blank, is_prose, says_total
 from registers.imports.records import LongForm, Record, WideForm
 from registers.imports.remarks import Remarks, listed
+from registers.imports.runs import Run
 from registers.imports.tables import Column, Row
 from registers.imports.wide import is_surely_total
-from registers.refusals import Problem
+from registers.refusals import Problem, Refused
 
 
 def read_rows(layout: Layout, notation: Notation, batch: Batch, most: int | None = None) -> Iterator[Row]:
     """The rows with nothing wrong, repeats once. In the wide form each figure is a row."""
+    for found in read_runs(layout, notation, batch, most):
+        yield from found.rows() if isinstance(found, Run) else (found,)
+
+
+def read_runs(layout: Layout, notation: Notation, batch: Batch, most: int | None = None) -> Iterator[Row | Run]:
+    """The same, with ordinary rows that follow each other left together."""
     problems, notices = layout.findings()
     problems += suspicions(layout, notation)
     problems += (Problem(text, layout.sheet.at(layout.header[0]), code=COLUMNS) for text in misleading_columns(layout))
@@ -38,6 +46,25 @@ def read_rows(layout: Layout, notation: Notation, batch: Batch, most: int | None
     if not (layout.spread and layout.spread.problems):
         rows = _Walk(layout, notation, batch).rows(islice(layout.body(), most))
         yield from (row for row in rows if not problems)
+
+
+def _in_runs(body: Iterator[NumberedRow]) -> Iterator[list[NumberedRow]]:
+    """The rows before a line that cannot be read still have their own faults told."""
+    while True:
+        some: list[NumberedRow] = []
+        try:
+            some += islice(body, runs.RUN)
+        except Refused:
+            yield some
+            raise
+        if not some:
+            return
+        yield some
+
+
+def _as_marked(value: object) -> object:
+    """Figures go by their text, since -1 and -2 have the same hash."""
+    return str(value.normalize()) if type(value) is Decimal else value
 
 
 class _Walk:
@@ -50,6 +77,8 @@ class _Walk:
         self.count = self.totals = 0  # of the rows of data, and of totals
         self.closed = False  # the last row was a total
         self.above: list[Cell] = [""] * self.oddities.width
+        self.last: list[Cell] = []  # the last row as written, if it was one of data
+        self.stopped = False  # by too many faults
         self.heading: NumberedRow | None = None  # until a row continues it
         self.opening_totals: list[NumberedRow] = []
         self.seen = Marks()
@@ -57,12 +86,51 @@ class _Walk:
         self.left_out: Counter[str] = Counter()
         self.sheet.upload.private |= self.details.personal
 
-    def rows(self, body: Iterator[NumberedRow]) -> Iterator[Row]:
+    def rows(self, body: Iterator[NumberedRow]) -> Iterator[Row | Run]:
+        for some in _in_runs(body):
+            run = self._run(some) if len(some) >= runs.SHORTEST else None
+            yield from self._each(some) if run is None else run
+            if self.stopped:
+                return
+        if self.last and self.oddities.looks_cut(self.remarks.number, self.last):
+            self.remarks.fail(_("Il file sembra troncato qui. Se la riga è completa, aggiungi un a capo alla fine."))
+        self._finish()
+
+    def _run(self, some: list[NumberedRow]) -> Iterable[Row | Run] | None:
+        """`None` where the rows must be read one by one."""
+        layout, form = self.layout, self.form
+        special = layout.spread or layout.qualifiers or layout.given or self.sheet.merged or form.names_operator
+        if special or self.telltales.any or self.heading or self.remarks.exhausted:
+            return None
+        columns = runs.ordinary_columns(some, self.oddities)
+        if not (columns and (run := runs.read_run(form, [number for number, _cells in some], columns))):
+            return None
+        self.count, self.closed = self.count + len(some), False
+        self.remarks.number, self.above = some[-1]
+        self.last = self.above
+        detailed = self.details.possible
+        details = [self.details.of(cells) for _number, cells in some] if detailed else [()] * len(some)
+        if not layout.table.has_documents and not all(new := self._are_new(run, columns, details)):
+            self.repeats.extend(compress(run.numbers, map(not_, new)))
+            run, details = run.only(new), list(compress(details, new))
+        for key, figures in run.addends.items():
+            form.sums.add_column(key, figures)
+        return map(Row.detailed, run.rows(), details, repeat(False)) if detailed else [run] * bool(run.numbers)
+
+    def _are_new(self, run: Run, columns: runs.Columns, details: Sequence[tuple[object, ...]]) -> list[bool]:
+        """With the marks of `_is_repeat`."""
+        figures = {bound.meaning.column.field for bound in self.form.figures}
+        read = (map(_as_marked, own) if field in figures else own for field, own in run.values.items())
+        unread = (columns[at] for at in self.layout.unknown)
+        rows = zip(repeat(run.operator), *read, *map(repeat, run.values), *unread, details, strict=False)
+        return list(map(self.seen.add, map(hash, rows)))
+
+    def _each(self, some: list[NumberedRow]) -> Iterator[Row]:
         remarks, oddities, width = self.remarks, self.oddities, self.oddities.width
-        last: list[Cell] = []
-        for remarks.number, written in body:
+        for remarks.number, written in some:
             if remarks.exhausted:
                 self.batch.problems.append(too_many_problems(self.sheet.place))
+                self.stopped = True
                 return
             if is_rule(written):
                 continue
@@ -70,18 +138,15 @@ class _Walk:
             sums_up = any(map(says_total, oddities.texts(cells)))
             if sums_up or "" in oddities.needed(cells) or (oddities.carried and cells[oddities.carried[0]] == ""):
                 if not (cells := self._unusual(cells)):
-                    last = []
+                    self.last = []
                     continue
             elif self.heading:
                 self._drop_heading()
-            self.count, self.closed, self.above, last = self.count + 1, False, cells, written
+            self.count, self.closed, self.above, self.last = self.count + 1, False, cells, written
             if (len(written) > width or oddities.gaps) and (misfit := oddities.misfit(written)):
                 remarks.fail(misfit)
             else:
                 yield from self._read(cells, sums_up)
-        if last and oddities.looks_cut(remarks.number, last):
-            remarks.fail(_("Il file sembra troncato qui. Se la riga è completa, aggiungi un a capo alla fine."))
-        self._finish()
 
     def _read(self, cells: list[Cell], sums_up: bool) -> list[Row]:
         form, failures = self.form, self.remarks.failures
@@ -92,7 +157,7 @@ class _Walk:
         if self.telltales.any and (fault := self.telltales.fault_in(cells, adds=sum(v for _at, v in form.addends) > 0)):
             self.remarks.fail(*fault, COLUMNS)
         good = failures == self.remarks.failures
-        detail = self.details.of(cells) if self.details.possible or self.batch.words else ()
+        detail = self.details.of(cells) if self.details.possible else ()
         if good and records and not self.layout.table.has_documents and self._is_repeat(records, cells, detail):
             self.repeats.append(self.remarks.number)
             return []
@@ -102,8 +167,8 @@ class _Walk:
         return [row.detailed(detail, sums_up) for row in rows] if detail or sums_up else rows
 
     def _is_repeat(self, records: list[Record], cells: list[Cell], detail: tuple[object, ...]) -> bool:
-        """Equal in every column. Figures go by their text, since -1 and -2 have the same hash."""
-        read = [str(v.normalize()) if type(v) is Decimal else v for values, _at in records for v in values.values()]
+        """Equal in every column."""
+        read = [_as_marked(value) for values, _at in records for value in values.values()]
         mark = hash((self.form.operator, *read, *records[0][0], *self.details.unread(cells), detail))
         return not self.seen.add(mark)
 

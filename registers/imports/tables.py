@@ -145,6 +145,8 @@ class Table:
     summed: bool = False  # rows that differ only by a customer, a meter or another detail are added together
     # Whether a row's values make sense, `None` if it cannot tell. It settles numbers like 1.234.
     plausible: Callable[[Mapping[str, Any]], bool | None] | None = None
+    # Adds a `Run` of ordinary rows to a `Batch` at once, in its turn among those that `build` takes. False declines it.
+    build_run: Callable[[Any, Any], bool] | None = None
 
     @cached_property
     def adds_up(self) -> bool:

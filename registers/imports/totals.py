@@ -50,6 +50,9 @@ class RunningSums:
             if aside:
                 self._aside[column] += value
 
+    def add_column(self, column: Hashable, values: Iterable[Decimal | None]) -> None:
+        self._sums[column] = sum([value for value in values if value is not None], self._sums[column])
+
     def spoil(self, column: Hashable) -> None:
         """A cell could not be read, so the total's own error would only repeat that one."""
         self._spoilt.add(column)

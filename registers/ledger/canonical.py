@@ -2,10 +2,9 @@
 
 import hashlib
 import json
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Mapping
 from datetime import UTC, date, datetime
 from decimal import Decimal
-from operator import itemgetter
 from typing import Any
 
 FORMAT = 1
@@ -32,10 +31,10 @@ def encode(record: Mapping[str, Any]) -> bytes:
     return _ENCODER.encode(kept).encode() + b"\n"
 
 
-def encode_rows(names: Sequence[str], rows: Sequence[Mapping[str, Any]]) -> list[bytes]:
-    """`encode` for these columns of many rows: the same bytes, with each label and month written out only once."""
-    columns = [_members(f",{_ENCODER.encode(name)}:", list(map(itemgetter(name), rows))) for name in sorted(names)]
-    return [f"{{{members[1:]}}}\n".encode() for members in map("".join, zip(*columns, strict=True))]
+def encode_columns(columns: Mapping[str, list[Any]]) -> list[bytes]:
+    """`encode` for many rows: the same bytes, with each label and month written out only once."""
+    written = [_members(f",{_ENCODER.encode(name)}:", columns[name]) for name in sorted(columns)]
+    return [f"{{{members[1:]}}}\n".encode() for members in map("".join, zip(*written, strict=True))]
 
 
 def _members(prefix: str, column: list[Any]) -> Iterable[str]:
@@ -44,7 +43,7 @@ def _members(prefix: str, column: list[Any]) -> Iterable[str]:
 
     kinds = set(map(type, column))
     if kinds == {Decimal}:
-        return [f'{prefix}"{_as_text(value)}"' for value in column]
+        return [f'{prefix}"{text}"' for text in _figures(column)]
     if kinds == {int}:
         return [f"{prefix}{value}" for value in column]
     if kinds <= {str, date, bool, type(None)}:  # of these, equal values are written alike
@@ -52,9 +51,16 @@ def _members(prefix: str, column: list[Any]) -> Iterable[str]:
     return map(member, column)
 
 
+def _figures(column: list[Decimal]) -> Iterable[str]:
+    texts = list(map(str, column))
+    if not all(column) or any(letter in "".join(texts) for letter in "Ee"):
+        return map(_as_text, column)
+    return [text.rstrip("0").rstrip(".") if "." in text else text for text in texts]
+
+
 def digest(line: bytes) -> str:
     return hashlib.sha256(line).hexdigest()
 
 
 def fingerprint(line: bytes) -> str:
-    return digest(line)[:16]
+    return hashlib.sha256(line).hexdigest()[:16]

@@ -4,19 +4,22 @@ import hashlib
 import json
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
-from operator import itemgetter
+from itertools import chain as joined
 from typing import Any
 
 from django.db import connection, models, transaction
 from django.dispatch import Signal
 
 from registers.ledger import canonical, clock
+from registers.ledger.blocks import Block, by_table, column, fill
 from registers.ledger.copying import copy_rows, reserve_ids
 from registers.ledger.models import SHARED_CHAIN, Entry, Fact
 
 # Sent inside the writing transaction, with `entry` and `facts`. An entry that is written in pieces sends it for each,
 # with the number of `earlier` ones and whether `more` follow. It is itself saved just before the last.
 appended = Signal()
+
+_STRIDE = 500  # rows hashed at a time, while PostgreSQL stores those before
 
 
 def lock(*operators: str | None) -> None:
@@ -56,16 +59,16 @@ def append_pieces(
         previous_hash=previous.hash if previous else canonical.GENESIS,
     )
     contents: dict[type[Fact], _Content] = defaultdict(_Content)
-    stored: list[Fact] = []
+    stored: Sequence[Fact] = []
     earlier = 0
     for piece in pieces:
         if stored:
             appended.send(Entry, entry=entry, facts=stored, earlier=earlier, more=True)
             earlier += 1
-        stored = []
-        for model, rows in _by_table(piece, entry).items():
+        tables = _by_table(piece, entry)
+        for model, rows in tables.items():
             _store(model, rows, entry, contents[model])
-            stored += rows
+        stored = piece if isinstance(piece, Block) else [fact for rows in tables.values() for fact in rows]
     entry.content = {
         model.table(): {"rows": own.rows, "sha256": own.hasher.hexdigest()} for model, own in contents.items()
     }
@@ -82,30 +85,30 @@ class _Content:
         self.rows, self.hasher = 0, hashlib.sha256()
 
 
-def _by_table(facts: Iterable[Fact], entry: Entry) -> dict[type[Fact], list[Fact]]:
-    operator = entry.operator_id
-    tables: dict[type[Fact], list[Fact]] = defaultdict(list)
-    for fact in facts:
-        if fact.operator_id != operator or fact.CHAIN not in ("either", "operator" if operator else "shared"):
-            raise ValueError(f"{fact.table()} does not belong in chain {entry.chain}")
-        tables[type(fact)].append(fact)
-    return tables
+def _by_table(facts: Iterable[Fact], entry: Entry) -> dict[type[Fact], Sequence[Fact]]:
+    tables = by_table(facts)
+    for operator, model in tables:
+        if operator != entry.operator_id or model.CHAIN not in ("either", "operator" if operator else "shared"):
+            raise ValueError(f"{model.table()} does not belong in chain {entry.chain}")
+    return {model: rows for (_operator, model), rows in tables.items()}
 
 
 def _store(model: type[Fact], rows: Sequence[Fact], entry: Entry, content: _Content) -> None:
-    hashed, hasher = model.hashed_columns(), content.hasher
-    content.rows += len(rows)
-    states, entry_id = list(map(vars, rows)), entry.pk
-    for state, row_id in zip(states, reserve_ids(model, len(rows)), strict=True):
-        state["id"], state["entry_id"] = row_id, entry_id
-    for state, line in zip(states, canonical.encode_rows(hashed, states), strict=True):
-        hasher.update(line)
-        state["fingerprint"] = canonical.fingerprint(line)
-    columns = (*hashed, *model.PRIVATE, "fingerprint")
+    fill(rows, "id", reserve_ids(model, len(rows)))
+    fill(rows, "entry_id", [entry.pk] * len(rows))
+    hashed = model.hashed_columns()
+    columns = {name: column(rows, name) for name in (*hashed, *model.PRIVATE)}
     json_columns = {name for name in model.columns() if isinstance(model.field(name), models.JSONField)}
+    fingerprints: list[str] = []
 
-    def cells() -> Iterator[list[Any]]:
-        for state in states:
-            yield [json.dumps(state[name]) if name in json_columns else state[name] for name in columns]
+    def cells(start: int) -> Iterator[tuple[Any, ...]]:
+        own = {name: values[start : start + _STRIDE] for name, values in columns.items()}
+        lines = canonical.encode_columns({name: own[name] for name in hashed})
+        content.hasher.update(b"".join(lines))
+        fingerprints.extend(map(canonical.fingerprint, lines))
+        written = (map(json.dumps, values) if name in json_columns else values for name, values in own.items())
+        return zip(*written, fingerprints[start:], strict=True)
 
-    copy_rows(model, columns, cells() if json_columns else map(itemgetter(*columns), states))
+    copy_rows(model, (*columns, "fingerprint"), joined.from_iterable(map(cells, range(0, len(rows), _STRIDE))))
+    fill(rows, "fingerprint", fingerprints)
+    content.rows += len(rows)

@@ -1,6 +1,6 @@
 """The ledger's entries, and the base of every fact that they cover."""
 
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from datetime import date, datetime, timedelta
 from functools import cache
@@ -152,7 +152,10 @@ class FactQuerySet(models.QuerySet[F]):
 
     def with_keys_like(self, facts: Sequence["Fact"]) -> Self:
         """A cheap superset of the rows that have these facts' keys."""
-        values = {f"{name}__in": {getattr(fact, name) for fact in facts} for name in self.model.KEY}
+        return self.with_keys_among({name: {getattr(fact, name) for fact in facts} for name in self.model.KEY})
+
+    def with_keys_among(self, parts: Mapping[str, set[Any]]) -> Self:
+        values = {f"{name}__in": wanted for name, wanted in parts.items()}
         return self.filter(
             **{test: wanted for test, wanted in values.items() if None not in wanted and len(wanted) <= 2000}
         )
@@ -170,8 +173,8 @@ class Fact(Immutable):
     KEY: ClassVar[tuple[str, ...]] = ()
     CHAIN: ClassVar[Literal["operator", "shared", "either"]] = "operator"
     NEEDS_REASON: ClassVar[bool] = True
-    # Whether `compare`, `cross_check` and the plausibility checks judge each `network` by itself. If so, a long table
-    # is taken a few networks at a time: see `Proposal`.
+    # Whether `cross_check` and the plausibility checks judge each `network` by itself, and `compare` is the usual one.
+    # If so, a long table is taken a few networks at a time: see `Proposal`.
     IN_PIECES: ClassVar[bool] = False
     # Columns with customers' personal data: left out of the hashed bytes, the log and the bundle.
     PRIVATE: ClassVar[tuple[str, ...]] = ()
@@ -266,6 +269,11 @@ class Fact(Immutable):
     def reach(self) -> Reach | None:
         """Which results to recompute when this fact arrives; `None` if the method does not read it."""
         return None
+
+    @classmethod
+    def all_clean(cls, columns: Mapping[str, list[Any]]) -> bool:
+        """For a long table: true if `clean` would accept each of these rows, and change none."""
+        return False
 
     @classmethod
     def compare(cls, operator: str | None, facts: Sequence[Self]) -> Iterator[tuple[Self, Status, Self | None]]:

@@ -1,71 +1,65 @@
-"""The rows of one write, and what became of them. Those of a long table wait on disk, and go through in pieces."""
+"""The rows of one write. Those of a long table wait on disk, and go through in pieces."""
 
-import copy
-from collections import Counter, defaultdict
+from bisect import bisect_right
+from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from decimal import Decimal
+from functools import partial
 from itertools import chain, groupby
-from operator import attrgetter, itemgetter
-from typing import Any, NamedTuple, Self, get_args
-
-from django.db.models.base import ModelState
+from operator import itemgetter
+from typing import Any
 
 from registers.files import scratch
 from registers.files.scratch import Packing, Spool
-from registers.ledger.models import F, Fact, Status
+from registers.ledger.blocks import SOURCE, Block, Source, by_table, column
+from registers.ledger.models import F, Fact
 
 NETWORKS_A_SHELF = 16
 
 
-class Change(NamedTuple):
-    fact: Fact
-    status: Status
-    before: Fact | None
-
-
 class FactPacking(Packing[Fact]):
-    """Facts of one kind, column by column. What many share, such as their file, stays in memory."""
+    """Facts of one kind, as a block. What many share, such as their file, stays in memory."""
 
     def __init__(self) -> None:
-        self._shared: dict[int, Any] = {}
+        self._sources: dict[int, Source] = {}  # by their own identity
+        self._made: dict[tuple[type[str], int, int], Source] = {}
 
-    def pack(self, items: list[Fact]) -> Any:
-        model, states = type(items[0]), list(map(vars, items))
-        columns = {
-            field.attname: _written(list(map(itemgetter(field.attname), states)))
-            for field in model._meta.concrete_fields
-        }
-        columns |= {name: list(map(attrgetter(name), items)) for name in ("seen", "excused")}
-        places = list(map(attrgetter("place"), items))
-        headers = self._numbered([getattr(place, "headers", None) for place in places])
-        uploads = self._numbered(list(map(attrgetter("upload"), items)))
-        return model, columns, list(map(type, places)), list(map(str, places)), headers, uploads
+    def join(self, runs: Sequence[Sequence[Fact]]) -> Block:
+        return Block.joined([run if isinstance(run, Block) else Block.of(run, self._source_of) for run in runs])
 
-    def _numbered(self, things: list[Any]) -> list[int]:
-        numbers = list(map(id, things))
-        self._shared.update(zip(numbers, things, strict=True))
-        return numbers
+    def _source_of(self, fact: Fact) -> Source:
+        kind, headers = type(fact.place), getattr(fact.place, "headers", None)
+        if (key := (kind, id(headers), id(fact.upload))) not in self._made:
+            self._made[key] = Source(partial(_place, kind, headers), fact.upload)
+        return self._made[key]
 
-    def unpack(self, packed: Any) -> list[Fact]:
-        model, columns, *origins = packed
-        shared, names, facts = self._shared, (*columns, "_state", "place", "upload"), []
-        rows = zip(*map(_read, columns.values()), strict=True)
-        for row, kind, text, headers, upload in zip(rows, *origins, strict=True):
-            fact, place = model.__new__(model), kind(text)
-            if shared[headers] is not None:
-                place.headers = shared[headers]
-            fact.__dict__ = dict(zip(names, (*row, ModelState(), place, shared[upload])))  # noqa: B905
-            facts.append(fact)
-        return facts
+    def pack(self, items: Sequence[Fact]) -> Any:
+        block = items if isinstance(items, Block) else self.join([items])
+        self._sources.update((id(source), source) for source in block.sources)
+        columns = block.columns | {SOURCE: list(map(id, block.columns[SOURCE]))}
+        return block.model, {name: _written(values) for name, values in columns.items()}
+
+    def unpack(self, packed: Any) -> Block:
+        model, written = packed
+        columns = {name: _read(values) for name, values in written.items()}
+        return Block(model, columns | {SOURCE: list(map(self._sources.__getitem__, columns[SOURCE]))})
 
 
-def _written(column: list[Any]) -> list[Any] | str:
+def _place(kind: type[str], headers: object, text: str) -> str:
+    place: Any = kind(text)
+    if headers is not None:
+        place.headers = headers
+    return place
+
+
+def _written(values: list[Any]) -> list[Any] | str:
     """Figures as one text, which is several times quicker than pickling each."""
-    return " ".join(map(str, column)) if set(map(type, column)) == {Decimal} else column
+    figures = type(values[0]) is Decimal and set(map(type, values)) == {Decimal}
+    return " ".join(map(str, values)) if figures else values
 
 
-def _read(column: list[Any] | str) -> Iterable[Any]:
-    return map(Decimal, column.split()) if isinstance(column, str) else column
+def _read(values: list[Any] | str) -> list[Any]:
+    return list(map(Decimal, values.split())) if isinstance(values, str) else values
 
 
 class Proposal(Spool[Fact]):
@@ -78,37 +72,67 @@ class Proposal(Spool[Fact]):
     def __init__(self, held: Iterable[Fact] = ()) -> None:
         super().__init__(held, FactPacking())
         self._divisible = 0
-        self._shelf_of: dict[tuple[Any, ...], tuple[Any, ...]] = {}
+        self._networks = 0
+        self._shelf_of: dict[tuple[str | None, type[Fact]], dict[str, int]] = defaultdict(dict)
+
+    @property
+    def is_long(self) -> bool:
+        return self._divisible > scratch.PIECE
 
     def append(self, fact: Fact) -> bool:
         """True if the fact stays in memory."""
         self._divisible += fact.IN_PIECES
-        if not fact.IN_PIECES or self._divisible <= scratch.PIECE:
+        if not (fact.IN_PIECES and self.is_long):
             self.held.append(fact)
             return True
-        if not self._shelf_of:
+        if not self._networks:
             for earlier in (own for own in self.held if own.IN_PIECES):
                 self._shelve(earlier)
             self.held = [own for own in self.held if not own.IN_PIECES]
         self._shelve(fact)
         return False
 
+    def shelve_block(self, block: Block) -> None:
+        """As `append` for each row, once the proposal `is_long`."""
+        if not block:
+            return
+        [table] = by_table(block)
+        networks = column(block, "network")
+        own = {network: self._number(table, network) for network in dict.fromkeys(networks)}
+        numbers = list(map(own.__getitem__, networks))
+        if (ordered := sorted(numbers)) != numbers:
+            block = block.at(sorted(range(len(numbers)), key=numbers.__getitem__))
+        start = 0
+        while start < len(ordered):
+            stop = bisect_right(ordered, ordered[start])
+            self.shelves.extend((*table, ordered[start]), block[start:stop])
+            start = stop
+
     def _shelve(self, fact: Any) -> None:
-        key = (fact.operator_id, type(fact), fact.network)
-        if (shelf := self._shelf_of.get(key)) is None:
-            shelf = self._shelf_of[key] = (*key[:2], len(self._shelf_of) // NETWORKS_A_SHELF)
-        self.shelves.add(shelf, fact)
+        table: Any = fact.operator_id, type(fact)
+        self.shelves.add((*table, self._number(table, fact.network)), fact)
+
+    def _number(self, table: tuple[str | None, type[Fact]], network: str) -> int:
+        numbers = self._shelf_of[table]
+        if network not in numbers:
+            numbers[network] = self._networks // NETWORKS_A_SHELF
+            self._networks += 1
+        return numbers[network]
 
     def of_kind(self, model: type[F]) -> list[F]:
         facts = self if model.IN_PIECES else self.held
         return [fact for fact in facts if isinstance(fact, model)]
 
+    def __iter__(self) -> Iterator[Fact]:
+        shelved = (piece for operator in self.operators() for piece in self.pieces(operator))
+        return chain(self.held, chain.from_iterable(shelved))
+
     def operators(self) -> list[str | None]:
         shelved = (operator for operator, _model, _number in self.shelves.names())
         return list(dict.fromkeys(chain((fact.operator_id for fact in self.held), shelved)))
 
-    def pieces(self, operator: str | None) -> Iterator[list[Fact]]:
-        """Of the shelved facts, each of one kind."""
+    def pieces(self, operator: str | None) -> Iterator[Sequence[Fact]]:
+        """Of the shelved facts, each a block."""
         own = sorted((shelf for shelf in self.shelves.names() if shelf[0] == operator), key=lambda s: s[1].table())
         for _model, shelves in groupby(own, itemgetter(1)):
             yield from self.shelves.pieces(shelves)
@@ -118,67 +142,3 @@ class Proposal(Spool[Fact]):
         for fact in filter(wanted, self):
             kept.append(fact)
         vars(self).update(vars(kept))
-
-
-class _ChangePacking(Packing[Change]):
-    def __init__(self) -> None:
-        self._facts = FactPacking()
-
-    def pack(self, items: list[Change]) -> Any:
-        facts, statuses, befores = map(list, zip(*items, strict=True))
-        stored = [before for before in befores if before is not None]
-        return self._facts.pack(facts), statuses, list(map(bool, befores)), stored and self._facts.pack(stored)
-
-    def unpack(self, packed: Any) -> list[Change]:
-        facts, statuses, follows, stored = packed
-        earlier = iter(stored and self._facts.unpack(stored))
-        befores = (next(earlier) if has_one else None for has_one in follows)
-        return list(map(Change._make, zip(self._facts.unpack(facts), statuses, befores, strict=True)))
-
-
-class Changes(Spool[Change]):
-    """What a write does to each row. Counting them reads nothing from the disk."""
-
-    def __init__(self, held: Iterable[Change] = ()) -> None:
-        super().__init__(held, _ChangePacking())
-        self._shelved: dict[type[Fact], Counter[str]] = defaultdict(Counter)
-
-    def shelve(self, piece: Sequence[Change]) -> None:
-        """Of one operator and kind, with every row of its networks."""
-        if piece:
-            self._shelved[type(piece[0].fact)].update(map(attrgetter("status"), piece))
-            self.shelves.extend(len(self.shelves), piece)
-            self.shelves.flush()
-
-    def pieces(self) -> Iterator[list[Change]]:
-        """Those in memory, then each as it was shelved."""
-        return chain([self.held], (list(self.shelves.read(name)) for name in self.shelves.names()))
-
-    def counts(self) -> dict[type[Fact], Counter[str]]:
-        """New, unchanged and changed rows of each kind."""
-        counts: dict[type[Fact], Counter[str]] = defaultdict(Counter)
-        for change in self.held:
-            counts[type(change.fact)][change.status] += 1
-        for model, shelved in self._shelved.items():
-            counts[model] += shelved
-        return dict(counts)
-
-    def having(self, *statuses: str) -> Iterator[Change]:
-        return (change for change in (self if self._shelves(statuses) else self.held) if change.status in statuses)
-
-    def only(self, wanted: Callable[[Change], bool], statuses: Sequence[str] = get_args(Status)) -> "Changes":
-        pieces = self.pieces() if self._shelves(statuses) else iter([self.held])
-        chosen = ([change for change in piece if change.status in statuses and wanted(change)] for piece in pieces)
-        kept = Changes(next(chosen))
-        for piece in chosen:
-            kept.shelve(piece)
-        return kept
-
-    def _shelves(self, statuses: Sequence[str]) -> bool:
-        return any(counts[status] for counts in self._shelved.values() for status in statuses)
-
-    def without(self, model: type[Fact]) -> Self:
-        """For a kind that never goes in pieces."""
-        others = copy.copy(self)
-        others.held = [change for change in self.held if not isinstance(change.fact, model)]
-        return others

@@ -1,6 +1,7 @@
 """Checks the columns of many rows, each different value once."""
 
 import re
+from collections.abc import Sequence
 from datetime import date
 from decimal import Decimal
 from typing import Any
@@ -8,12 +9,14 @@ from typing import Any
 from django.core.exceptions import ValidationError
 from django.core.validators import DecimalValidator
 
+from registers.ledger.blocks import column
 from registers.ledger.models import Fact
 
 _MOST_REMEMBERED = 50_000  # values of one column
 _PLAIN = {str, int, bool, date, type(None)}
 _SHORT = 14  # digits on either side of the point
 _is_short = re.compile(rf"-?[0-9]{{1,{_SHORT}}}(\.[0-9]{{1,{_SHORT}}})?").fullmatch
+_SHAPE = str.maketrans("123456789", "000000000")  # a column has few shapes, however many its figures
 
 
 def is_text(value: object) -> bool:
@@ -47,6 +50,20 @@ class Sieve:
                 return False
             if kind in _PLAIN and len(accepted) < _MOST_REMEMBERED:
                 accepted[value] = kind
+        return True
+
+    def passes_all(self, facts: Sequence[Fact]) -> bool:
+        """The same by column. False also where it cannot tell so quickly."""
+        first = facts[0]
+        for name, field, is_figure, _accepted in self._columns:
+            values = column(facts, name)
+            kinds = set(map(type, values))
+            if is_figure and kinds == {Decimal}:
+                passes = all(map(_is_short, set(" ".join(map(str, values)).translate(_SHAPE).split())))
+            else:
+                passes = len(kinds) == 1 and kinds < _PLAIN and all(_stays(field, own, first) for own in set(values))
+            if not passes:
+                return False
         return True
 
 

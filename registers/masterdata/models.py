@@ -12,6 +12,7 @@ from django.utils.translation import gettext_lazy as _
 from stdnum.it import codicefiscale
 
 from registers.dated import in_force, in_service
+from registers.ledger.blocks import column, keys
 from registers.ledger.columns import YEAR_LIMITS, ExactField, MonthField, valid_code
 from registers.ledger.models import Fact, Reach, fact_models
 from registers.masterdata.tax_numbers import check_vat, is_vat, tax_number
@@ -223,10 +224,15 @@ class CellFact(NetworkFact):
 
     @classmethod
     def cross_check(cls, operator: str | None, facts: Sequence[Self]) -> Iterator[Problem]:
-        networks = versions_by_code(Network, operator, {fact.network for fact in facts})
+        networks = versions_by_code(Network, operator, set(column(facts, "network")))
         categories = versions_by_code(Category, operator)
         serves = cache(lambda code, month: code not in networks or in_service(networks[code], month) is not None)
         exists = cache(lambda code, month: in_force(categories[code], month) is not None)
+        served, used = (set(keys(facts, (name, "month"))) for name in ("network", "category"))
+        if all(code in networks and serves(code, month) for code, month in served) and all(
+            code in categories and exists(code, month) for code, month in used
+        ):
+            return
         yield from cls._unknown_networks(facts, networks)
         for fact in facts:
             if fact.withdrawn:
@@ -301,17 +307,17 @@ def _unknown_category(fact: Any) -> Problem:
 
 
 def _stranded(
-    operator: str | None, facts: Iterable[Any], column: str, versions: dict[str, list[Any]], covers: Any
+    operator: str | None, facts: Iterable[Any], field: str, versions: dict[str, list[Any]], covers: Any
 ) -> Iterator[Problem]:
     """A change of dates must not leave recorded figures outside every version, where no total would count them."""
     changed = {fact.code: fact for fact in facts}
     for model in fact_models().values():
         if not issubclass(model, CellFact):
             continue
-        rows = model.objects.current(operator).filter(**{f"{column}__in": changed})
+        rows = model.objects.current(operator).filter(**{f"{field}__in": changed})
         earlier = rows.filter(entry_id__lt=next(iter(changed.values())).entry_id)
         outside: dict[str, date] = {}
-        for code, month in earlier.values_list(column, "month").distinct().order_by("-month"):
+        for code, month in earlier.values_list(field, "month").distinct().order_by("-month"):
             if not covers(versions.get(code, ()), month):
                 outside[code] = month
         for code, month in outside.items():

@@ -1,9 +1,10 @@
 """Heat and revenue that do not fit each other, or the other months of their cell."""
 
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from datetime import date
 from decimal import Decimal
+from operator import truediv
 from typing import Any
 
 from django.db.models import Q
@@ -27,6 +28,8 @@ def _volumes(scope: Scope) -> Iterator[Doubt]:
     """A month is compared with the heating months of its year and of the one before."""
     before = scope.years and Q(month__in=[date(min(scope.years) - 1, month, 1) for month in ranges.HEATING_MONTHS])
     rows = scope.figures(Volume, "heat_mwh", "revenue_eur", also=before or None)
+    uneven = _uneven_cells(rows)
+    rows = {key: figures for key, figures in rows.items() if key[:2] in uneven} if uneven else {}
     winters: dict[tuple[str, str, int], list[Figures]] = defaultdict(list)
     for (network, category, month), figures in rows.items():
         if month.month in ranges.HEATING_MONTHS:
@@ -38,6 +41,21 @@ def _volumes(scope: Scope) -> Iterator[Doubt]:
     for key, figures in rows.items():
         if scope.has_year(key[2].year) and (doubt := _doubt(key, figures, usual.get((*key[:2], key[2].year), nothing))):
             yield doubt
+
+
+def _uneven_cells(rows: dict[tuple[Any, ...], Figures]) -> set[tuple[str, str]]:
+    """The others have an ordinary price in every month, and no figure far from another: nothing to doubt."""
+    cells: dict[tuple[str, str], list[Figures]] = defaultdict(list)
+    for key, figures in rows.items():
+        cells[key[:2]].append(figures)
+    return {cell for cell, months in cells.items() if not _is_even(*zip(*months, strict=True))}
+
+
+def _is_even(heats: Sequence[Decimal], revenues: Sequence[Decimal]) -> bool:
+    if not all(max(own) < ranges.TIMES_OFF * min(own) for own in (heats, revenues)):  # so all are above zero
+        return False
+    prices = list(map(truediv, revenues, heats))
+    return ranges.HEAT_PRICE.least <= min(prices) and max(prices) <= ranges.HEAT_PRICE.most
 
 
 def _usual(winter: list[Figures]) -> Figures:

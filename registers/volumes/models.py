@@ -1,3 +1,7 @@
+from collections.abc import Mapping
+from itertools import repeat
+from typing import Any
+
 from django.core.exceptions import ValidationError
 from django.db import models
 from django.utils.translation import gettext
@@ -25,3 +29,7 @@ class Volume(CellFact):
             raise ValidationError(
                 {"revenue_eur": gettext("I ricavi vanno in euro e centesimi: al massimo due decimali.")}
             )
+
+    @classmethod
+    def all_clean(cls, columns: Mapping[str, list[Any]]) -> bool:
+        return columns["revenue_eur"] == list(map(round, columns["revenue_eur"], repeat(2)))

@@ -23,8 +23,8 @@ from registers.imports.batch import Batch, Job, too_many_problems
 from registers.imports.remarks import MAX_PROBLEMS, grouped, rows_of
 from registers.imports.sheets import row_of, with_column
 from registers.imports.vocabulary import Word, take_out_strays
+from registers.ledger.changes import Changes
 from registers.ledger.models import Fact
-from registers.ledger.pieces import Changes
 from registers.recording import Agreement, Change, Outcome, record, rehearsal
 from registers.refusals import Problem, Refused
 from tariffs.imports.gathering import gather

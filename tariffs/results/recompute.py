@@ -5,11 +5,13 @@ from collections.abc import Iterator, Sequence
 from datetime import date
 from itertools import groupby
 from operator import attrgetter
+from typing import Any
 
 from django.db import connection, transaction
 from django.db.models import Max
 
 from registers import forks
+from registers.ledger.blocks import by_table, keys
 from registers.ledger.models import Entry, Fact, Operator, fact_models
 from registers.ledger.position import Position
 from registers.masterdata.models import CellFact, Network
@@ -28,9 +30,13 @@ from tariffs.rules.models import RuleSet
 def request(entry: Entry, facts: Sequence[Fact]) -> bool:
     """Notes what the entry made stale, in its own transaction. True if there is anything."""
     periods: dict[tuple[date | None, date | None, bool], set[str | None]] = defaultdict(set)
-    for fact in facts:
-        if reach := fact.reach():
-            periods[reach.first_month, reach.last_month, not isinstance(fact, CellFact)].add(reach.network)
+    for (_operator, model), rows in by_table(facts).items():
+        if issubclass(model, CellFact):
+            for month, network in set(keys(rows, ("month", "network"))):
+                periods[month, month, False].add(network)
+        elif model.reach is not Fact.reach:
+            for reach in filter(None, (fact.reach() for fact in rows)):
+                periods[reach.first_month, reach.last_month, True].add(reach.network)
     Recompute.objects.bulk_create(
         Recompute(
             entry=entry,
@@ -67,7 +73,8 @@ def settle(operator: str = "") -> int:
 @transaction.atomic
 def _hand_out_shared() -> None:
     """A shared value's request becomes one for each operator, so that none waits for another."""
-    if requests := list(Recompute.objects.filter(operator="").select_for_update().order_by("id").values()):
+    requests: Any = Recompute.objects.filter(operator="").select_for_update().order_by("id").values()
+    if requests:
         Recompute.objects.filter(pk__in=[row.pop("id") for row in requests]).delete()
         operators = Operator.objects.values_list("vat", flat=True)
         Recompute.objects.bulk_create(Recompute(**row | {"operator": vat}) for vat in operators for row in requests)

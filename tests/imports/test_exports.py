@@ -310,6 +310,12 @@ def test_two_plants_of_one_network_are_summed():
     assert figures(f"{HEADER}Nord;DOM;2026-01;1;120\nSud;DOM;2026-01;1;120\n") == {"R1 DOM 01": ("2", "240")}
 
 
+@pytest.mark.parametrize("plants", [("R1", "Sud"), ("Sud", "R1")])
+def test_a_plant_is_summed_with_its_network_in_either_order(plants):
+    answer(column="rete", written="sud", meaning="R1")
+    assert figures(HEADER + "".join(f"{own};DOM;2026-01;1;120\n" for own in plants)) == {"R1 DOM 01": ("2", "240")}
+
+
 def test_a_mapping_serves_any_table_and_does_not_hide_a_new_sign():
     headings = {"rete": "Zona", "categoria": "Cl", "mese": "Per", "calore_kwh": "En", "ricavi_eur": "Val"}
     mapping = ColumnMapping(operator_id=VAT, name="G", table_name="volumi", headings=headings, other_headings=["Stato"])

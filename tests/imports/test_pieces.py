@@ -10,7 +10,7 @@ from django.db import transaction
 from registers import recording
 from registers.documents.models import Attachment
 from registers.files import scratch
-from registers.imports import summing
+from registers.imports import runs, summing
 from registers.invoices.issued.models import Invoice
 from registers.invoices.storing import billing
 from registers.ledger import chain, pieces
@@ -35,6 +35,8 @@ def both_ways(operator, monkeypatch):
         for size in (scratch.PIECE, 7):
             with monkeypatch.context() as patch, transaction.atomic():
                 patch.setattr(scratch, "PIECE", size)
+                patch.setattr(runs, "RUN", min(size // 2, runs.RUN))
+                patch.setattr(runs, "SHORTEST", size // 7)
                 patch.setattr(pieces, "NETWORKS_A_SHELF", 1)
                 patch.setattr(summing, "_MOST_IN_MEMORY", size // 3)
                 patch.setattr(billing, "_DOCUMENTS_A_SHELF", size // 3)

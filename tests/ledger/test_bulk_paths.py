@@ -1,5 +1,6 @@
 """The quick ways through a large write give what the plain ones give."""
 
+from contextlib import suppress
 from datetime import date
 from decimal import Decimal
 
@@ -18,7 +19,13 @@ VALUES = ODD | st.text(max_size=120) | st.integers() | st.decimals(allow_nan=Fal
 
 @given(st.lists(st.fixed_dictionaries(dict.fromkeys(("b", "a_id", "è", "a"), VALUES)), min_size=1, max_size=4))
 def test_a_row_is_hashed_as_the_same_bytes(rows):
-    assert canonical.encode_rows(list(rows[0]), rows) == list(map(canonical.encode, rows))
+    columns = {name: [row[name] for row in rows] for name in rows[0]}
+    assert canonical.encode_columns(columns) == list(map(canonical.encode, rows))
+
+
+@given(st.lists(st.decimals(allow_nan=False, allow_infinity=False) | st.decimals(-9, 900, places=2), min_size=1))
+def test_a_column_of_figures_is_hashed_as_the_same_bytes(figures):
+    assert canonical.encode_columns({"a": figures}) == [canonical.encode({"a": figure}) for figure in figures]
 
 
 @given(st.lists(st.tuples(st.sampled_from(Volume.columns()), VALUES | st.decimals()), max_size=6))
@@ -34,6 +41,8 @@ def test_the_sieve_passes_only_what_needs_no_cleaning(changes):
     assert sieve.passes(Volume(**good))
     for name, value in changes:
         fact = Volume(**{**good, name: value})
+        with suppress(TypeError):
+            assert Sieve(Volume).passes_all([Volume(**good), fact]) <= sieve.passes(fact)
         try:
             fact.clean_fields(exclude=BOOKKEEPING)
         except (ValidationError, TypeError):

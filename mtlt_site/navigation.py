@@ -1,5 +1,6 @@
 """The menu, and the operator and year that a page is about."""
 
+from functools import lru_cache
 from typing import Any, NamedTuple
 
 from django.http import HttpRequest
@@ -19,6 +20,7 @@ class Item(NamedTuple):
     label: Any
     right: Right
     arguments: tuple[str, ...] = ()
+    also: tuple[str, ...] = ()  # routes of its pages whose address does not start with its own
 
 
 MENU: dict[Any, list[Item]] = {
@@ -46,7 +48,7 @@ MENU: dict[Any, list[Item]] = {
         Item("method", _("Metodo"), Right.READ, _BOTH),
         Item("members", _("Persone e ruoli"), Right.MANAGE, _OPERATOR),
     ],
-    _("Vigilanza"): [Item("filings", _("Comunicazioni"), Right.SUPERVISE, _YEAR)],
+    _("Vigilanza"): [Item("filings", _("Comunicazioni"), Right.SUPERVISE, _YEAR, ("received_return",))],
     _("Installazione"): [
         Item("market", _("Valori di mercato"), Right.READ_SHARED, _YEAR),
         Item("shared_imports", _("Importa valori"), Right.ADMINISTER),
@@ -56,6 +58,7 @@ MENU: dict[Any, list[Item]] = {
         Item("users", _("Utenti"), Right.ADMINISTER),
     ],
 }
+_ITEMS = [item for items in MENU.values() for item in items]
 
 
 def place_of(request: HttpRequest, years: list[int]) -> dict[str, Any]:
@@ -83,6 +86,19 @@ def _provisional(request: HttpRequest, with_rules: list[int]) -> dict[str, int]:
     return {"year": year, "last": last} if last != year else {}
 
 
+@lru_cache(maxsize=4096)
+def _url(route: str, *arguments: Any) -> str:
+    return reverse(route, args=arguments)
+
+
+def _here(request: HttpRequest, urls: dict[str, str]) -> Item | None:
+    """The item that names the page's route, else the one whose address is the longest start of the page's."""
+    route = request.resolver_match.url_name if request.resolver_match else None
+    shown = [item for item in _ITEMS if item.route in urls]
+    above = [item for item in shown if route in item.also or request.path.startswith(urls[item.route])]
+    return max(above, key=lambda item: len(urls[item.route]), default=None)
+
+
 def navigation(request: HttpRequest) -> dict[str, Any]:
     """Gives every template `nav` and `may`, the user's rights at the operator: `{% if may.enter %}`."""
     if not (hasattr(request, "user") and request.user.is_authenticated):
@@ -93,12 +109,10 @@ def navigation(request: HttpRequest) -> dict[str, Any]:
     rights = access.rights(place["vat"])
 
     def url(item: Item, **other: Any) -> str:
-        return reverse(item.route, kwargs={name: {**place, **other}[name] for name in item.arguments})
+        return _url(item.route, *({**place, **other}[name] for name in item.arguments))
 
-    urls = {item: url(item) for items in MENU.values() for item in items if item.right in rights}
-    here = max(
-        (item for item in urls if request.path.startswith(urls[item])), key=lambda item: len(urls[item]), default=None
-    )
+    urls = {item.route: url(item) for item in _ITEMS if item.right in rights}
+    here = _here(request, urls)
     names = operator_names(access.operators)
     nav = {
         **place,
@@ -110,9 +124,9 @@ def navigation(request: HttpRequest) -> dict[str, Any]:
         "years": [(year, url(here, year=year)) for year in years] if here and "year" in here.arguments else [],
         "provisional": _provisional(request, with_rules),
         "groups": [
-            (title, [(item.label, urls[item], item is here) for item in items if item in urls])
+            (title, [(item.label, urls[item.route], item is here) for item in items if item.route in urls])
             for title, items in MENU.items()
-            if any(item in urls for item in items)
+            if any(item.route in urls for item in items)
         ],
     }
     return {"nav": nav, "may": dict.fromkeys(map(str, rights), True)}

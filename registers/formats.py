@@ -1,9 +1,10 @@
 """Figures and dates as the current language writes them."""
 
 import re
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from datetime import date, datetime
 from decimal import ROUND_HALF_UP, Context, Decimal
+from functools import cache, partial
 
 from django.utils import timezone
 from django.utils.dates import MONTHS, MONTHS_3
@@ -24,13 +25,27 @@ def decimal_comma() -> bool:
 
 def number(value: Decimal | int | None, places: int | None = None, *, grouped: bool = True) -> str:
     """With exactly `places` decimals, or else with those that the value needs, up to `MOST_PLACES`."""
+    return _number(decimal_comma(), value, places, grouped=grouped)
+
+
+def number_writer() -> Callable[..., str]:
+    """`number` for a long table: finding the language takes longer than writing a figure."""
+    return partial(_number, decimal_comma())
+
+
+def _number(comma: bool, value: Decimal | int | None, places: int | None = None, *, grouped: bool = True) -> str:
     if value is None:
         return NOTHING
-    rounded = Decimal(value).quantize(Decimal(1).scaleb(-(MOST_PLACES if places is None else places)), context=_WIDE)
+    rounded = _WIDE.quantize(Decimal(value), _unit(MOST_PLACES if places is None else places))
     text = format(rounded or abs(rounded), ",f" if grouped else "f")
     if places is None:
         text = text.rstrip("0").rstrip(".")
-    return text.translate(_ITALIAN) if decimal_comma() else text
+    return text.translate(_ITALIAN) if comma else text
+
+
+@cache
+def _unit(places: int) -> Decimal:
+    return Decimal(1).scaleb(-places)
 
 
 def exact(value: Decimal) -> str:

@@ -16,6 +16,7 @@ def by_network(
     head: Entry,
     reads: Collection[type[Fact]],
     find: Callable[[set[str] | None], Iterable[Doubt]],
+    years: Collection[int] | None = None,
 ) -> list[Doubt]:
-    """`find` looks at some networks, or at all. The key of each of its doubts starts with the network."""
-    return sorted(_ANSWERS.get(asked, head, reads, find), key=lambda doubt: doubt.key)
+    """`find` looks at some networks or at all, in those `years`. Each doubt's key starts with the network."""
+    return sorted(_ANSWERS.get(asked, head, reads, find, years=years), key=lambda doubt: doubt.key)

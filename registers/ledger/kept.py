@@ -4,6 +4,8 @@ An entry's hash fixes everything before it, and is the usual key. Whatever is ha
 """
 
 from collections.abc import Callable, Collection, Hashable, Iterable
+from functools import lru_cache
+from itertools import chain
 from threading import Lock
 from typing import Generic, NamedTuple, TypeVar
 
@@ -58,10 +60,15 @@ class KeptByNetwork(Generic[T]):
         find: Callable[[set[str] | None], Iterable[T]],
         *,
         reads_others: bool = False,
+        years: Collection[int] | None = None,
     ) -> list[T]:
-        """In no order. `find` looks at some networks, or at all; with `reads_others`, at all after any other fact."""
+        """By network, each as it was found. `find` looks at some networks, or at all.
+
+        With `reads_others` it looks at all after any other fact. `years` are the only ones whose months it reads.
+        """
         before = self._kept.find((head.chain, asked))
-        networks = _changed_since(before.head, head, reads, reads_others) if before else None
+        places = written_since(before.head, head, reads, reads_others=reads_others) if before else None
+        networks = None if places is None else {place.network for place in places if place.is_in(years)}
         found: dict[str, list[T]] = {}
         for item in () if networks == set() else find(networks):
             found.setdefault(self._network_of(item), []).append(item)
@@ -69,25 +76,65 @@ class KeptByNetwork(Generic[T]):
             found = {code: items for code, items in before.by_network.items() if code not in networks} | found
         if sum(map(len, found.values())) <= MOST_ITEMS:
             self._kept.put((head.chain, asked), _Answer(head, found))
-        return [item for items in found.values() for item in items]
+        return list(chain.from_iterable(found[code] for code in sorted(found)))
 
 
-def _changed_since(then: Entry, now: Entry, reads: Collection[type[Fact]], reads_others: bool) -> set[str] | None:
-    """`None` if any network may have, or if `then` is not in the chain: it was rolled back, or a backup restored."""
+class Written(NamedTuple):
+    network: str
+    year: int | None = None  # of a fact that has a month
+
+    def is_in(self, years: Collection[int] | None) -> bool:
+        return years is None or self.year is None or self.year in years
+
+
+def written_since(
+    then: Entry, now: Entry, reads: Collection[type[Fact]], *, reads_others: bool = False
+) -> set[Written] | None:
+    """Where those facts have changed. `None` if they may have anywhere or, with `reads_others`, if any other has."""
     if then.hash == now.hash:
         return set()
+    hashes = (then.hash, now.hash)
+    tables = _tables_between(then, now, hashes)
+    if tables is None or (reads_others and tables - {model.table() for model in reads}):
+        return None
+    written = [model for model in reads if model.table() in tables]
+    if any(_NETWORK not in model.KEY for model in written):
+        return None
+    return {place for model in written for place in _written_between(model, then, now, hashes)}
+
+
+@lru_cache(maxsize=256)
+def _tables_between(then: Entry, now: Entry, _hashes: Hashable) -> frozenset[str] | None:
+    """`None` if `then` is not in the chain: it was rolled back, or a backup restored."""
+    if now.previous_hash == then.hash:
+        return frozenset(now.content)
     entries = Entry.objects.filter(chain=now.chain, number__range=(then.number, now.number)).order_by("number")
     since = list(entries.values_list("hash", "content"))
     if not since or since[0][0] != then.hash:
         return None
-    tables = {table for _hash, content in since[1:] for table in content}
-    if reads_others and tables - {model.table() for model in reads}:
-        return None
-    networks: set[str] = set()
-    for model in (model for model in reads if model.table() in tables):
-        if _NETWORK not in model.KEY:
-            return None
-        networks.update(
-            model.objects.of(now.chain).filter(entry_id__gt=then.pk).values_list(_NETWORK, flat=True).distinct()
-        )
-    return networks
+    return frozenset(table for _hash, content in since[1:] for table in content)
+
+
+@lru_cache(maxsize=64)
+def _written_between(model: type[Fact], then: Entry, now: Entry, _hashes: Hashable) -> frozenset[Written]:
+    columns = (_NETWORK, "month__year") if "month" in model.KEY else (_NETWORK,)
+    rows = model.objects.of(now.chain, now).filter(entry_id__gt=then.pk)
+    return frozenset(Written(*row) for row in rows.values_list(*columns).distinct())
+
+
+_LAST_BESIDES: Kept[Entry] = Kept(256)
+
+
+def last_besides(head: Entry, models: Collection[type[Fact]]) -> Entry:
+    """The last entry up to `head` with any other fact. Every other table reads there as it does at `head`."""
+    tables = tuple(sorted(model.table() for model in models))
+
+    def find() -> Entry:
+        if head.content.keys() - tables:
+            return head
+        if known := _LAST_BESIDES.find((head.previous_hash, tables)):
+            return known
+        entries = Entry.objects.filter(chain=head.chain, number__lte=head.number).order_by("-number")
+        return entries.extra(where=["content - %s::text[] <> '{}'"], params=[list(tables)]).first() or head
+
+    return _LAST_BESIDES.get((head.hash, tables), find)

@@ -48,6 +48,7 @@ class Grid:
 
     def __post_init__(self) -> None:
         stored = {fact.key: fact for fact in self.stored}
+        self._number = formats.number_writer()
         self.slots: dict[str, Slot] = {}
         for slot in (slot for row in self.rows for slot in row.slots if slot):
             key = tuple(slot.fixed[name] for name in self.model.KEY)
@@ -204,7 +205,12 @@ class Grid:
                 self.errors.append(str(problem))
 
     def _texts(self, fact: Fact | None) -> list[str]:
-        return [_written(getattr(fact, figure.column), figure.places) if fact else "" for figure in self.figures]
+        return [self._written(getattr(fact, figure.column), figure.places) if fact else "" for figure in self.figures]
+
+    def _written(self, value: Decimal, places: int) -> str:
+        """Thousands are set apart only before decimals, since a bare `1.234` could not be read back."""
+        places = max(places, -int(value.as_tuple().exponent))
+        return self._number(value, places, grouped=places > 0)
 
     def _boxes(self, texts: list[str]) -> list[tuple[str, str]]:
         return [(figure.label, text) for figure, text in zip(self.figures, texts, strict=True)]
@@ -212,9 +218,3 @@ class Grid:
 
 def _half_filled() -> str:
     return _("%(figure)s: manca il valore. Una casella vuota non vale zero: se è zero, scrivi 0.")
-
-
-def _written(value: Decimal, places: int) -> str:
-    """Thousands are set apart only before decimals, since a bare `1.234` could not be read back."""
-    places = max(places, -int(value.as_tuple().exponent))
-    return formats.number(value, places, grouped=places > 0)

@@ -54,14 +54,19 @@ class HeatCell(NamedTuple):
 
 def heat_cells(position: Position, year: int, sources: Sources | None, network: str = "") -> list[HeatCell]:
     """Every month of the networks and categories that have supply points in any, sorted."""
+    return heat_cells_in(position, year, sources, {network} if network else None)
+
+
+def heat_cells_in(position: Position, year: int, sources: Sources | None, networks: set[str] | None) -> list[HeatCell]:
     if sources is None:
         return []
-    places = {cell[:2] for cell in sources.by_cell if network in ("", cell[0])}
+    fed = [cell for cell in sources.by_cell if networks is None or cell[0] in networks]
+    places = {cell[:2] for cell in fed}
     registered = position.rows(Volume, inputs.Volume, month__year=year, network__in={place[0] for place in places})
     volumes = {volume[:3]: volume[3:5] for volume in registered}
     waiting = {group.month for group in sources.waiting}
     cells = []
-    for cell in {*sources.by_cell, *volumes}:
+    for cell in {*fed, *volumes}:
         if cell[:2] in places:
             groups = sources.by_cell.get(cell, ())
             heat_kwh = total_if_whole([group.heat_kwh for group in groups])

@@ -8,6 +8,9 @@ from registers.ledger.position import Position
 from reporting.excess.models import Deduction
 from reporting.excess.years import YearBalance
 from tariffs.method.arithmetic import ZERO
+from tariffs.results.kept import KeptWhenSettled, Present, by_year
+
+_BALANCES: KeptWhenSettled[dict[int, YearBalance]] = KeptWhenSettled(32)
 
 
 def deductions_from(position: Position, year: int) -> Decimal:
@@ -27,6 +30,14 @@ def deductions_by_operator(year: int) -> dict[str, Decimal]:
 def year_balances(operator: str) -> list[YearBalance]:
     """For every year that has figures or a deduction."""
     return Deduction.balances(operator)
+
+
+def kept_balances(present: Present) -> list[YearBalance]:
+    """The same, for pages."""
+    found = by_year(
+        _BALANCES, present, lambda years: {row.year: row for row in Deduction.balances(present.operator, years)}
+    )
+    return [found[year] for year in sorted(found)]
 
 
 def is_counted(balance: YearBalance, today: date) -> bool:

@@ -1,4 +1,4 @@
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from decimal import Decimal
 from typing import Self
 
@@ -44,10 +44,9 @@ class Deduction(Fact):
             raise ValidationError({"amount_eur": gettext("Indica l’importo al centesimo.")})
 
     @classmethod
-    def balances(cls, operator: str) -> list[YearBalance]:
-        return balances_with(
-            operator, map(Deducted._make, cls.objects.current(operator).values_list(*Deducted._fields))
-        )
+    def balances(cls, operator: str, only: Collection[int] | None = None) -> list[YearBalance]:
+        rows = cls.objects.current(operator).values_list(*Deducted._fields)
+        return balances_with(operator, map(Deducted._make, rows), only)
 
     @classmethod
     def cross_check(cls, operator: str | None, facts: Sequence[Self]) -> Iterator[Problem]:

@@ -8,9 +8,10 @@ from registers.access.guards import guarded
 from registers.access.rights import Right
 from registers.pages.editing import edit_fact
 from registers.pages.forms import FactForm
-from reporting.excess.balance import is_counted, open_balance, year_balances
+from reporting.excess.balance import is_counted, kept_balances, open_balance
 from reporting.excess.models import Deduction
 from reporting.excess.verdicts import with_verdicts
+from tariffs.results.kept import Present
 from tariffs.results.recompute import is_pending
 
 
@@ -22,11 +23,13 @@ class DeductionForm(FactForm):
 
 @guarded(Right.READ)
 def excess(request: HttpRequest, vat: str, year: int) -> HttpResponse:
-    balances, today = year_balances(vat), timezone.localdate()
+    present = Present.of(vat)
+    balances, today = kept_balances(present), timezone.localdate()
     page = {
         "vat": vat,
         "year": year,
-        "balances": [(row, row.verdict, is_counted(row, today)) for row in with_verdicts(vat, balances)],
+        "balances": [(row, row.verdict, is_counted(row, today)) for row in with_verdicts(present, balances)],
+        "present": present,
         "open_eur": open_balance(balances, today),
         "deductions": Deduction.objects.current(vat).order_by(*Deduction.KEY),
         "updating": is_pending(vat),

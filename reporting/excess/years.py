@@ -1,7 +1,7 @@
 """Each year's revenue and cap, and its excess once some deductions are made, in a fixed number of queries."""
 
 from collections import defaultdict
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 from dataclasses import dataclass
 from decimal import Decimal
 from typing import NamedTuple
@@ -78,28 +78,30 @@ class Deducted(NamedTuple):
     amount_eur: Decimal
 
 
-def balances_with(operator: str, deductions: Iterable[Deducted]) -> list[YearBalance]:
-    """For every year that has figures or a deduction."""
+def balances_with(
+    operator: str, deductions: Iterable[Deducted], only: Collection[int] | None = None
+) -> list[YearBalance]:
+    """For every year that has figures or a deduction, or for some of them."""
     figures = {
         year: Figures(sealed.revenue_eur, sealed.cap_eur, sealed.safeguard, True, sealed.in_scope)
         for year, sealed in latest_submissions(operator).items()
     }
-    figures |= _unsealed_figures(operator, list(figures))
+    figures |= _unsealed_figures(operator, list(figures), only)
     taken: dict[int, Decimal] = defaultdict(Decimal)
     settled: dict[int, Decimal] = defaultdict(Decimal)
     for deduction in deductions:
         taken[deduction.year] += deduction.amount_eur
         settled[deduction.excess_year] += deduction.amount_eur
-    years = sorted({*figures, *taken, *settled})
+    years = sorted(year for year in {*figures, *taken, *settled} if only is None or year in only)
     return [YearBalance(year, figures.get(year, Figures()), taken[year], settled[year]) for year in years]
 
 
-def _unsealed_figures(operator: str, sealed: list[int]) -> dict[int, Figures]:
+def _unsealed_figures(operator: str, sealed: list[int], only: Collection[int] | None) -> dict[int, Figures]:
     filed = {
         row.year: Figures(row.revenue_eur, row.cap_eur, row.safeguard, filed_before=True)
         for row in PriorFiling.objects.current(operator).exclude(year__in=sealed)
     }
-    sums = {year: row for year, row in sums_by_year(operator).items() if year not in sealed and year not in filed}
+    sums = {year: row for year, row in sums_by_year(operator, only).items() if year not in (*sealed, *filed)}
     figures = filed | {year: _against_avoided_cost(row) for year, row in sums.items() if not row.safeguard}
     figures |= _against_safeguard(operator, [year for year, row in sums.items() if row.safeguard])
     exempt = _out_of_scope(operator, list(figures))

@@ -18,6 +18,7 @@ from tariffs.market.models import MarketValue
 from tariffs.method import inputs
 from tariffs.method.departures import Departure, compare_priced
 from tariffs.method.own_figures import OwnFigure, own_figures
+from tariffs.method.repricing import Repricing
 from tariffs.results.departures import repricing_of, shipped_reference
 from tariffs.results.years import ComputedYear, Year
 from tariffs.rules.models import RuleFormula, RuleSet
@@ -27,7 +28,7 @@ def departures_json(year: ComputedYear) -> dict[str, Any]:
     """Each departure costs a recomputation, so the answer is kept: a receipt fixes all that it depends on."""
     kept = _kept(*receipt_of(year.position), year.summary.year, len(year.months))
     if not kept:
-        kept.update(_worked_out(year))
+        kept.update(departures_of(year, repricing_of(year)))
     return deepcopy(kept)
 
 
@@ -36,8 +37,7 @@ def _kept(*_key: object) -> dict[str, Any]:
     return {}
 
 
-def _worked_out(year: ComputedYear) -> dict[str, Any]:
-    priced = repricing_of(year)
+def departures_of(year: Year, priced: Repricing) -> dict[str, Any]:
     found = compare_priced(priced, shipped_reference())
     recorded = _Recorded(year, [*found.departures, *found.unmatched])
     return {

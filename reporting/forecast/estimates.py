@@ -70,8 +70,8 @@ def _open_cells(inputs: Inputs, year: int, history: dict[Place, dict[date, Volum
     """A network keeps this year's categories; before its first month, last year's; a new one takes them all."""
     used: dict[tuple[str, int], set[str]] = defaultdict(set)
     for (network, category), volumes in history.items():
-        for month in volumes:
-            used[network, month.year].add(category)
+        for used_in in {month.year for month in volumes}:
+            used[network, used_in].add(category)
     found: dict[date, list[OpenCell]] = defaultdict(list)
     for month in months_of(year):
         existing = {code for code in inputs.categories if inputs.category(code, month)}

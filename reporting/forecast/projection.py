@@ -1,17 +1,19 @@
 """The year's end: the method itself, run on the entered figures and on estimates for the rest."""
 
 from collections.abc import Iterable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from decimal import ROUND_CEILING, ROUND_FLOOR, Decimal
 from functools import cached_property
 
 from reporting.forecast.assumed import Assumed, carry_own_values, continue_inputs
-from reporting.forecast.estimates import Estimates, Scenario, estimate, estimate_drivers
+from reporting.forecast.estimates import Estimates, Scenario, estimate
+from reporting.forecast.open_months import OpenMonths, differ_in_revenue_alone, open_months, with_revenue_of
 from tariffs.estimate.spread import Estimate, estimate_months, places_to_estimate
 from tariffs.estimate.verdict import Verdict, Verdicts
 from tariffs.method.arithmetic import EXACT, ZERO
 from tariffs.method.inputs import Driver, Inputs, Volume
-from tariffs.method.months import MonthTotals, compute_months
+from tariffs.method.months import MonthTotals
+from tariffs.method.places import Figures, Place, joined, totals_by_place
 from tariffs.method.year import YearSummary, summarise
 
 _CENT = Decimal("0.01")
@@ -25,6 +27,7 @@ class Forecast:
     assumed: Assumed
     deductions_eur: Decimal = ZERO  # earlier excesses taken off this year's cap (Art. 8.2)
     spread: Estimate | None = None  # of the binding cap, for the market values that are not known
+    open_months: OpenMonths | None = field(default=None, compare=False, repr=False)  # see `project`
 
     @cached_property
     def verdicts(self) -> Verdicts:
@@ -101,29 +104,69 @@ def project(
     drivers: list[Driver],
     scenario: Scenario,
     stored: Iterable[MonthTotals] = (),
+    earlier: Forecast | None = None,
 ) -> Forecast:
     """`volumes`, `drivers` and the market in `inputs` cover the year and the one before.
 
-    A month in `stored` that lacks nothing is taken as it is: no scenario can move it.
+    A month in `stored` that lacks nothing is taken as it is: no scenario can move it. `earlier` has the same inputs and
+    scenario. Where only some amounts differ from its own, only those months are priced.
     """
     estimates = estimate(inputs, year, volumes, scenario)
     growing = {(volume.network, volume.month) for volume in estimates.volumes}
     settled = {t[:2]: t for t in stored if not (t.gaps or t.contract_gaps or t[:2] in growing)}
-    open_volumes = [v for v in volumes if v.month.year == year and (v.network, v.month) not in settled]
-    open_drivers = [d for d in drivers if d.month.year == year and (d.network, d.month) not in settled]
-    open_volumes += estimates.volumes
-    open_drivers += estimate_drivers(inputs, estimates.volumes, volumes, drivers)
+    before = earlier.open_months if earlier else None
+    months = open_months(inputs, year, Figures(volumes, drivers), estimates.volumes, settled, before)
+    pricing = _Pricing(inputs, year, scenario, months, settled)
+    if earlier and before and (moved := months.moved_since(before)) is not None:
+        summary, assumed, spread = pricing.after(earlier, before, moved)
+    else:
+        summary, assumed, spread = pricing.whole()
+    return Forecast(scenario, summary, estimates, assumed, spread=spread, open_months=months)
 
-    last_entered = {volume.network: volume.month for volume in sorted(volumes, key=lambda volume: volume.month)}
-    continued, assumed = continue_inputs(inputs, year, last_entered, scenario.gas, carry=scenario.carry_forward)
-    months = (month.totals for month in compute_months(continued, open_volumes, open_drivers))
-    summary = summarise(continued, year, [*settled.values(), *months])
-    safeguard, spread = summary.safeguard_chosen, None
-    if scenario.carry_forward and (assumed.carried or places_to_estimate(summary, safeguard)):
-        spread = estimate_months(
-            continue_inputs(inputs, year, last_entered, scenario.gas, carry=False)[0],
-            () if safeguard else open_volumes,
-            open_drivers if safeguard else (),
-            lambda side: carry_own_values(side, year, last_entered, Assumed()),
+
+@dataclass(frozen=True)
+class _Pricing:
+    inputs: Inputs
+    year: int
+    scenario: Scenario
+    months: OpenMonths
+    settled: dict[Place, MonthTotals]
+
+    def whole(self) -> tuple[YearSummary, Assumed, Estimate | None]:
+        (continued, assumed), parts = self._continued(self.scenario.carry_forward), list(self.months.figures.values())
+        summary = summarise(continued, self.year, (self.settled | totals_by_place(continued, parts)).values())
+        unknown = assumed.carried or places_to_estimate(summary, summary.safeguard_chosen)
+        return summary, assumed, self._spread(parts) if self.scenario.carry_forward and unknown else None
+
+    def after(
+        self, earlier: Forecast, before: OpenMonths, moved: list[Place]
+    ) -> tuple[YearSummary, Assumed, Estimate | None]:
+        """The cells and lines are the same as before, and so is every value assumed for them."""
+        figures, parts = self.months.figures, []
+        totals = {month[:2]: month for own in earlier.summary.networks for month in own.months.values()}
+        runs = dict(earlier.spread.months) if earlier.spread else {}
+        for place in moved:
+            whole = place in totals and not any(run.gaps for run in (totals[place], *runs.get(place, ())))
+            if whole and differ_in_revenue_alone(before.figures[place], figures[place]):
+                totals[place] = with_revenue_of(figures[place], totals[place])
+                if place in runs:
+                    runs[place] = [with_revenue_of(figures[place], run) for run in runs[place]]
+            else:
+                parts.append(figures[place])
+        continued = self._continued(self.scenario.carry_forward)[0]
+        totals = {place: totals[place] for place in figures.keys() & totals} | totals_by_place(continued, parts)
+        summary = summarise(continued, self.year, (self.settled | totals).values(), earlier=earlier.summary)
+        spread = earlier.spread and replace(earlier.spread, months=runs | self._spread(parts).months)
+        return summary, earlier.assumed, spread
+
+    def _continued(self, carry: bool) -> tuple[Inputs, Assumed]:
+        return continue_inputs(self.inputs, self.year, self.months.last_entered, self.scenario.gas, carry=carry)
+
+    def _spread(self, parts: list[Figures]) -> Estimate:
+        (volumes, drivers), safeguard = joined(parts), self.year in self.inputs.safeguard_years
+        return estimate_months(
+            self._continued(False)[0],
+            () if safeguard else volumes,
+            drivers if safeguard else (),
+            lambda side: carry_own_values(side, self.year, self.months.last_entered, Assumed()),
         )
-    return Forecast(scenario, summary, estimates, assumed, spread=spread)

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from django.utils.translation import gettext as _
 
-from registers.ledger.kept import Kept
+from registers.ledger.kept import MOST_ITEMS, Kept
 from registers.ledger.position import Position
 from registers.months import months_of
 from registers.refusals import Refused
@@ -18,7 +18,7 @@ from reporting.forecast.projection import Forecast, project
 from tariffs.estimate.years import with_whole_market
 from tariffs.method import inputs
 from tariffs.method.months import Cell, compute_months
-from tariffs.results.kept import figures_of_years
+from tariffs.results.kept import figures_of_years, inputs_key
 from tariffs.results.years import StoredYear, inputs_for, stored_year
 
 
@@ -51,6 +51,7 @@ class Comparison(NamedTuple):
 
 
 _FORECASTS: Kept[Forecast] = Kept(16)
+_WORKINGS: Kept[Forecast] = Kept(4)  # with their open months, and so with two years of figures
 
 
 def forecast_year(operator: str, year: int, scenario: Scenario) -> Forecast:
@@ -66,8 +67,13 @@ def _forecast(stored: StoredYear, scenario: Scenario) -> Forecast:
     position, year = stored.position, stored.summary.year
     figures = figures_of_years(position, year - 1, year)
     totals = [] if stored.updating else [month for own in stored.summary.networks for month in own.months.values()]
-    forecast = project(with_whole_market(stored.inputs, position), year, *figures, scenario, totals)
-    return replace(forecast, deductions_eur=deductions_from(position, year))
+    asked = (inputs_key(position), year, repr(scenario))
+    forecast = project(
+        with_whole_market(stored.inputs, position), year, *figures, scenario, totals, _WORKINGS.find(asked)
+    )
+    if len(figures[0]) + len(figures[1]) <= 2 * MOST_ITEMS:
+        _WORKINGS.put(asked, forecast)
+    return replace(forecast, deductions_eur=deductions_from(position, year), open_months=None)
 
 
 def priced_cells(position: Position, year: int, months: list[date]) -> list[Cell]:

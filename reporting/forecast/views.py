@@ -19,7 +19,7 @@ from reporting.forecast.files import download_handout, forecast_handout
 from reporting.forecast.forms import DEFAULT_GAS_UNIT, ComparisonForm, ScenarioForm, scenario_from
 from reporting.forecast.movement import CAUSES
 from reporting.forecast.progress import progress_of
-from reporting.forecast.queries import Comparison, Period, compare_periods, forecast_of, forecast_year
+from reporting.forecast.queries import Comparison, Period, compare_periods, forecast_of
 from tariffs.method.arithmetic import ZERO
 from tariffs.results.models import MonthResult
 from tariffs.results.wording import describe_gaps
@@ -30,7 +30,8 @@ from tariffs.results.years import stored_year
 def forecast(request: HttpRequest, vat: str, year: int) -> HttpResponse:
     form = ScenarioForm(request.GET, year)
     valid = form.is_valid()
-    result = forecast_year(vat, year, scenario_from(form.cleaned_data))
+    stored = stored_year(vat, year)
+    result = forecast_of(stored, scenario_from(form.cleaned_data))
     months, last_gas = result.estimates.open_months, result.assumed.last_gas
     progress = progress_of(result.verdicts)
     if last_gas and last_gas.unit == (form.cleaned_data.get("gas_unit") or DEFAULT_GAS_UNIT):
@@ -40,6 +41,7 @@ def forecast(request: HttpRequest, vat: str, year: int) -> HttpResponse:
         "year": year,
         "form": form,
         "valid": valid,
+        "present": stored.present,
         "heat_fields": form.heat_fields(months),
         "forecast": result,
         "summary": result.summary,

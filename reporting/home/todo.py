@@ -9,25 +9,25 @@ from django.utils.translation import gettext as _
 from django.utils.translation import gettext_noop, ngettext
 
 from registers.access.rights import Right
-from registers.doubts.checks import open_doubts
 from registers.findings.queries import State, open_findings
 from registers.formats import day, euro, number, spoken_months
 from registers.invoices.coverage import coverage
 from registers.invoices.reconciliation.cells import buckets_of, kept_cells
 from registers.pages.parameters import link
-from reporting.excess.balance import open_balance, year_balances
+from reporting.doubts.kept import kept_doubts
+from reporting.excess.balance import kept_balances, open_balance
 from reporting.home.glance import due
 from reporting.prior.comparison import departures
 from reporting.seals.models import Submission
 from reporting.seals.queries import Standing, standing
-from reporting.submissions.differences import differences, years_with_other_totals
+from reporting.submissions.differences import kept_differences, years_with_other_totals
 from reporting.year.remedies import remedy_url
 from tariffs.imports.models import StagedImport
 from tariffs.market.names import series_name
 from tariffs.method.articles import in_scope
 from tariffs.method.inputs import Inputs
 from tariffs.method.trace import Gap
-from tariffs.results.kept import KeptWhenSettled
+from tariffs.results.kept import KeptWhenSettled, Present, by_year
 from tariffs.results.wording import describe_gaps, describe_notices
 from tariffs.results.years import StoredYear, Year
 
@@ -55,7 +55,9 @@ class Task(NamedTuple):
     url: str
 
 
-_RECORDED: KeptWhenSettled[list[Task]] = KeptWhenSettled(64)
+_TASKS: KeptWhenSettled[list[Task]] = KeptWhenSettled(128)
+_STANDINGS: KeptWhenSettled[Standing] = KeptWhenSettled(64)
+_MOVED: KeptWhenSettled[dict[int, None]] = KeptWhenSettled(32)
 
 
 def things_to_do(year: StoredYear, today: date, rights: set[Right]) -> list[Task]:
@@ -71,14 +73,16 @@ def things_to_do(year: StoredYear, today: date, rights: set[Right]) -> list[Task
 
 
 def _about_the_register(year: StoredYear, today: date) -> list[Task]:
-    def work() -> list[Task]:
-        return [*_invoices(year), *_findings(year.operator), *_submissions(year, today)]
+    present, shown = year.present, year.summary.year
+    return [
+        *_TASKS.get(present, ("invoices", shown), lambda: list(_invoices(year)), years=[shown]),
+        *_TASKS.get(present, "findings", lambda: list(_findings(year.operator)), years=()),
+        *_submissions(year, today),
+    ]
 
-    return work() if year.updating else _RECORDED.get(year.position, (year.summary.year, today), work)
 
-
-def _doubts(year: Year) -> Iterator[Task]:
-    if count := len(open_doubts(year.operator, year.summary.year)):
+def _doubts(year: StoredYear) -> Iterator[Task]:
+    if count := len(kept_doubts(year.present, year.summary.year)):
         text = ngettext("%(count)s cifra sembra fuori scala.", "%(count)s cifre sembrano fuori scala.", count)
         url = link("doubts", year.operator, year.summary.year)
         yield Task("doubts", "bad", _("Cifre da controllare"), text % {"count": number(count)}, url)
@@ -160,8 +164,9 @@ def _findings(vat: str) -> Iterator[Task]:
 def _changed_seals(year: StoredYear, latest: Submission | None) -> Iterator[Task]:
     """The year shown is compared figure by figure, the others by their totals."""
     vat, shown = year.operator, year.summary.year
-    changed = years_with_other_totals(vat) - {shown}
-    if latest and differences(latest, year):
+    moved = by_year(_MOVED, year.present, lambda years: dict.fromkeys(years_with_other_totals(vat, years)))
+    changed = moved.keys() - {shown}
+    if latest and kept_differences(year.present, latest):
         changed.add(shown)
     title = _("L’anno sigillato è cambiato")
     text = _("Un valore è cambiato dopo il sigillo: guarda la differenza e valuta una rettifica.")
@@ -174,18 +179,22 @@ def _was_in_scope(inputs: Inputs, year: int) -> bool:
     return profile is None or year not in inputs.rule_sets or in_scope(profile.power_mw, inputs.rules(year))
 
 
+def _standing(present: Present, year: int, today: date) -> Standing:
+    return _STANDINGS.get(present, (year, today), lambda: standing(present.operator, year, today), years=())
+
+
 def _submissions(year: StoredYear, today: date) -> Iterator[Task]:
     """Last year's deadline too, since it falls in this one. A year out of scope (Art. 2.2) owes nothing."""
     vat, shown = year.operator, year.summary.year
-    balances = [balance for balance in year_balances(vat) if _was_in_scope(year.inputs, balance.year)]
-    current = standing(vat, shown, today)
+    balances = [balance for balance in kept_balances(year.present) if _was_in_scope(year.inputs, balance.year)]
+    previous, current = (_standing(year.present, owed, today) for owed in (shown - 1, shown))
     if not year.updating:
         yield from _changed_seals(year, current.latest)
         if current.prior and not current.latest and departures(current.prior, year.summary):
             text = _("Il registro dà cifre diverse da quelle già inviate: guardale e valuta una rettifica.")
             yield Task("prior_differs", "warn", _("Comunicazione da confrontare"), text, link("closing", vat, shown))
     with_figures = {balance.year for balance in balances if balance.figures.revenue_eur is not None}
-    for owed in (standing(vat, shown - 1, today), current):
+    for owed in (previous, current):
         if owed.year in with_figures and (task := filing_task(vat, owed)):
             yield task
     if (amount := open_balance(balances, today)) > 0:

@@ -31,6 +31,7 @@ def home(request: HttpRequest, vat: str, year: int) -> HttpResponse:
         "vat": vat,
         "year": year,
         "summary": summary,
+        "present": stored.present,
         "updating": stored.updating,
         "new": not (stored.inputs.networks and stored.inputs.categories),
         "out_of_scope": describe_notices(summary).get("out_of_scope"),

@@ -84,6 +84,7 @@ def safeguard(request: HttpRequest, vat: str, year: int) -> HttpResponse:
         "year": year,
         "moment": moment,
         "summary": summary,
+        "present": getattr(found, "present", None),
         "updating": getattr(found, "updating", False),
         "page": Paginator(summary.networks, NETWORKS_A_PAGE).get_page(request.GET.get("page")),
         "missing": remedies(vat, year, summary.safeguard_gaps),

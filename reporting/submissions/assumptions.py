@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from datetime import date
+from typing import NamedTuple
 
 from django.utils.translation import gettext as _
 
@@ -25,17 +26,34 @@ def assumed_constants(rules: Rules) -> list[str]:
     ]
 
 
-def unverified_values(year: ComputedYear) -> list[MarketValue]:
-    """The second-hand market values behind the binding cap that no administrator has confirmed."""
-    ids, reads_costs = set(), not year.summary.safeguard_chosen
+class Unverified(NamedTuple):
+    """The ids of the second-hand market values that no administrator has confirmed, in a year or a part of it."""
+
+    of_lines: set[int]
+    of_cells: set[int]
+    reads_costs: bool  # the binding cap reads the avoided cost, here: then every cell of the year counts
+
+
+def unverified_in(year: ComputedYear) -> Unverified:
+    of_lines, reads_costs = set(), not year.summary.safeguard_chosen
     if year.summary.safeguard_chosen and reads_register(year.inputs.terms):
         prices = ContractPrices(year.inputs, year.summary.year)
         steps = {step for line in year.lines if not line.gaps for step in prices.steps(line.driver, capped=True)}
-        ids = {step.fact[1] for step in steps if step.to_verify and step.fact}
+        of_lines = {step.fact[1] for step in steps if step.to_verify and step.fact}
         reads_costs = any("CE" in prices.contracts[line.driver.contract_type].outside_names() for line in year.lines)
-    if reads_costs:
-        ids |= {schedule.id for schedule in schedules_used(year.cells) if schedule.to_verify}
+    return Unverified(of_lines, {used.id for used in schedules_used(year.cells) if used.to_verify}, reads_costs)
+
+
+def values_of(parts: list[Unverified]) -> list[MarketValue]:
+    ids = {pk for part in parts for pk in part.of_lines}
+    if any(part.reads_costs for part in parts):
+        ids |= {pk for part in parts for pk in part.of_cells}
     return list(MarketValue.objects.filter(id__in=ids).order_by("series", "id"))
+
+
+def unverified_values(year: ComputedYear) -> list[MarketValue]:
+    """The second-hand market values behind the binding cap that no administrator has confirmed."""
+    return values_of([unverified_in(year)])
 
 
 def describe_values(values: list[MarketValue], year: int) -> list[str]:

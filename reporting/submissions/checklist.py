@@ -4,8 +4,9 @@ from typing import Any
 
 from django.db.models import Q
 from django.utils.translation import gettext as _
+from django.utils.translation import ngettext
 
-from registers.doubts.checks import open_doubts
+from registers.doubts.doubt import Doubt
 from registers.findings.queries import open_findings
 from registers.formats import euro, number
 from registers.invoices.coverage import coverage
@@ -17,24 +18,27 @@ from reporting.price_sheets.publishing import public
 from reporting.submissions import assumptions
 from reporting.submissions.checks import Check, Item
 from reporting.submissions.disclosure_checks import declarant_check, disclosure_checks
-from reporting.submissions.energy import energy_differences
+from reporting.submissions.inspection import Inspection, inspect
 from tariffs.method.production_mix import gamma_gap
 from tariffs.method.trace import Gap
 from tariffs.results.wording import describe_gaps
 from tariffs.results.years import ComputedYear, NoRules, Year
 
 
-def checklist(year: ComputedYear, disclosures: dict[str, Any] | None = None) -> list[Check]:
-    """`disclosures` saves working them out again."""
+def checklist(
+    year: ComputedYear, disclosures: dict[str, Any] | None = None, inspection: Inspection | None = None
+) -> list[Check]:
+    """`disclosures` and `inspection` save working them out again."""
+    found = inspection or inspect(year)
     return [
         *([_provisional(year)] if year.summary.rules.provisional_from else []),
         _complete(year),
         _gamma(year),
-        _values(year),
-        _doubts(year),
-        *([_contract_energy(year)] if year.lines else []),
-        *_consumption(year),
-        _invoices(year),
+        _values(year, found),
+        _doubts(found.doubts),
+        *([_contract_energy(found)] if any(month.lines for month in year.months) else []),
+        *_consumption(found),
+        _invoices(year, found),
         *disclosure_checks(disclosures or disclosures_json(year)),
         _findings(year),
         *([_safeguard_duties(year)] if year.summary.safeguard_chosen else []),
@@ -69,8 +73,8 @@ def _gamma(year: Year) -> Check:
     return Check("gamma", "passed", title, _("Ogni rete ha il suo γ."))
 
 
-def _values(year: ComputedYear) -> Check:
-    title, values = _("Valori di mercato verificati"), assumptions.unverified_values(year)
+def _values(year: Year, found: Inspection) -> Check:
+    title, values = _("Valori di mercato verificati"), assumptions.values_of([own.unverified for own in found.networks])
     if not values:
         return Check("values", "passed", title, _("Il vincolo non usa alcun valore da verificare."))
     text = _(
@@ -78,36 +82,46 @@ def _values(year: ComputedYear) -> Check:
         "altrimenti la comunicazione li elenca come non verificati."
     )
     items = [Item(line) for line in assumptions.describe_values(values, year.summary.year)]
-    return Check("values", "acknowledge", title, text % {"count": number(len(values))}, items)
+    text %= {"count": number(len(values))}
+    if len(items) < len(values):
+        grouped = ngettext(
+            "L’elenco li riunisce in %(count)s voce, perché hanno la stessa serie e la stessa fonte.",
+            "L’elenco li riunisce in %(count)s voci, una per serie e fonte.",
+            len(items),
+        )
+        text += " " + grouped % {"count": number(len(items))}
+    return Check("values", "acknowledge", title, text, items)
 
 
-def _doubts(year: Year) -> Check:
-    title, found = _("Cifre da controllare"), open_doubts(year.operator, year.summary.year)
+def _doubts(found: list[Doubt]) -> Check:
+    title = _("Cifre da controllare")
     if not found:
         return Check("doubts", "passed", title, _("Nessun dubbio è aperto: le cifre sono consuete, o confermate."))
     text = _("Sembrano fuori scala, e nessuno le ha confermate. Un errore di unità falsa il vincolo o i ricavi.")
     return Check("doubts", "acknowledge", title, text, [Item(str(doubt)) for doubt in found])
 
 
-def _contract_energy(year: ComputedYear) -> Check:
+def _contract_energy(found: Inspection) -> Check:
     title = _("Energia dei contratti e calore")
-    if lines := list(energy_differences(year)):
+    if lines := [line for own in found.networks for line in own.energy]:
         text = _("Differiscono di oltre l’uno per cento: i ricavi convenzionali sono calcolati su un altro calore.")
         return Check("contract_energy", "acknowledge", title, text, list(map(Item, lines)))
     return Check("contract_energy", "passed", title, _("Le quantità di energia tornano con il calore erogato."))
 
 
-def _consumption(year: Year) -> list[Check]:
-    title, lines = _("Consumi delle utenze e calore"), consumption_findings(year)
-    if lines:
+def _consumption(found: Inspection) -> list[Check]:
+    if found.sources is None:
+        return []
+    title = _("Consumi delle utenze e calore")
+    if lines := consumption_findings(found.sources, (cell for own in found.networks for cell in own.heat)):
         text = _("Il calore registrato non è la somma dei consumi delle utenze.")
         return [Check("consumption", "acknowledge", title, text, list(map(Item, lines)))]
     text = _("In ogni cella il calore registrato è la somma dei consumi.")
-    return [] if lines is None else [Check("consumption", "passed", title, text)]
+    return [Check("consumption", "passed", title, text)]
 
 
-def _invoices(year: Year) -> Check:
-    title, found = _("Riscontro con le fatture"), coverage(year.operator, year.summary.year)
+def _invoices(year: Year, inspection: Inspection) -> Check:
+    title, found = _("Riscontro con le fatture"), coverage(year.operator, year.summary.year, inspection.cells)
     if found.updating:
         return Check("invoices", "blocking", title, _("Le fatture sono in elaborazione: attendi che finisca."))
     if not found.has_invoices:

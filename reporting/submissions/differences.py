@@ -1,7 +1,7 @@
 """Where today's register departs from a sealed version, which itself never changes."""
 
 import json
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from contextlib import suppress
 from decimal import Decimal
 from typing import Any, NamedTuple
@@ -18,6 +18,7 @@ from reporting.seals.queries import latest_submission, latest_submissions, seale
 from reporting.submissions.columns import columns_by_key, value_of
 from reporting.submissions.draft import draft_of
 from tariffs.method.arithmetic import CENT_PLACES
+from tariffs.results.kept import KeptWhenSettled, Present
 from tariffs.results.years import Year, stored_year
 
 
@@ -49,6 +50,7 @@ class Difference(NamedTuple):
         return number(value, self.places) if isinstance(value, Decimal) else str(value or NOTHING)
 
 
+_DIFFERENCES: KeptWhenSettled[list[Difference]] = KeptWhenSettled(128)
 _PLACES = {
     "operator_name": None,
     "in_scope": None,
@@ -82,16 +84,26 @@ def differences(sealed: Submission, year: Year, *, by_month: bool = False) -> li
     return found
 
 
-def years_with_other_totals(operator: str) -> set[int]:
+def years_with_other_totals(operator: str, only: Collection[int] | None = None) -> set[int]:
     """The sealed years whose regime or totals have moved. Coarser than `differences`, but quick for all at once."""
-    sealed_years = latest_submissions(operator)
-    sums = sums_by_year(operator) if sealed_years else {}
+    sealed_years = {year: row for year, row in latest_submissions(operator).items() if only is None or year in only}
+    sums = sums_by_year(operator, sealed_years) if sealed_years else {}
     return {year for year, sealed in sealed_years.items() if year not in sums or not _adds_up(sealed, sums[year])}
 
 
-def drift_by_year(operator: str, sealed: dict[int, Submission]) -> dict[int, list[str]]:
+def kept_differences(present: Present, sealed: Submission) -> list[Difference]:
+    """From the stored results, for pages."""
+
+    def work() -> list[Difference]:
+        return differences(sealed, stored_year(present.operator, sealed.year))
+
+    return _DIFFERENCES.get(present, sealed.pk, work, years=[sealed.year])
+
+
+def drift_by_year(operator: str, sealed: dict[int, Submission], present: Present | None = None) -> dict[int, list[str]]:
     """The sealed years that have moved, in any figure, each with its changes in a few words."""
-    moved = {year: differences(version, stored_year(operator, year)) for year, version in sealed.items()}
+    present = present or Present.of(operator)
+    moved = {year: kept_differences(present, version) for year, version in sealed.items()}
     return {year: _in_short(found) for year, found in moved.items() if found}
 
 

@@ -14,7 +14,8 @@ from registers.ledger import canonical, chain
 from registers.ledger.position import Position
 from registers.recording import record
 from registers.refusals import Problem, Refused
-from reporting.disclosure.content import disclosures_json
+from reporting.disclosure.content import invoices_json
+from reporting.exports.departures_json import departures_json
 from reporting.exports.provenance import receipt_of
 from reporting.prior.comparison import is_rectified
 from reporting.prior.queries import prior_filing
@@ -25,6 +26,7 @@ from reporting.submissions.checks import Check
 from reporting.submissions.content import declarant_json
 from reporting.submissions.differences import Difference, differences
 from reporting.submissions.draft import Draft, draft_of
+from reporting.submissions.inspection import Inspection, inspect
 from reporting.submissions.restating import restated
 from tariffs.results.years import ComputedYear, compute_year
 
@@ -70,11 +72,15 @@ class Review:
 
 def review(operator: str, year: int) -> Review:
     """From the facts, never from the stored results, which may be behind."""
-    computed, previous = compute_year(Position.at(operator), year, provisional=True), latest_submission(operator, year)
-    draft = draft_of(computed)
-    draft.submission.number = previous.number + 1 if previous else _first_number(computed)
-    disclosures = disclosures_json(computed)
-    return Review(computed, previous, draft, checklist(computed, disclosures), disclosures)
+    computed = compute_year(Position.at(operator), year, provisional=True)
+    return review_of(computed, departures_json(computed), inspect(computed))
+
+
+def review_of(year: ComputedYear, departures: dict[str, Any], inspection: Inspection) -> Review:
+    previous, draft = latest_submission(year.operator, year.summary.year), draft_of(year)
+    draft.submission.number = previous.number + 1 if previous else _first_number(year)
+    disclosures = {**departures, **invoices_json(year.operator, year.summary.year, inspection.cells)}
+    return Review(year, previous, draft, checklist(year, disclosures, inspection), disclosures)
 
 
 def _first_number(year: ComputedYear) -> int:

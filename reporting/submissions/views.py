@@ -11,9 +11,8 @@ from django.utils.translation import gettext as _
 from registers.access.downloads import download
 from registers.access.guards import guarded
 from registers.access.rights import Right
-from registers.documents.retention import retention_date
-from registers.ledger.kept import Kept
-from registers.ledger.position import Position
+from registers.documents.retention import kept_until, retention_date
+from registers.ledger.kept import Written
 from registers.pages.editing import edit_fact
 from registers.pages.forms import show_problems
 from registers.recording import author_name
@@ -26,17 +25,17 @@ from reporting.submissions.checks import Check
 from reporting.submissions.differences import Difference, differences
 from reporting.submissions.draft import draft_of
 from reporting.submissions.forms import FilingForm, SealForm
-from reporting.submissions.sealing import Review, review, seal
+from reporting.submissions.kept import shown_review
+from reporting.submissions.sealing import seal
 from reporting.year.remedies import remedy_url
-from tariffs.results.kept import KeptWhenSettled
+from tariffs.results.kept import KeptWhenSettled, Present
 from tariffs.results.years import stored_year
 
 MOST_DIFFERENCES = 60
 MOST_ITEMS = 25  # of one check
 
-# Only to be shown: `seal` reviews the year again, from the facts. Few, since each holds every cell of its year.
-_REVIEWS: KeptWhenSettled[Review] = KeptWhenSettled(2)
-_KEPT_UNTIL: Kept[date | None] = Kept(64)
+_DRAFTS: KeptWhenSettled[Submission] = KeptWhenSettled(16)
+_KEPT_UNTIL: KeptWhenSettled[date | None] = KeptWhenSettled(64)
 
 
 @guarded(Right.READ)
@@ -46,17 +45,32 @@ def closing(request: HttpRequest, vat: str, year: int) -> HttpResponse:
         "vat": vat,
         "year": year,
         "standing": standing,
-        "figures": standing.latest or draft_of(stored).submission,
+        "figures": standing.latest
+        or _DRAFTS.get(stored.present, year, lambda: draft_of(stored).submission, years=[year]),
+        "present": stored.present,
         "partial": not (standing.latest or stored.summary.complete),
         "today": None if standing.latest else verdict_of(stored),
         "prior": prior_card(standing.prior, stored.summary),
         "prior_verdict": standing.prior and prior_verdict(standing.prior, stored.summary.in_scope),
         "updating": stored.updating,
         "formats": FORMATS,
-        "kept_until": _KEPT_UNTIL.get((stored.position.heads, year), lambda: retention_date(vat, year)),
+        "kept_until": _kept_until(stored.present, year),
         **_changes(differences(standing.latest, stored, by_month=True) if standing.latest else []),
     }
     return render(request, "submissions/closing.html", page)
+
+
+def _kept_until(present: Present, year: int) -> date | None:
+    def work() -> date | None:
+        return retention_date(present.operator, year)
+
+    def update(before: date | None, written: set[Written]) -> date | None:
+        years, head = {place.year for place in written}, present.position.own
+        if head and years == {year}:  # so the last entry of all is the year's last
+            return kept_until(head.recorded_at)
+        return work() if year in years else before
+
+    return _KEPT_UNTIL.updated(present, year, work, update)
 
 
 @guarded(Right.READ, post=Right.MANAGE)
@@ -72,7 +86,7 @@ def closing_review(request: HttpRequest, vat: str, year: int) -> HttpResponse:
         else:
             messages.success(request, _("%(version)s: sigillata.") % {"version": sealed})
             return redirect("closing", vat, year)
-    found = _REVIEWS.get(Position.at(vat), year, lambda: review(vat, year), afresh=request.method == "POST")
+    found = shown_review(Present.of(vat), year, afresh=request.method == "POST")
     if found.previous and not found.changes:
         messages.info(request, _("L’anno è già sigillato con queste cifre: non c’è nulla da rettificare."))
         return redirect("closing", vat, year)

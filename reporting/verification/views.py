@@ -10,8 +10,7 @@ from registers.access.downloads import download
 from registers.access.guards import guarded
 from registers.access.rights import Right
 from registers.findings.queries import open_findings
-from registers.ledger.position import Position
-from reporting.excess.balance import year_balances
+from reporting.excess.balance import kept_balances
 from reporting.excess.verdicts import with_verdicts
 from reporting.exports.provenance import receipt_of
 from reporting.history import queries
@@ -23,6 +22,7 @@ from reporting.submissions.as_sealed import sealed_position
 from reporting.submissions.differences import drift_by_year
 from reporting.verification.forms import VerifyForm
 from reporting.verification.register import verify_register
+from tariffs.results.kept import Present
 from tariffs.results.years import years_with_rules
 
 LATEST_CORRECTIONS = 8
@@ -31,17 +31,18 @@ LATEST_CORRECTIONS = 8
 @guarded(Right.READ, post=Right.READ)
 def audit(request: HttpRequest, vat: str) -> HttpResponse:
     form = VerifyForm(*((request.POST, request.FILES) if request.method == "POST" else ()), vat=vat)
-    sealed = latest_submissions(vat)
+    present, sealed = Present.of(vat), latest_submissions(vat)
     shown = next((sealed[year] for year in sealed if str(year) == request.GET.get("year")), None)
     shown = shown or (sealed[max(sealed)] if sealed else None)
-    drift = drift_by_year(vat, sealed)
-    balances = reversed(with_verdicts(vat, year_balances(vat)))
+    drift = drift_by_year(vat, sealed, present)
+    balances = reversed(with_verdicts(present, kept_balances(present)))
     corrections = queries.filter_entries(queries.entries_seen_by(vat), with_reason=True)[:LATEST_CORRECTIONS]
     context = {
         "vat": vat,
         "form": form,
         "verdict": verify_register(vat, supplied=form.supplied) if form.is_valid() else None,
-        "receipt": receipt_of(Position.at(vat)),
+        "receipt": receipt_of(present.position),
+        "present": present,
         "years": [(balance, sealed.get(balance.year), drift.get(balance.year)) for balance in balances],
         "with_rules": years_with_rules(),
         "shown": shown,

@@ -1,5 +1,6 @@
 """The page where heat and revenue are typed, with the cap that they give."""
 
+from collections.abc import Callable
 from datetime import date
 from decimal import Decimal
 from typing import Any
@@ -10,7 +11,7 @@ from django.utils.translation import gettext as _
 
 from registers.access.guards import guarded
 from registers.access.rights import Right
-from registers.formats import NOTHING, number
+from registers.formats import NOTHING, number, number_writer
 from registers.pages.grid import Grid
 from registers.pages.parameters import link, month_in, one_of, with_query
 from registers.pages.slots import Shown
@@ -54,6 +55,7 @@ def volume_grid(request: HttpRequest, vat: str, year: int) -> HttpResponse:
         "complete": summary.complete,
         "sealed": latest_submission(vat, year),
         "moved": _moved(request, stored, verdict),
+        "present": stored.present,
         "updating": stored.updating and request.method != "POST",
         "networks": {code: versions[-1].name for code, versions in grids.networks.items()},
         "network": network,
@@ -90,12 +92,12 @@ def _moved(request: HttpRequest, stored: StoredYear, now: Verdict) -> dict[str, 
     return {name: new - Decimal(old or 0) for (name, new), old in pairs if new is not None and (old or first)}
 
 
-def _amount(amount: Decimal | None, url: str = "") -> Shown:
-    return Shown(number(amount, 2), url, amount is not None and amount < 0)
+def _amount(amount: Decimal | None, url: str = "", write: Callable[..., str] = number) -> Shown:
+    return Shown(write(amount, 2), url, amount is not None and amount < 0)
 
 
-def _margin(summary: YearSummary, amount: Decimal) -> Shown:
-    return _amount(amount if summary.in_scope else None)
+def _margin(summary: YearSummary, amount: Decimal, write: Callable[..., str] = number) -> Shown:
+    return _amount(amount if summary.in_scope else None, write=write)
 
 
 def _against_cap(summary: YearSummary, totals: Totals | None, url: str = "") -> list[Shown]:
@@ -120,7 +122,7 @@ def _of_month(grids: VolumeGrids, summary: YearSummary, month: date, *, thorough
     grid = grids.of_month(month, used, thorough=thorough)
     results = stored_results(grids.operator, grids.year).filter(month=month)
     cells: dict[Any, Any] = {cell[:3]: cell for cell in read_cells(results)}
-    path = link("cell", grids.operator, grids.year)
+    path, write = link("cell", grids.operator, grids.year), number_writer()
     for row, slot in zip(grid.rows, grid.slots.values(), strict=True):
         cell = cells.get(tuple(slot.fixed.values()))
         if cell is None:
@@ -128,9 +130,9 @@ def _of_month(grids: VolumeGrids, summary: YearSummary, month: date, *, thorough
         elif cell.cap_eur is None:
             row.results = [Shown(NOTHING), Shown(_("incompleto"), with_query(path, **slot.fixed)), Shown(NOTHING)]
         else:
-            cap = _amount(cell.cap_eur, with_query(path, **slot.fixed))
-            margin = _margin(summary, cell.cap_eur - cell.revenue_eur)
-            row.results = [Shown(number(cell.avoided_cost_eur_mwh, 6)), cap, margin]
+            cap = _amount(cell.cap_eur, with_query(path, **slot.fixed), write)
+            margin = _margin(summary, cell.cap_eur - cell.revenue_eur, write)
+            row.results = [Shown(write(cell.avoided_cost_eur_mwh, 6)), cap, margin]
     entered = [own.months[month] for own in summary.networks if month in own.months]
     grid.result_headings = [_("CE (€/MWh)"), *_headings(summary)]
     grid.totals = [*grid.totals, Shown(""), *_against_cap(summary, Totals.of(entered) if entered else None)]

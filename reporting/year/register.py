@@ -1,5 +1,6 @@
 """The register of Art. 9 as pages: the year, and the cells of a network or a month."""
 
+from collections.abc import Callable
 from datetime import date
 from decimal import Decimal
 from typing import Any, NamedTuple
@@ -9,7 +10,7 @@ from django.shortcuts import redirect, render
 
 from registers.access.guards import guarded
 from registers.access.rights import Right
-from registers.formats import NOTHING, number
+from registers.formats import NOTHING, number, number_writer
 from registers.ledger.position import Position
 from registers.months import iso_month, months_of
 from registers.pages.moments import as_of
@@ -81,6 +82,7 @@ def year(request: HttpRequest, vat: str, year: int) -> HttpResponse:
         "verdict": verdict,
         "total": against_vr.whole,
         "sealed": None if shown["moment"] else latest_submission(vat, year),
+        "present": found.present if isinstance(found, StoredYear) else None,
         "updating": isinstance(found, StoredYear) and found.updating,
         "notices": describe_notices(summary).values(),
         "missing": remedies(vat, year, summary.gaps, request.get_full_path()),
@@ -101,9 +103,9 @@ def _lacks(summary: YearSummary, own: NetworkYear) -> list[Gap]:
 
 def _network_row(verdicts: Verdicts, own: NetworkYear, months: list[date], path: str, moment: str) -> NetworkRow:
     summary, code = verdicts.summary, own.network.code
-    url = with_query(path, network=code, as_of=moment)
+    url, write = with_query(path, network=code, as_of=moment), number_writer()
     cells = [
-        (f"{url}&month={iso_month(month)}", *_in_brief(own.months[month], summary))
+        (f"{url}&month={iso_month(month)}", *_in_brief(own.months[month], summary, write))
         if month in own.months
         else ("", NOTHING, NOTHING, False)
         for month in months
@@ -113,11 +115,11 @@ def _network_row(verdicts: Verdicts, own: NetworkYear, months: list[date], path:
     return NetworkRow(own, url, fact, declared, bool(_lacks(summary, own)), cells, verdicts.of_network(code))
 
 
-def _in_brief(totals: MonthTotals, summary: YearSummary) -> tuple[str, str, bool]:
+def _in_brief(totals: MonthTotals, summary: YearSummary, write: Callable[..., str]) -> tuple[str, str, bool]:
     safeguard = summary.safeguard_chosen
     cap = totals.conventional_eur if safeguard else None if totals.gaps else totals.cap_eur
     over = not safeguard and cap is not None and totals.revenue_eur > cap and summary.in_scope
-    return number(totals.revenue_eur, 0), number(cap, 0), over
+    return write(totals.revenue_eur, 0), write(cap, 0), over
 
 
 def _month_rows(verdicts: Verdicts, months: list[date], path: str, moment: str) -> list[MonthRow]:

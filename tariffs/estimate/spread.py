@@ -2,15 +2,13 @@
 
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field, replace
-from datetime import date
 
 from tariffs.estimate.nearest import SIDES, Assumption, NearestMarket
 from tariffs.method.inputs import Driver, Inputs, Volume
 from tariffs.method.months import MonthTotals, compute_months
+from tariffs.method.places import Place
 from tariffs.method.trace import Gap
 from tariffs.method.year import YearSummary
-
-Place = tuple[str, date]  # network and month
 
 
 @dataclass(frozen=True)

@@ -74,7 +74,7 @@ class Verdict:
         """Judged on part of the figures, which whatever shows the verdict must say."""
         return self.cap is not None and (self.unentered or self.unpriced)
 
-    @property
+    @cached_property
     def net_cap(self) -> Range | None:
         return self.cap and self.cap.less(self.deductions_eur)
 
@@ -206,6 +206,8 @@ def _range(caps: list[Decimal]) -> Range:
 
 
 def _under_avoided_cost(totals: MonthTotals, runs: list[MonthTotals]) -> _Part:
+    if runs == [totals] and not totals.gaps:  # as nearly all are
+        return _Part(totals.network, totals.month, totals.revenue_eur, Range(*[totals.cap_eur] * 3))
     middle, cap = runs[len(runs) // 2], _range([run.cap_eur for run in runs])
     priced = not middle.gaps or bool(middle.cap_eur or middle.priced_revenue_eur)
     return _Part(

@@ -6,18 +6,22 @@ from datetime import date
 from registers.ledger.kept import Kept
 from registers.ledger.position import Position
 from registers.months import LAST_YEAR
-from tariffs.estimate.spread import Estimate, Place, estimate_months, places_to_estimate
+from tariffs.estimate.spread import Estimate, estimate_months, places_to_estimate
 from tariffs.market.loading import load_market
 from tariffs.method.inputs import Inputs
+from tariffs.method.market import Market
+from tariffs.method.places import Place
 from tariffs.results.loading import load_figures
 from tariffs.results.years import Year
 
 _ESTIMATES: Kept[Estimate] = Kept(32)
+_MARKETS: Kept[Market] = Kept(2)
 
 
 def with_whole_market(inputs: Inputs, position: Position) -> Inputs:
     """The nearest known value may be of another year."""
-    return replace(inputs, market=load_market(None, date(LAST_YEAR, 12, 1), position))
+    market = _MARKETS.get(position.heads[1], lambda: load_market(None, date(LAST_YEAR, 12, 1), position))
+    return replace(inputs, market=market)
 
 
 def estimate_of(year: Year, safeguard: bool) -> Estimate:

@@ -63,7 +63,7 @@ def compare_priced(priced: Repricing, reference: Reference) -> Comparison:
     with localcontext(EXACT):
         departures = [*comparer.rules(), *comparer.territories(), *comparer.values()]
     if len(departures) > 1:
-        effect = priced.effect_eur(comparer.restored)
+        effect = priced.effect_eur("departures", comparer.restored)
     else:
         effect = departures[0].effect_eur if departures else Decimal(0)
     return Comparison(priced.cap_eur, effect, departures, comparer.unmatched)
@@ -98,7 +98,7 @@ class _Comparer:
 
     def _put_back(self, **changes: Any) -> Decimal | None:
         self.restored = _with_rules(self.restored, self.year, changes)
-        return self.priced.effect_eur(_with_rules(self.inputs, self.year, changes))
+        return self.priced.effect_eur(("rules", repr(changes)), _with_rules(self.inputs, self.year, changes))
 
     def rules(self) -> Iterator[Departure]:
         used, known = self.used, self.reference.rule_sets.get(self.year)
@@ -159,7 +159,7 @@ class _Comparer:
             elif used != known:
                 self.restored = replace(self.restored, territories=self.restored.territories | {name: known})
                 other = replace(inputs, territories=inputs.territories | {name: known})
-                yield departure._replace(effect_eur=self.priced.effect_eur(other))
+                yield departure._replace(effect_eur=self.priced.effect_eur(("territory", name), other))
 
     def values(self) -> Iterator[Departure]:
         """One for each schedule used and each figure that the reference has in its place."""
@@ -182,7 +182,8 @@ class _Comparer:
         other = replace(self.inputs, market=AnsweringMarket(self.inputs.market, dict(back)))
         months = {lookup.month for lookup in back}
         # A contract's formula can carry a value into later months.
-        return self.priced.effect_eur(other, None if self.priced.safeguard else lambda row: row.month in months)
+        reached = None if self.priced.safeguard else lambda _network, month: month in months
+        return self.priced.effect_eur(("market", *back), other, reached)
 
     def _worth(self, schedule: Schedule) -> Decimal:
         """In the method's unit; for a series with brackets, the typical user's average rate."""

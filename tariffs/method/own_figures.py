@@ -31,7 +31,7 @@ def own_figures(priced: Repricing) -> list[OwnFigure]:
 
 
 def _of_network(code: str) -> Reached:
-    return lambda row: row.network == code
+    return lambda network, _month: network == code
 
 
 def _prices(priced: Repricing) -> Iterator[OwnFigure]:
@@ -41,8 +41,9 @@ def _prices(priced: Repricing) -> Iterator[OwnFigure]:
         if (price.network, price.month) in priced.months:
             groups[price.network, price.kind, price.source].add(price)
     for (network, kind, source), prices in sorted(groups.items()):
+        name = ("price", network, kind, source)
         others = {key: price for key, price in inputs.declared_prices.items() if price not in prices}
-        effect = priced.effect_eur(replace(inputs, declared_prices=others), _of_network(network))
+        effect = priced.effect_eur(name, replace(inputs, declared_prices=others), _of_network(network))
         values, months = sorted({price.value for price in prices}), sorted({price.month for price in prices})
         yield OwnFigure("price", network, tuple(values), effect, source, tuple(months), kind)
 
@@ -59,7 +60,9 @@ def _coefficients(priced: Repricing, networks: list[str]) -> Iterator[OwnFigure]
     for network in networks if priced.safeguard else ():
         if granted := inputs.coefficients.get((network, priced.year)):
             others = {key: other for key, other in inputs.coefficients.items() if other is not granted}
-            effect = priced.effect_eur(replace(inputs, coefficients=others), _of_network(network))
+            effect = priced.effect_eur(
+                ("coefficient", network), replace(inputs, coefficients=others), _of_network(network)
+            )
             yield OwnFigure("coefficient", network, (granted.coefficient,), effect, granted.decision)
 
 
@@ -69,9 +72,8 @@ def _readings(priced: Repricing) -> Iterator[OwnFigure]:
     for name, usual in Readings._field_defaults.items():
         if name != "from_year" and (value := getattr(chosen, name)) != usual:
             readings = [other._replace(**{name: usual}) for other in inputs.readings]
-            yield OwnFigure(
-                "reading", name, (str(value).lower(),), priced.effect_eur(replace(inputs, readings=readings))
-            )
+            effect = priced.effect_eur(("reading", name), replace(inputs, readings=readings))
+            yield OwnFigure("reading", name, (str(value).lower(),), effect)
 
 
 def _calorific_values(priced: Repricing) -> Iterator[OwnFigure]:
@@ -82,7 +84,7 @@ def _calorific_values(priced: Repricing) -> Iterator[OwnFigure]:
             values[network.code].add(network.pcs_gj_smc)
     for code, used in sorted(values.items()):
         usual = {code: [version._replace(pcs_gj_smc=None) for version in inputs.networks[code]]}
-        effect = priced.effect_eur(replace(inputs, networks=inputs.networks | usual), _of_network(code))
+        effect = priced.effect_eur(("pcs", code), replace(inputs, networks=inputs.networks | usual), _of_network(code))
         yield OwnFigure("pcs", code, tuple(sorted(used)), effect)
 
 
@@ -91,7 +93,7 @@ def _of_categories(priced: Repricing) -> Iterator[OwnFigure]:
 
     def effect_of(code: str, **usual: Any) -> Decimal | None:
         versions = [version._replace(**usual) for version in inputs.categories[code]]
-        return priced.effect_eur(replace(inputs, categories=inputs.categories | {code: versions}))
+        return priced.effect_eur((*usual, code), replace(inputs, categories=inputs.categories | {code: versions}))
 
     for code, versions in sorted(inputs.categories.items()):
         if rates := {version.gas_vat_percent for version in versions if version.gas_vat_percent is not None}:

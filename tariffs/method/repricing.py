@@ -1,6 +1,6 @@
 """A year's binding cap, and what it would be with some of its inputs changed."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Hashable, Iterable
 from dataclasses import replace
 from datetime import date
 from decimal import Decimal
@@ -9,10 +9,12 @@ from typing import NamedTuple
 from tariffs.method.arithmetic import ZERO
 from tariffs.method.inputs import Driver, Inputs, Volume
 from tariffs.method.market import Market, Schedule
-from tariffs.method.months import MonthTotals, compute_months
-from tariffs.method.year import summarise
+from tariffs.method.months import MonthTotals
+from tariffs.method.places import Place, by_place, moved_places, totals_by_place
+from tariffs.method.year import safeguard_cap_of
 
-Reached = Callable[[Volume | Driver], bool]
+Reached = Callable[[str, date], bool]  # of a network and month
+Months = dict[Place, MonthTotals]
 
 
 class Lookup(NamedTuple):
@@ -39,37 +41,59 @@ class AnsweringMarket(Market):
 
 
 class Repricing:
-    """Only what the binding cap needs is worked out: the contract lines under the safeguard, and else the cells."""
+    """Only what the binding cap needs is worked out: the contract lines under the safeguard, and else the cells.
 
-    def __init__(self, inputs: Inputs, year: int, volumes: Iterable[Volume], drivers: Iterable[Driver]) -> None:
+    `earlier` has the very same inputs. Where only some amounts differ from its own, only those months are priced.
+    """
+
+    def __init__(
+        self,
+        inputs: Inputs,
+        year: int,
+        volumes: Iterable[Volume],
+        drivers: Iterable[Driver],
+        earlier: "Repricing | None" = None,
+    ) -> None:
         self.inputs, self.year, self.safeguard = inputs, year, year in inputs.safeguard_years
-        self.volumes, self.drivers = ([], list(drivers)) if self.safeguard else (list(volumes), [])
-        self.read: dict[Lookup, Schedule] = {}  # every market value behind the cap
-        self.months = self._worked(replace(inputs, market=AnsweringMarket(inputs.market, self.read)), None)
+        self.figures = by_place((), drivers) if self.safeguard else by_place(volumes, ())
+        moved = moved_places(earlier.figures, self.figures) if earlier else None
+        if moved is None:
+            earlier = None
+        self._moved = moved or []
+        self._runs: dict[Hashable, Months] = {}
+        self._earlier_runs: dict[Hashable, Months] = earlier._runs if earlier else {}
+        self.read: dict[Lookup, Schedule] = dict(earlier.read) if earlier else {}  # every market value behind the cap
+        self.months = self._worked(None, replace(inputs, market=AnsweringMarket(inputs.market, self.read)))
         self.cap_eur = self._cap(inputs, self.months)
         self.networks = {network for place in self.months if (network := inputs.network(*place))}  # each version
 
-    def effect_eur(self, other: Inputs, reached: Reached | None = None) -> Decimal | None:
+    def effect_eur(self, name: Hashable, other: Inputs, reached: Reached | None = None) -> Decimal | None:
         """The cap less what it would be with `other`; `None` if the two do not price the same cells.
 
-        `reached` picks the networks and months that can differ, whole, and spares working out the rest.
+        `name` tells `other` from every other change to these inputs. `reached` picks the networks and months that can
+        differ, and spares working out the rest.
         """
         try:
-            months = self._worked(other, reached)
+            months = self._worked(name, other, reached)
         except LookupError:  # the constants that are left no longer make a whole formula
             return None
         if any(_priced(totals) != _priced(self.months[place]) for place, totals in months.items()):
             return None
+        if not self.safeguard:
+            return sum((self.months[place].cap_eur - totals.cap_eur for place, totals in months.items()), ZERO)
         cap = self._cap(other, self.months | months)
         return None if cap is None or self.cap_eur is None else self.cap_eur - cap
 
-    def _worked(self, inputs: Inputs, reached: Reached | None) -> dict[tuple[str, date], MonthTotals]:
-        months = compute_months(inputs, filter(reached, self.volumes), filter(reached, self.drivers))
-        return {(month.totals.network, month.totals.month): month.totals for month in months}
+    def _worked(self, name: Hashable, inputs: Inputs, reached: Reached | None = None) -> Months:
+        known = self._earlier_runs.get(name)
+        places = self.figures if known is None else self._moved
+        parts = [self.figures[place] for place in places if reached is None or reached(*place)]
+        self._runs[name] = months = (known or {}) | totals_by_place(inputs, parts)
+        return months
 
-    def _cap(self, inputs: Inputs, months: dict[tuple[str, date], MonthTotals]) -> Decimal | None:
+    def _cap(self, inputs: Inputs, months: Months) -> Decimal | None:
         if self.safeguard:
-            return summarise(inputs, self.year, months.values()).safeguard_cap_eur
+            return safeguard_cap_of(inputs, self.year, months.values())
         return sum((totals.cap_eur for totals in months.values()), ZERO)
 
 

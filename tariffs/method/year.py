@@ -135,21 +135,32 @@ class YearSummary:
         return {month: Totals.of(months[month]) for month in sorted(months)}
 
 
-def summarise(inputs: Inputs, year: int, months: Iterable[MonthTotals], through: int = 12) -> YearSummary:
-    """`through` stops at that month, for the year-to-date position."""
+def summarise(
+    inputs: Inputs, year: int, months: Iterable[MonthTotals], through: int = 12, earlier: YearSummary | None = None
+) -> YearSummary:
+    """`through` stops at that month, for the year-to-date position.
+
+    `earlier` differs at most in some months: a network that has the very same ones is taken from it.
+    """
     rules, calendar = inputs.rules(year), months_of(year)[:through]
     by_network: dict[str, dict[date, MonthTotals]] = defaultdict(dict)
     for totals in months:
         by_network[totals.network][totals.month] = totals
     networks, excluded = [], []
+    same = {own.network.code: own for own in earlier.networks if _has(own, by_network)} if earlier else {}
+    if earlier and len(same) == len(earlier.networks):
+        return earlier
     for code in sorted(inputs.networks):
+        if code in same:
+            networks.append(same[code])
+            continue
         versions = {month: version for month in calendar if (version := inputs.network(code, month))}
         service = [month for month, version in versions.items() if not version.excluded]
         if service:
             networks.append(_network_year(inputs, versions[service[-1]], service, by_network[code]))
         elif versions:
             excluded.append(versions[max(versions)])
-    whole = Totals.of([totals for network in networks for totals in network.months.values()])
+    counted = [totals for network in networks for totals in network.months.values()]
     profile = inputs.profile(year)
     return YearSummary(
         year,
@@ -157,23 +168,27 @@ def summarise(inputs: Inputs, year: int, months: Iterable[MonthTotals], through:
         profile,
         networks,
         excluded,
-        whole,
-        None if whole.conventional_eur is None else _safeguard_cap(networks),
+        Totals.of(counted),
+        safeguard_cap_of(inputs, year, counted),
         year in inputs.safeguard_years,
         bool(inputs.terms),
         list(_notices(inputs, rules, calendar, profile, networks)),
     )
 
 
+def _has(own: NetworkYear, by_network: dict[str, dict[date, MonthTotals]]) -> bool:
+    months = by_network[own.network.code]
+    return all(own.months.get(month) is months.get(month) for month in own.service)
+
+
 def _network_year(inputs: Inputs, network: Network, service: list[date], known: dict[date, MonthTotals]) -> NetworkYear:
     year, code = service[0].year, network.code
     months = {month: known[month] for month in service if month in known}
-    granted = inputs.coefficients.get((code, year))
     return NetworkYear(
         network,
         service,
         find_mix(inputs, code, year),
-        granted.coefficient if granted else inputs.rules(year)["k_salvaguardia"],
+        _coefficient(inputs, code, year),
         months,
         Totals.of(list(months.values())),
         list(_volume_gaps(inputs, code, service, months)),
@@ -218,10 +233,22 @@ def _drivers_lacking(
                 yield f"{category}, {contract_type} / {charge}"
 
 
-def _safeguard_cap(networks: list[NetworkYear]) -> Decimal:
+def _coefficient(inputs: Inputs, network: str, year: int) -> Decimal:
+    granted = inputs.coefficients.get((network, year))
+    return granted.coefficient if granted else inputs.rules(year)["k_salvaguardia"]
+
+
+def safeguard_cap_of(inputs: Inputs, year: int, months: Iterable[MonthTotals]) -> Decimal | None:
+    """VS of months that count; `None` with no line, or with one that cannot be priced."""
+    conventional: dict[str, Decimal] = defaultdict(Decimal)
     with localcontext(EXACT):
-        weighted = (network.coefficient * (network.totals.conventional_eur or ZERO) for network in networks)
-        return articles.safeguard_cap_eur(sum(weighted, ZERO))
+        for totals in months:
+            if totals.charges:
+                if totals.conventional_eur is None:
+                    return None
+                conventional[totals.network] += totals.conventional_eur
+        weighted = (_coefficient(inputs, code, year) * amount for code, amount in conventional.items())
+        return articles.safeguard_cap_eur(sum(weighted, ZERO)) if conventional else None
 
 
 def _notices(

@@ -41,7 +41,8 @@ def _recorded(scope: Scope) -> Iterator[Doubt]:
     for stored in StoredSums.objects.filter(operator=scope.operator or "", year__in=scope.years or ()).defer("sums"):
         head = chain.head(scope.operator)
         if head and (basis := basis_at(head, stored.year)) and basis.digest == stored.basis:
-            yield from kept.by_network((_against_heat, basis), head, [Volume], partial(_against_heat, basis, []))
+            find = partial(_against_heat, basis, [])
+            yield from kept.by_network((_against_heat, basis), head, [Volume], find, [basis.year])
             yield from _outliers(basis)
 
 

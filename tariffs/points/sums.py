@@ -10,15 +10,18 @@ from typing import Any, NamedTuple
 
 from registers.doubts.ranges import is_far
 from registers.invoices.mapping.models import PointRule
+from registers.ledger.kept import last_besides
 from registers.ledger.models import Entry
 from registers.points.models import BY_YEAR, Consumption
 from registers.points.queries import PointYear, point_years
-from tariffs.contracts.models import Term
+from registers.volumes.models import Volume
+from tariffs.contracts.models import Driver, Term
 from tariffs.method import inputs
 from tariffs.method.point_sums import CellSum, ChargeSum, Outlier, PointSums, sum_points
 from tariffs.method.quantities import year_start
 from tariffs.points.models import StoredSums
 
+FIGURES = (Volume, Driver)  # the facts that change every month, and that neither the sums nor `Inputs` hold
 MOST_OUTLIERS = 100
 LEAST_OUTLIER_KWH = 10_000  # below it, a first cold month after the summer would be doubted
 
@@ -47,7 +50,10 @@ def _last_entry(head: Entry, year: int) -> int:
 
 def basis_at(head: Entry | None, year: int) -> Basis | None:
     """`head` is a place in an operator's chain. `None` for a year without consumption."""
-    return _basis(head, head.hash, year) if head else None
+    if head is None:
+        return None
+    last = last_besides(head, FIGURES)
+    return _basis(last, last.hash, year)
 
 
 @lru_cache(maxsize=64)

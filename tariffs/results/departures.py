@@ -14,6 +14,7 @@ def shipped_reference() -> Reference:
     return Reference(shipped.rule_sets(), Market(shipped.schedules()), shipped.territories())
 
 
-def repricing_of(year: ComputedYear) -> Repricing:
-    volumes, drivers = (cell.volume for cell in year.cells), (line.driver for line in year.lines)
-    return Repricing(year.inputs, year.summary.year, volumes, drivers)
+def repricing_of(year: ComputedYear, earlier: Repricing | None = None) -> Repricing:
+    volumes = (cell.volume for month in year.months for cell in month.cells)
+    drivers = (line.driver for month in year.months for line in month.lines)
+    return Repricing(year.inputs, year.summary.year, volumes, drivers, earlier)

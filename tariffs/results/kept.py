@@ -1,8 +1,10 @@
 """What pages read of a year again and again, kept until something that it rests on changes."""
 
-from collections.abc import Callable, Hashable
+from collections.abc import Callable, Collection, Hashable, Iterable
+from dataclasses import dataclass
+from functools import cached_property
 from operator import attrgetter
-from typing import Generic, TypeVar
+from typing import Generic, NamedTuple, Self, TypeVar
 
 from django.db.models import QuerySet
 from django.db.models.expressions import RawSQL
@@ -10,59 +12,117 @@ from django.utils import timezone
 from django.utils.translation import get_language
 
 from registers.invoices.reconciliation.cells import is_updating
-from registers.ledger.kept import Kept, KeptByNetwork
+from registers.ledger.kept import Kept, KeptByNetwork, Written, last_besides, written_since
 from registers.ledger.models import Entry
 from registers.ledger.position import Position
 from registers.months import months_of
-from registers.volumes.models import Volume
-from tariffs.contracts.models import Driver
 from tariffs.method import inputs
+from tariffs.method.driver_sources import Sources
 from tariffs.method.months import MonthTotals
+from tariffs.points.sums import FIGURES
 from tariffs.results import storage
-from tariffs.results.loading import load_figures
+from tariffs.results.loading import load_figures, load_sources
 from tariffs.results.models import MonthResult
 from tariffs.results.recompute import is_pending
 
 T = TypeVar("T")
 
-_FIGURES = (Volume, Driver)  # the facts that change every month, and that `Inputs` does not hold
 # PostgreSQL's own name for a version of a row: the transaction that wrote it, and where.
 _VERSION = RawSQL("xmin::text || ctid::text", ())
 
 Versions = dict[str, MonthTotals]
 
 _TOTALS: Kept[Versions] = Kept(16)
+_SOURCES: Kept[tuple[Sources | None]] = Kept(8)
 _YEARS_FIGURES: KeptByNetwork[inputs.Volume | inputs.Driver] = KeptByNetwork(4, attrgetter("network"))
 
 
-def settled_key(position: Position) -> Hashable | None:
-    """For what also reads results or allocations, which follow from the facts only once no job is under way.
+@dataclass(frozen=True)
+class Present:
+    """An operator's register as one request finds it, so that the parts of a page need not each ask again."""
 
-    `position` is today's, read just before. What is kept may depend on the language and on the day.
-    """
-    if is_pending(position.operator) or is_updating(position.operator):
-        return None
-    return position.heads, get_language(), timezone.localdate()
+    position: Position
+    updating: bool  # a recompute was still to run, just after the position was read
+
+    @classmethod
+    def of(cls, operator: str) -> Self:
+        return cls(Position.at(operator), is_pending(operator))
+
+    @property
+    def operator(self) -> str:
+        return self.position.operator
+
+    @cached_property
+    def settled(self) -> bool:
+        """Results and allocations follow from the facts only once no job is under way."""
+        return not (self.updating or is_updating(self.operator))
+
+
+class _Answer(NamedTuple, Generic[T]):
+    head: Entry
+    value: T
 
 
 class KeptWhenSettled(Generic[T]):
-    """Answers by `settled_key`. While there is none, each is worked out anew."""
+    """For what also reads results or allocations, or depends on the language or the day.
+
+    While a job is under way nothing is kept, and nothing that was kept is used.
+    """
 
     def __init__(self, most: int) -> None:
-        self._kept: Kept[T] = Kept(most)
+        self._kept: Kept[_Answer[T]] = Kept(most)
 
-    def get(self, position: Position, asked: Hashable, work: Callable[[], T], *, afresh: bool = False) -> T:
-        if (settled := settled_key(position)) is None:
+    def get(
+        self,
+        present: Present,
+        asked: Hashable,
+        work: Callable[[], T],
+        *,
+        years: Collection[int] | None = None,
+        afresh: bool = False,
+    ) -> T:
+        """`years` are the only ones whose volumes, drivers or results it reads: it outlasts a change in any other."""
+
+        def update(before: T, written: set[Written]) -> T:
+            return work() if afresh or any(place.is_in(years) for place in written) else before
+
+        return self.updated(present, asked, work, update)
+
+    def updated(
+        self, present: Present, asked: Hashable, work: Callable[[], T], update: Callable[[T, set[Written]], T]
+    ) -> T:
+        """`update` brings the last answer up to date where nothing but volumes and drivers has been written since."""
+        head, shared = present.position.own, present.position.heads[1]
+        if head is None or not present.settled:
             return work()
-        return self._kept.put((settled, asked), work()) if afresh else self._kept.get((settled, asked), work)
+        key = (head.chain, shared, get_language(), timezone.localdate(), asked)
+        before = self._kept.find(key)
+        written = written_since(before.head, head, FIGURES, reads_others=True) if before else None
+        value = work() if before is None or written is None else update(before.value, written)
+        return self._kept.put(key, _Answer(head, value)).value
+
+
+def by_year(
+    kept: KeptWhenSettled[dict[int, T]], present: Present, find: Callable[[set[int] | None], dict[int, T]]
+) -> dict[int, T]:
+    """For an answer that judges each year by its own figures. `find` looks at some years, or at all."""
+
+    def update(before: dict[int, T], written: set[Written]) -> dict[int, T]:
+        if not (years := {place.year for place in written if place.year}):
+            return before
+        return {year: answer for year, answer in before.items() if year not in years} | find(years)
+
+    return kept.updated(present, None, lambda: find(None), update)
 
 
 def inputs_key(position: Position) -> Hashable:
     """Two positions have the same if only figures were recorded in between, and then they have the same `Inputs`."""
-    entries = Entry.objects.filter(chain=position.operator, number__lte=position.own.number if position.own else 0)
-    tables = [model.table() for model in _FIGURES]
-    others = entries.extra(where=["content - %s::text[] <> '{}'"], params=[tables])
-    return others.order_by("-number").values_list("hash", flat=True).first(), position.heads[1]
+    return position.own and last_besides(position.own, FIGURES).hash, position.heads[1]
+
+
+def kept_sources(position: Position, year: int) -> Sources | None:
+    """`load_sources`, for pages."""
+    return _SOURCES.get((inputs_key(position), year), lambda: (load_sources(position, year),))[0]
 
 
 def totals_by_version(results: QuerySet[MonthResult], asked: Hashable) -> Versions:
@@ -77,10 +137,9 @@ def totals_by_version(results: QuerySet[MonthResult], asked: Hashable) -> Versio
 
 
 def figures_of_years(position: Position, *years: int) -> tuple[list[inputs.Volume], list[inputs.Driver]]:
-    """As `load_figures` gives them for whole years."""
+    """As `load_figures` gives them for each whole year in turn."""
     rows = [row for year in years for row in _figures_of(position, year)]
-    volumes = [row for row in rows if isinstance(row, inputs.Volume)]
-    return sorted(volumes), sorted(row for row in rows if isinstance(row, inputs.Driver))
+    return [row for row in rows if type(row) is inputs.Volume], [row for row in rows if type(row) is inputs.Driver]
 
 
 def _figures_of(position: Position, year: int) -> list[inputs.Volume | inputs.Driver]:
@@ -88,4 +147,17 @@ def _figures_of(position: Position, year: int) -> list[inputs.Volume | inputs.Dr
         volumes, drivers = load_figures(position, months_of(year), networks)
         return [*volumes, *drivers]
 
-    return _YEARS_FIGURES.get(year, position.own, _FIGURES, read, reads_others=True) if position.own else []
+    return by_network(_YEARS_FIGURES, position, year, read)
+
+
+def by_network(
+    kept: KeptByNetwork[T],
+    position: Position,
+    year: int,
+    find: Callable[[set[str] | None], Iterable[T]],
+    *asked: Hashable,
+) -> list[T]:
+    """For an answer that judges each network by its own figures of that year, and by any other fact."""
+    if position.own is None:
+        return []
+    return kept.get((year, position.heads[1], *asked), position.own, FIGURES, find, reads_others=True, years=[year])

@@ -4,22 +4,23 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from datetime import date, datetime
 from functools import cached_property
+from operator import attrgetter
 
 from django.db.models import QuerySet
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
-from registers.ledger.kept import Kept
+from registers.ledger.kept import Kept, KeptByNetwork
 from registers.ledger.position import Position
 from registers.months import FIRST_YEAR, LAST_YEAR, months_of
 from registers.refusals import Refused
 from tariffs.method.inputs import Inputs
-from tariffs.method.months import Cell, NetworkMonth, compute_months
+from tariffs.method.months import Cell, MonthTotals, NetworkMonth, compute_months
 from tariffs.method.readings import Reading, readings_for
 from tariffs.method.rules import Rules
 from tariffs.method.safeguard import Line
 from tariffs.method.year import YearSummary, summarise
-from tariffs.results.kept import inputs_key, totals_by_version
+from tariffs.results.kept import Present, by_network, inputs_key, totals_by_version
 from tariffs.results.loading import figures_in_pieces, load_figures, load_inputs
 from tariffs.results.models import MonthResult
 from tariffs.results.recompute import is_pending
@@ -81,6 +82,10 @@ class Year:
 class StoredYear(Year):
     updating: bool  # a recompute is still to run: say so beside the figures
 
+    @cached_property
+    def present(self) -> Present:
+        return Present(self.position, self.updating)
+
 
 @dataclass(frozen=True)
 class ComputedYear(Year):
@@ -97,6 +102,7 @@ class ComputedYear(Year):
 
 _INPUTS: Kept[Inputs] = Kept(32)
 _SUMMARIES: Kept[YearSummary] = Kept(16)
+_MONTHS: KeptByNetwork[NetworkMonth] = KeptByNetwork(2, attrgetter("totals.network"))  # few: they hold every cell
 
 
 def kept_inputs(position: Position, year: int) -> Inputs:
@@ -111,13 +117,18 @@ def stored_results(operator: str, year: int) -> QuerySet[MonthResult]:
 def stored_year(operator: str, year: int, through: int = 12) -> StoredYear:
     """For pages: a fixed number of queries, and no cell is worked out."""
     position = Position.at(operator)
-    asked, updating = (inputs_key(position), year), is_pending(operator)
-    inputs = _INPUTS.get(asked, lambda: inputs_for(position, year))
+    updating, inputs = is_pending(operator), kept_inputs(position, year)
     totals = totals_by_version(stored_results(operator, year), (operator, year))
-    summary = _SUMMARIES.get(
-        (asked, through, frozenset(totals)), lambda: summarise(inputs, year, totals.values(), through)
-    )
+    summary = kept_summary(position, inputs, year, totals.values(), through)
     return StoredYear(position, inputs, summary, updating)
+
+
+def kept_summary(
+    position: Position, inputs: Inputs, year: int, months: Iterable[MonthTotals], through: int = 12, of: str = "stored"
+) -> YearSummary:
+    """`summarise`, for months that are themselves kept: only a network with a new one is added up again."""
+    asked = (inputs_key(position), year, through, of)
+    return _SUMMARIES.put(asked, summarise(inputs, year, months, through, _SUMMARIES.find(asked)))
 
 
 def compute_year(position: Position, year: int, through: int = 12, *, provisional: bool = False) -> ComputedYear:
@@ -130,6 +141,15 @@ def compute_year(position: Position, year: int, through: int = 12, *, provisiona
         require_rules(inputs.rules(year))
     months = compute_part(position, inputs, months_of(year)[:through])
     return ComputedYear(position, inputs, summarise(inputs, year, (month.totals for month in months), through), months)
+
+
+def kept_year(position: Position, year: int) -> ComputedYear:
+    """`compute_year` for pages, provisional or not."""
+    inputs = kept_inputs(position, year)
+    months = by_network(_MONTHS, position, year, lambda codes: compute_part(position, inputs, months_of(year), codes))
+    months.sort(key=attrgetter("totals.month"))
+    summary = kept_summary(position, inputs, year, (month.totals for month in months), of="facts")
+    return ComputedYear(position, inputs, summary, months)
 
 
 def summarise_year(position: Position, year: int) -> Year:

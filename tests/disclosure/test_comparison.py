@@ -8,7 +8,7 @@ import pytest
 
 from tariffs import shipped
 from tariffs.method import inputs as plain
-from tariffs.method.departures import compare
+from tariffs.method.departures import compare, compare_priced
 from tariffs.method.market import Bracket, Market, Schedule
 from tariffs.method.own_figures import own_figures
 from tariffs.method.repricing import Repricing
@@ -111,3 +111,26 @@ def test_a_declared_price_and_a_reading_are_priced_against_the_usual_figure(inpu
     inputs.declared_prices, inputs.readings = {}, [plain.Readings(2025, include_gs=True)]
     [reading] = own_figures(priced := Repricing(inputs, 2025, VOLUMES, ()))
     assert (reading.subject, reading.effect_eur) == ("include_gs", priced.cap_eur - true_cap)
+
+
+@pytest.mark.parametrize("safeguard", [False, True])
+def test_a_comparison_brought_up_to_date_is_the_one_worked_out_whole(inputs, safeguard):
+    inputs.safeguard_years, inputs.terms = {2025} if safeguard else set(), [plain.Term("T", "P", "CE", "€/MWh")]
+    inputs.networks["R1"] = [inputs.networks["R1"][0]._replace(pcs_gj_smc=D("0.04"))]
+    inputs.readings = [plain.Readings(2025, include_gs=True)]
+    set_cmem(inputs, MARCH, 2)
+    set_cmem(inputs, APRIL, 3)
+    set_constants(inputs, consumo="1000")
+
+    def disclosed(heats, earlier=None):
+        volumes = [volume._replace(heat_mwh=D(heat)) for volume, heat in zip(VOLUMES, heats, strict=False)]
+        drivers = [plain.Driver(*volume[:3], "T", "P", volume.heat_mwh) for volume in volumes]
+        priced = Repricing(inputs, 2025, volumes, drivers, earlier)
+        return priced, (compare_priced(priced, shipped_reference()), own_figures(priced))
+
+    earlier, before = disclosed([1000, 1000])
+    assert (len(before[0].departures), len(before[1])) == (3, 2)
+    for heats in ([1000, 7], [30, 7], [30], [30, 50]):
+        earlier, found = disclosed(heats, earlier)
+        assert before != found == disclosed(heats)[1]
+        before = found

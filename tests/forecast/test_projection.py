@@ -69,6 +69,32 @@ def test_the_safe_price_and_the_refund_are_the_last_cent_that_works(example):
     assert seen == {True, False}
 
 
+@pytest.mark.parametrize("safeguard", [False, True])
+def test_a_forecast_brought_up_to_date_is_the_one_worked_out_whole(example, safeguard):
+    inputs, volumes, drivers = loaded(2026)
+    inputs = replace(inputs, safeguard_years={2026} if safeguard else set())
+    stored = [month.totals for month in compute_year(Position.at(VAT), 2026).months if month.totals.month < OCTOBER]
+    first = volumes[0][:2]
+
+    def changed(rows, month, **values):
+        return [row._replace(**values) if row[:3] == (*first, month) else row for row in rows]
+
+    earlier, reused = project(inputs, 2026, volumes, drivers, Scenario(), stored), []
+    for change in (
+        lambda heat, lines: (changed(heat, OCTOBER, revenue_eur=Decimal("77777.77")), lines),
+        lambda heat, lines: (changed(heat, date(2025, 12, 1), heat_mwh=Decimal(5)), lines),
+        lambda heat, lines: (heat, changed(lines, OCTOBER, quantity=Decimal(3))),
+        lambda heat, lines: ([row for row in heat if row[:3] != (*first, date(2025, 12, 1))], lines),
+    ):
+        volumes, drivers = change(volumes, drivers)
+        forecast = project(inputs, 2026, volumes, drivers, Scenario(), stored, earlier)
+        assert forecast == project(inputs, 2026, volumes, drivers, Scenario(), stored) != earlier
+        reused.append(forecast.assumed is earlier.assumed)
+        earlier = forecast
+    assert reused == [True, True, True, False]
+    assert forecast.spread
+
+
 def test_with_the_true_figures_for_the_missing_months_it_gives_the_true_year(example):
     inputs, volumes, drivers = loaded(2025)
     true = compute_year(Position.at(VAT), 2025).summary

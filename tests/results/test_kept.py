@@ -1,5 +1,6 @@
 """What pages keep in memory must read as the facts do, after every kind of change."""
 
+from datetime import date
 from decimal import Decimal
 
 import pytest
@@ -10,11 +11,11 @@ from registers.ledger.position import Position
 from registers.masterdata.models import Network
 from registers.months import months_of
 from registers.volumes.models import Volume
-from tariffs.results.kept import KeptWhenSettled, figures_of_years
+from tariffs.results.kept import KeptWhenSettled, Present, figures_of_years
 from tariffs.results.loading import load_figures
 from tariffs.results.models import MonthResult, Recompute
 from tariffs.results.recompute import catch_up
-from tariffs.results.years import compute_year, stored_year
+from tariffs.results.years import compute_year, kept_year, stored_year
 from tests.support.register import VAT, market_value, network, production, put, volume
 
 pytestmark = pytest.mark.usefixtures("operator")
@@ -23,7 +24,9 @@ pytestmark = pytest.mark.usefixtures("operator")
 def assert_as_the_facts():
     catch_up()
     position = Position.at(VAT)
-    assert stored_year(VAT, 2026).summary == compute_year(position, 2026).summary
+    computed = compute_year(position, 2026)
+    assert stored_year(VAT, 2026).summary == kept_year(position, 2026).summary == computed.summary
+    assert [month.totals for month in kept_year(position, 2026).months] == [month.totals for month in computed.months]
     assert figures_of_years(position, 2026) == load_figures(position, months_of(2026))
     assert kept_cells(VAT, 2026) == cells_of(VAT, 2026)
 
@@ -61,7 +64,7 @@ def test_nothing_is_kept_or_reused_while_a_recompute_waits():
     kept, count = KeptWhenSettled(4), iter(range(9))
 
     def asked(**options):
-        return kept.get(Position.at(VAT), "", count.__next__, **options)
+        return kept.get(Present.of(VAT), "", count.__next__, **options)
 
     catch_up()
     assert [asked(), asked(), asked(afresh=True), asked()] == [0, 0, 1, 1]
@@ -70,3 +73,15 @@ def test_nothing_is_kept_or_reused_while_a_recompute_waits():
     assert [asked(), asked()] == [2, 3]
     catch_up()
     assert [asked(), asked()] == [4, 4]
+
+
+def test_an_answer_outlasts_only_the_figures_of_other_years():
+    kept, count = KeptWhenSettled(4), iter(range(9))
+
+    def after(*facts):
+        put(*facts, reason="Prova")
+        return kept.get(Present.of(VAT), "", count.__next__, years=[2027])
+
+    assert [after(volume()), after(volume("7", "900")), after(volume(month=date(2027, 1, 1)))] == [0, 0, 1]
+    put(volume("8", "900", date(2027, 1, 1)), reason="Prova")
+    assert [after(volume()), after(network("R2")), after(market_value("CMEM", "30", "€/GJ"))] == [2, 3, 4]

@@ -24,6 +24,7 @@ def test_the_regulator_drops_files_and_reads_why_one_differs(db, login):
     page = client.get(reverse("received_return", args=[pk])).text
     for text in ("(CMEM), gennaio 2025", "può averla preparata chiunque", "&lt;b&gt;Altrove", "Scostamenti"):
         assert text in page
+    assert 'aria-current="page">Comunicazioni<' in page
     assert client.get(reverse("received_file", args=[pk, "zip"])).getvalue() == upload.content
     assert client.get(reverse("market", args=[2025])).status_code == 200
 

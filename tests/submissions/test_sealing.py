@@ -17,6 +17,7 @@ from registers.refusals import Refused
 from registers.volumes.models import Volume
 from reporting.seals.models import FORMATS, Filing, Submission
 from reporting.seals.queries import sealed_file, standing
+from reporting.submissions.assumptions import unverified_values
 from reporting.submissions.differences import differences
 from reporting.submissions.sealing import review
 from reporting.verification.register import verify_register
@@ -95,6 +96,18 @@ def test_an_incomplete_year_and_a_missing_gamma_are_refused_together(vat, settin
         sealed(vat)
     assert not Submission.objects.exists()
     assert not settings.DOCUMENTS_DIR.exists()
+
+
+def test_the_count_of_second_hand_values_says_why_their_list_is_shorter(operator):
+    months = [date(2026, month, 1) for month in (9, 10)]
+    put(*(market_value("CMEM", "15", "€/GJ", month, second_hand=True) for month in months), reason="Prova")
+    put(*(volume(month=month) for month in months))
+    found = review(operator, 2026)
+    [check] = (check for check in found.checks if check.code == "values")
+    values = len(unverified_values(found.year))
+    assert f"vincolo: {values}." in check.text
+    assert f"li riunisce in {len(check.items)} voci" in check.text
+    assert len(check.items) < values
 
 
 def test_second_hand_values_are_verified_or_acknowledged(vat):

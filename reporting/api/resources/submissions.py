@@ -25,6 +25,7 @@ from reporting.submissions import sealing
 from reporting.submissions.views import download_sealed
 from reporting.supervision.overview import filers
 from reporting.supervision.views import filings_table
+from tariffs.results.kept import Present
 
 GROUP = Group(_("Comunicazione annuale"))
 _STATES = ["awaited", "sealed", "overdue", "filed", "filed_late"]
@@ -169,7 +170,7 @@ class Excess(serializers.Serializer):
 
 @GROUP.get(f"{OPERATOR}/excesses", Right.READ, _("Le eccedenze e il loro saldo (art. 8.2)"), Excess, paged=True)
 def excesses(call: Call, vat: str) -> Rows:
-    return Rows(with_verdicts(vat, year_balances(vat)))
+    return Rows(with_verdicts(Present.of(vat), year_balances(vat)))
 
 
 SUPERVISION = Group(_("Vigilanza"))

@@ -1,6 +1,7 @@
 """Reads one row of cells into the values of one or, in the wide form, several rows, and keeps their sums."""
 
 import re
+from contextlib import suppress
 from datetime import date
 from decimal import Decimal
 from functools import cache, partial
@@ -15,7 +16,7 @@ from registers.imports.effects import NONE, Effect, Effects, Misread
 from registers.imports.fields import EMPTY, Fields
 from registers.imports.layouts import Bound, Layout
 from registers.imports.notation import Notation
-from registers.imports.qualifiers import PLUS
+from registers.imports.qualifiers import PLUS, VOID
 from registers.imports.remarks import Remarks
 from registers.imports.tables import OPERATOR, YEAR, Column, Meaning
 from registers.imports.totals import ZERO, RunningSums, check_total
@@ -24,6 +25,8 @@ from registers.imports.wide import measure_in
 
 Record = tuple[dict[str, Any], dict[str, str]]  # the values and the user's headers, by field
 Addend = tuple[tuple[int, Meaning], Decimal]  # a figure as written and signed, and the sum that it goes into
+
+_CANCELLED = re.compile("annull|cancel|eliminat|revocat|stornat|void", re.IGNORECASE)
 
 
 class LongForm:
@@ -83,6 +86,20 @@ class LongForm:
                 found[column.field] = value
         if not self.layout.spread and self.implies_year:
             found.pop(YEAR.field, None)
+        return found
+
+    def is_cancelled(self) -> bool:
+        """Of a row that is left out: it was issued and then withdrawn, and is no draft or budget."""
+        flags = tuple(f"{bound.header}: " for bound in self.layout.qualifiers if bound.meaning.column is VOID)
+        return self.effect.left_out.startswith(flags) or bool(_CANCELLED.search(self.effect.left_out))
+
+    def labels_in(self, cells: list[Cell]) -> dict[str, Any]:
+        """Of a row that is left out, and so has no faults: those of its document that can be read."""
+        found = {}
+        for position, _header, column, read in self.labels:
+            if column.carried and position >= 0:
+                with suppress(Unreadable):
+                    found[column.field] = read(cells[position], self.operator)
         return found
 
     def _effect(self, cells: list[Cell]) -> Effect:

@@ -153,6 +153,7 @@ class _Walk:
         records = form.read(cells)
         if form.effect.left_out:
             self.left_out[form.effect.left_out] += 1
+            self._tell_if_cancelled(cells)
             return []
         if self.telltales.any and (fault := self.telltales.fault_in(cells, adds=sum(v for _at, v in form.addends) > 0)):
             self.remarks.fail(*fault, COLUMNS)
@@ -165,6 +166,17 @@ class _Walk:
         number, sheet, operator = self.remarks.number, self.sheet, form.operator
         rows = [Row(own, sheet.at(number, headers), sheet, operator) for own, headers in records if good]
         return [row.detailed(detail, sums_up) for row in rows] if detail or sums_up else rows
+
+    def _tell_if_cancelled(self, cells: list[Cell]) -> None:
+        form, cancels = self.form, self.layout.table.cancels
+        if cancels and form.is_cancelled():
+            cancels(
+                Row(form.labels_in(cells), self.sheet.at(self.remarks.number), self.sheet, form.operator), self.batch
+            )
+        elif cancels:
+            self.remarks.say_once(
+                _("Questo stato non toglie una fattura già nel registro: se serve, escludila dalla sua pagina."), ""
+            )
 
     def _is_repeat(self, records: list[Record], cells: list[Cell], detail: tuple[object, ...]) -> bool:
         """Equal in every column."""
@@ -295,7 +307,5 @@ class _Walk:
         for status, count in self.left_out.items():
             text = ngettext("%(count)s riga non conta (%(why)s).", "%(count)s righe non contano (%(why)s).", count)
             yield text % {"count": figure(count), "why": status}
-        if self.left_out and self.layout.table.has_documents:
-            yield _("Una fattura annullata che è già nel registro conta ancora: escludila dalla sua pagina.")
         if hidden := sorted(number for number in self.sheet.hidden_rows if number > self.layout.header[0]):
             yield _("Sono lette anche le righe nascoste: %(rows)s.") % {"rows": listed(hidden)}

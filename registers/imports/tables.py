@@ -147,6 +147,8 @@ class Table:
     plausible: Callable[[Mapping[str, Any]], bool | None] | None = None
     # Adds a `Run` of ordinary rows to a `Batch` at once, in its turn among those that `build` takes. False declines it.
     build_run: Callable[[Any, Any], bool] | None = None
+    # Is told of each row that a status calls cancelled, with those of its labels that can be read.
+    cancels: Callable[[Row, Any], None] | None = None
 
     @cached_property
     def adds_up(self) -> bool:

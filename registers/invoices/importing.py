@@ -14,13 +14,15 @@ from registers.imports.models import INVOICE_LINES, ColumnMapping
 from registers.imports.notation import Notation
 from registers.imports.pipeline import read_table
 from registers.imports.register_tables import CATEGORY, NETWORK, SINCE
+from registers.imports.runs import Run
 from registers.imports.sheets import Sheet
 from registers.imports.tables import OPERATOR, Column, Row, Table
 from registers.invoices.mapping.line_table import LINE_RULES
 from registers.invoices.mapping.models import PointRule
 from registers.invoices.reading.contents import Reading
+from registers.invoices.reading.documents import MAX_NUMBER_CHARACTERS
 from registers.invoices.storing import billing, billing_columns
-from registers.invoices.storing.billing_lines import faults_of, number_of
+from registers.invoices.storing.billing_lines import number_of
 from registers.invoices.storing.deliveries import PREVIEWED, Delivery
 from registers.invoices.storing.jobs import found_in, opening
 from registers.messages import Unreadable
@@ -51,18 +53,41 @@ def _points(rows: Iterable[Row], batch: Batch) -> None:
         batch.add(PointRule(operator_id=row.operator, **values), row.place, row.sheet)
 
 
+def _lines_of(sheet: Sheet, batch: Batch) -> billing.BillingLines:
+    tables = _delivery(batch).tables
+    return tables.get(sheet.upload) or tables.setdefault(sheet.upload, billing.BillingLines())
+
+
 def _lines(rows: Iterable[Row], batch: Batch) -> None:
-    for upload, own in groupby(rows, lambda row: row.sheet.upload):
-        lines = _delivery(batch).tables.setdefault(upload, billing.BillingLines())
+    for sheet, own in groupby(rows, lambda row: row.sheet):
+        lines = _lines_of(sheet, batch)
         for row in own:
             lines.add(row, batch)
-        lines.finish(batch)
+    for job in batch.jobs:
+        for lines in job.tables.values() if isinstance(job, Delivery) else ():
+            lines.finish(batch)
+
+
+def _run_of_lines(run: Run, batch: Batch) -> bool:
+    _lines_of(run.sheet, batch).add_run(run, batch)
+    return True
 
 
 def _cancelled(row: Row, batch: Batch) -> None:
+    """Without its number and date, the row names no document."""
     values = row.values
-    if values.get("number") and values.get("date") and "number" not in faults_of(values, number_of(values)):
-        _delivery(batch).tables.setdefault(row.sheet.upload, billing.BillingLines()).cancel(row, batch)
+    own = number_of(values.get("number", ""), values.get("series", ""))
+    if not (0 < len(own) <= MAX_NUMBER_CHARACTERS and values.get("date")):
+        message = gettext(
+            "Senza numero e data la riga annullata non toglie nulla: escludi la fattura dalla sua pagina."
+        )
+        batch.notices += [] if any(n.message == message for n in batch.notices) else [Problem(message, row.place)]
+    elif _lines_of(row.sheet, batch).cancel(own, values["date"], values.get("type")):
+        message = gettext(
+            "Se una fattura annullata è anche in un altro file, smette di contare e resta in attesa: "
+            "decidi dalla sua pagina."
+        )
+        batch.notices.append(Problem(message, row.place))
 
 
 POINTS = Table(
@@ -108,6 +133,8 @@ LINES = Table(
     _lines,
     implied=[billing_columns.HEAT],
     plausible=billing_columns.is_plausible,
+    build_run=_run_of_lines,
+    cancels=_cancelled,
 )
 TABLES = [POINTS, LINE_RULES, LINES]
 

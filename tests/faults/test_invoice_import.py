@@ -1,10 +1,11 @@
 """An import of invoices whose worker dies, and two imports of the same invoices at once."""
 
 from concurrent.futures import ThreadPoolExecutor
+from contextlib import contextmanager
 from threading import Barrier
 
 from django.core.management import call_command
-from django.db import connection, connections, transaction
+from django.db import connection, connections
 
 from registers.files.store import Upload
 from registers.invoices.issued.models import Invoice
@@ -12,11 +13,14 @@ from registers.invoices.storing import jobs, seats
 from registers.invoices.storing.models import ImportJob, MemberOutcome
 from registers.invoices.tasks import import_invoices
 from registers.jobs import start_after_commit
+from registers.ledger import chain
+from registers.ledger.models import Entry
 from reporting.verification.register import verify_register
 from tariffs import shipped
+from tests.support.api import OWN, done, named_file, program
 from tests.support.invoices import AUTHOR, archive, charge, totals, usual_rules, xml
 from tests.support.processes import wait_until
-from tests.support.register import VAT, small_operator
+from tests.support.register import VAT, put, small_operator, volume
 
 
 def queue(numbers):
@@ -25,27 +29,49 @@ def queue(numbers):
     )
 
 
-def test_a_worker_killed_in_mid_import_is_followed_by_one_that_counts_nothing_twice(worker):
-    small_operator()
-    usual_rules()
-    count = jobs.BATCH_MEMBERS + 20
-    job = queue(range(count))
+@contextmanager
+def batch_held(when):
+    """That batch writes its invoices, shares and totals, then waits at the last step before it commits."""
     with connection.cursor() as cursor:
-        # The second batch writes its invoices, shares and totals, then waits here: the last step before it commits.
         cursor.execute(
-            "CREATE FUNCTION hold() RETURNS trigger LANGUAGE plpgsql AS"
+            "CREATE OR REPLACE FUNCTION hold() RETURNS trigger LANGUAGE plpgsql AS"
             " 'BEGIN PERFORM pg_advisory_xact_lock(7); RETURN NEW; END';"
-            " CREATE TRIGGER hold BEFORE UPDATE ON registers_importjob FOR EACH ROW WHEN (OLD.done > 0)"
-            " EXECUTE FUNCTION hold()"
+            f" CREATE TRIGGER hold BEFORE UPDATE OF done ON registers_importjob FOR EACH ROW WHEN ({when})"
+            " EXECUTE FUNCTION hold(); SELECT pg_advisory_lock(7)"
         )
         try:
-            start_after_commit(import_invoices, job.pk)
-            with transaction.atomic():
-                cursor.execute("SELECT pg_advisory_xact_lock(7)")
-                worker.start().wait_for(lambda: is_held(cursor))
-                worker.kill()
+            yield
         finally:
-            cursor.execute("DROP FUNCTION hold CASCADE")
+            cursor.execute("SELECT pg_advisory_unlock(7); DROP FUNCTION hold CASCADE")
+
+
+def waiting_for(mode):
+    """How many wait for an advisory lock. A worker whose piece is ready waits for a shared one."""
+    with connection.cursor() as cursor:
+        cursor.execute(
+            "SELECT count(*) FROM pg_locks WHERE NOT granted AND locktype = 'advisory' AND mode = %s"
+            " AND database = (SELECT oid FROM pg_database WHERE datname = current_database())",
+            [mode],
+        )
+        return cursor.fetchone()[0]
+
+
+def test_workers_outlive_a_kill_in_mid_import_and_share_a_billing_table_between_edits(worker):
+    """One test, since a worker is slow to start."""
+    small_operator()
+    usual_rules()
+    a_killed_worker_is_followed_by_one_that_counts_nothing_twice(worker)
+    two_share_a_billing_table_and_let_an_edit_in(worker)
+    assert verify_register().ok
+
+
+def a_killed_worker_is_followed_by_one_that_counts_nothing_twice(worker):
+    count = jobs.BATCH_MEMBERS + 20
+    job = queue(range(count))
+    with batch_held("OLD.done > 0"):
+        start_after_commit(import_invoices, job.pk)
+        worker.start().wait_for(lambda: waiting_for("ExclusiveLock"))
+        worker.kill()
     job.refresh_from_db()
     assert (job.done, job.finished_at, Invoice.objects.count()) == (jobs.BATCH_MEMBERS, None, jobs.BATCH_MEMBERS)
     assert totals() == {"allocated": f"{120 * jobs.BATCH_MEMBERS}.00"}
@@ -54,7 +80,34 @@ def test_a_worker_killed_in_mid_import_is_followed_by_one_that_counts_nothing_tw
     assert wait_until(lambda: ImportJob.objects.exclude(finished_at=None).first()).counts == {"new": count}
     assert Invoice.objects.count() == MemberOutcome.objects.count() == count
     assert totals() == {"allocated": f"{120 * count}.00"}
-    assert verify_register().ok
+
+
+def two_share_a_billing_table_and_let_an_edit_in(worker):
+    clerk, before, count = program("clerk"), Invoice.objects.count(), 2 * jobs.BATCH_MEMBERS + 1
+    rows = "".join(f"{n}/T;11/02/2026;TLR-{n};Quota fissa;gen-26;120\n" for n in range(1000, 1000 + count))
+    table = f"numero_fattura;data_fattura;utenza;descrizione;mese;importo_eur\n{rows}"
+    sent = done(clerk.upload(f"{OWN}/imports", files=named_file("righe.csv", table.encode())))
+
+    def edit():
+        try:
+            put(volume("1", "120"))
+        finally:
+            connections.close_all()
+
+    with ThreadPoolExecutor(1) as pool, batch_held("OLD.done = 0"):
+        done(clerk.post(f"{OWN}/imports/{sent['id']}/confirmation"))
+        queued = chain.head(VAT).number
+        assert Invoice.objects.count() == before
+        worker.wait_for(lambda: waiting_for("ExclusiveLock") and waiting_for("ShareLock"))
+        pool.submit(edit)
+        worker.wait_for(lambda: waiting_for("ExclusiveLock") == 2)
+    worker.wait_for(lambda: not ImportJob.objects.filter(finished_at=None).exists())
+
+    entries = Entry.objects.filter(chain=VAT, number__gt=queued).order_by("number")
+    stored = [(table, own["rows"]) for entry in entries for table, own in entry.content.items()]
+    piece = (Invoice.table(), jobs.BATCH_MEMBERS)
+    assert stored == [piece, ("registers.volume", 1), piece, (Invoice.table(), 1)]
+    assert totals() == {"allocated": f"{120 * (before + count)}.00"}
 
 
 def stored_by(hands, job):
@@ -111,12 +164,6 @@ def test_a_helper_leaves_for_an_import_that_nobody_has_begun(transactional_db):
         with seats.take(second.pk):
             pool.submit(help_out).result()
         assert Invoice.objects.count() == 2
-
-
-def is_held(cursor):
-    here = "(SELECT oid FROM pg_database WHERE datname = current_database())"
-    cursor.execute(f"SELECT 1 FROM pg_locks WHERE NOT granted AND objid = 7 AND database = {here}")
-    return cursor.fetchone()
 
 
 def test_overlapping_imports_at_once_count_each_document_once(transactional_db, monkeypatch):

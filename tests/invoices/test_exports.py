@@ -45,8 +45,8 @@ def test_status_series_and_name_belong_to_the_whole_document():
     ]
     imported(text_file("\n".join([f"{HEADER};Serie;Stato;Ragione sociale", *rows, ""])))
     assert allocated() == {"2026-01 DOM": ("120.00", "1000")}
-    invoice = Invoice.objects.get()
-    assert (invoice.number, invoice.document.customer) == ("1/A", "Rossi")
+    stored = [(row.number, row.document.customer, row.cancels) for row in Invoice.objects.order_by("id")]
+    assert stored == [("1/A", "Rossi", False), ("1/B", "", True)]
 
 
 def test_equal_amounts_make_no_subtotal_of_a_customer_or_a_line_named_total():

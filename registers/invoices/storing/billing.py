@@ -5,29 +5,28 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field
 from datetime import date
 from decimal import Decimal
-from typing import Any, NamedTuple
+from itertools import chain, repeat
+from typing import NamedTuple
 
 from django.utils.translation import gettext, ngettext
 
-from registers.files import scratch
 from registers.files.scratch import Firsts, Marks, Shelves
 from registers.formats import number
 from registers.imports.batch import Batch
 from registers.imports.misleading import credit_message
 from registers.imports.qualifiers import names_credit_note
+from registers.imports.runs import RUN, Run
 from registers.imports.sheets import Sheet
 from registers.imports.tables import Row
-from registers.invoices.reading.documents import CREDIT_NOTES, Line
-from registers.invoices.storing import staging
-from registers.invoices.storing.billing_lines import faults_of, line_of, may_be_a_total, number_of
+from registers.invoices.reading.documents import CREDIT_NOTES, MAX_NUMBER_CHARACTERS, Line
+from registers.invoices.storing import billing_lines, staging
+from registers.invoices.storing.billing_lines import column, number_of
+from registers.invoices.storing.spooling import About, Spool
 from registers.invoices.storing.staging import Staged
 from registers.invoices.storing.subtotals import Entry, sorted_out
 from registers.refusals import Problem
 
 _DOCUMENTS_A_SHELF = staging.DOCUMENTS_A_SHELF
-
-# Of a line: its position among those read, its sheet and row, a hash of all its cells, and whether it may be a total.
-_About = tuple[int, int, str, int, bool]
 
 
 class _Heading(NamedTuple):
@@ -44,9 +43,9 @@ class _LeftOut:
     """Lines that do not count, for one reason."""
 
     count: int = 0
-    first: _About | None = None
+    first: About | None = None
 
-    def add(self, about: _About) -> None:
+    def add(self, about: About) -> None:
         self.count, self.first = self.count + 1, min(self.first or about, about)
 
 
@@ -56,98 +55,92 @@ class BillingLines:
 
     # By year, number and credit note or not: the document's ordinal, type and date.
     documents: Firsts[tuple[int, str, str]] = field(default_factory=Firsts)
-    _waiting: dict[int, list[tuple[Staged, _About]]] = field(default_factory=lambda: defaultdict(list))  # by shelf
-    _runs: Shelves[tuple[tuple[int, str], tuple[_About, ...]]] = field(default_factory=Shelves)
-    _count: int = 0
-    _above: tuple[object, _Heading] | None = None  # most lines belong to the document of the one before
+    _spool: Spool = field(default_factory=lambda: Spool(_DOCUMENTS_A_SHELF))
+    _rows: list[Row] = field(default_factory=list)  # not yet looked at
     _sheets: dict[Sheet, int] = field(default_factory=dict)
-    _suspects: Marks = field(default_factory=Marks)  # documents that may have subtotals, or be there twice
-    _suspect_shelves: set[int] = field(default_factory=set)
-    _marks: Marks = field(default_factory=Marks)
+    _finished: int = 0  # how many lines `finish` has seen
     _dropped: Marks = field(default_factory=Marks)  # by position
+    _thinned: set[int] = field(default_factory=set)  # the shelves that may have such lines
     _cancelled: Shelves[tuple[str, date, str]] = field(default_factory=Shelves)
-    # Those with no type, numbered like a credit note: the first row, and the total.
-    _untyped: dict[int, tuple[Row, Decimal]] = field(default_factory=dict)
+    # Those with no type, numbered like a credit note: the problem if they are positive, and the total.
+    _untyped: dict[int, tuple[Problem, Decimal]] = field(default_factory=dict)
 
     def add(self, row: Row, batch: Batch) -> None:
-        values = row.values
-        ordinal, type_, own, day, agrees, like_a_credit_note = self._heading(values)
-        faults = faults_of(values, own)
-        if not agrees:
-            faults["date"] = gettext("La stessa fattura ha in un’altra riga un’altra data o un altro tipo.")
-        if faults:
-            batch.fail(*(Problem(message, row.place, name) for name, message in faults.items()))
-            return
-        if like_a_credit_note:
-            first, total = self._untyped.get(ordinal, (row, 0))
-            self._untyped[ordinal] = first, total + values["amount"]
-        line = (ordinal, type_, own, day, line_of(values), values.get("name") or "", values.get("corrects") or "")
-        mark, suspect = hash((line, row.detail)), may_be_a_total(row)
-        if not self._marks.add(mark) or suspect:
-            self._suspects.add(ordinal)
-            self._suspect_shelves.add(ordinal // _DOCUMENTS_A_SHELF)
-        sheet = self._sheets.setdefault(row.sheet, len(self._sheets))
-        self._keep(line, (self._count, sheet, row.place.rpartition(" ")[2], mark, suspect))
+        if self._rows and (len(self._rows) >= RUN or self._rows[0].sheet is not row.sheet):
+            self._take_rows(batch)
+        self._rows.append(row)
 
-    def _heading(self, values: dict[str, Any]) -> _Heading:
-        written = (values["number"], values.get("series"), values["date"], values.get("type"))
-        if not self._above or self._above[0] != written:
-            own, day, type_ = number_of(values), values["date"], values.get("type") or "TD01"
-            ours = (len(self.documents), type_, day.isoformat())
-            first = self.documents.setdefault((day.year, own, type_ in CREDIT_NOTES), ours)
-            like_one = not (values.get("type") or own.isdigit()) and _is_like_a_credit_note(own)
-            self._above = written, _Heading(first[0], type_, own, ours[2], first[1:] == ours[1:], like_one)
-        return self._above[1]
+    def add_run(self, run: Run, batch: Batch) -> None:
+        self._take_rows(batch)
+        written = list(zip(*(column(run, name) for name in ("number", "series", "date", "type")), strict=True))
+        distinct = {own: self._heading(*own) for own in dict.fromkeys(written)}
+        headings = list(map(distinct.__getitem__, written))
+        if faults := sorted((*_faults_of(headings), *billing_lines.faults_in(run))):
+            batch.fail(*(Problem(text, run.sheet.at(run.numbers[at], run.headers), name) for at, name, text in faults))
+            wrong = {at for at, _name, _text in faults}
+            run = run.only([at not in wrong for at in range(len(headings))])
+            headings = [heading for at, heading in enumerate(headings) if at not in wrong]
+        if headings:
+            self._keep(run, headings)
 
-    def cancel(self, row: Row, batch: Batch) -> None:
-        """For a row that the table calls cancelled, with its number and date."""
-        if not self._cancelled:
-            message = gettext(
-                "Se una fattura annullata è anche in un altro file, smette di contare e resta in attesa: "
-                "decidi dalla sua pagina."
-            )
-            batch.notices.append(Problem(message, row.place))
-        values = row.values
-        self._cancelled.add(0, (number_of(values), values["date"], values.get("type") or "TD01"))
+    def _take_rows(self, batch: Batch) -> None:
+        rows, self._rows = self._rows, []
+        if rows:
+            self.add_run(billing_lines.as_run(rows), batch)
+
+    def _heading(self, written: str, series: str, day: date, type_: str | None) -> _Heading:
+        own, ours = number_of(written, series), (len(self.documents), type_ or "TD01", day.isoformat())
+        first = self.documents.setdefault((day.year, own, type_ in CREDIT_NOTES), ours)
+        like_one = not (type_ or own.isdigit()) and (names_credit_note(own) or own.upper().endswith("/NC"))
+        return _Heading(first[0], ours[1], own, ours[2], first is ours or first[1:] == ours[1:], like_one)
+
+    def _keep(self, run: Run, headings: list[_Heading]) -> None:
+        *heading, _agrees, like_credit_notes = zip(*headings, strict=True)
+        for at in (at for at, like_one in enumerate(like_credit_notes) if like_one):
+            problem = Problem(credit_message(headings[at].number), run.sheet.at(run.numbers[at], run.headers), "number")
+            first, total = self._untyped.get(headings[at].ordinal, (problem, 0))
+            self._untyped[headings[at].ordinal] = first, total + run.values["amount"][at]
+        lines = list(
+            zip(*heading, billing_lines.lines_in(run), column(run, "name"), column(run, "corrects"), strict=True)
+        )
+        marks = map(hash, zip(lines, column(run, billing_lines.DETAIL, ()), strict=True))
+        positions = range(self._spool.count, self._spool.count + len(lines))
+        sheet = repeat(self._sheets.setdefault(run.sheet, len(self._sheets)))
+        self._spool.extend(
+            lines, zip(positions, sheet, run.numbers, marks, billing_lines.may_be_totals(run), strict=False)
+        )
+
+    def cancel(self, number: str, day: date, type_: str | None) -> bool:
+        """For a row that the table calls cancelled. True for the first."""
+        self._cancelled.add(0, (number, day, type_ or "TD01"))
+        return len(self._cancelled) == 1
 
     def close(self) -> None:
         """After every sheet of the file. One that has other rows of a cancelled number says itself what counts."""
         for own, day, type_ in self._cancelled.read(0):
-            ours = (len(self.documents), type_, day.isoformat())
-            if self.documents.setdefault((day.year, own, type_ in CREDIT_NOTES), ours) == ours:
-                self._keep((ours[0], type_, own, ours[2], (), "", ""), (self._count, 0, "", 0, False))
+            ordinal = len(self.documents)
+            if (heading := self._heading(own, "", day, type_)).ordinal == ordinal:
+                self._spool.extend([(*heading[:4], (), "", "")], [About(self._spool.count, 0, 0, ordinal, False)])
         self._cancelled = Shelves()
-
-    def _keep(self, line: Staged, about: _About) -> None:
-        self._waiting[line[0] // _DOCUMENTS_A_SHELF].append((line, about))
-        self._count += 1
-        if not self._count % scratch.PIECE:
-            self._shelve()
-            self._runs.flush()
-
-    def _shelve(self) -> None:
-        for shelf, waiting in self._waiting.items():
-            lines, abouts = zip(*waiting, strict=True)
-            self._runs.add(shelf, (staging.run_of(lines), abouts))
-        self._waiting.clear()
 
     def finish(self, batch: Batch) -> None:
         """Leaves out the subtotals, and the second copy of a document whose every line is there twice."""
-        self._shelve()
-        self._marks = Marks()
-        positive = (row for row, total in self._untyped.values() if total > 0)
-        batch.problems += [Problem(credit_message(number_of(row.values)), row.place, "number") for row in positive]
+        self._take_rows(batch)
+        if self._finished == self._spool.count:
+            return
+        self._finished = self._spool.count
+        batch.problems += [problem for problem, total in self._untyped.values() if total > 0]
         subtotals, repeats = _LeftOut(), _LeftOut()
         for lines in self._suspected():
             for about in _copies(list(lines)):
                 del lines[about]
                 repeats.add(about)
-                self._dropped.add(about[0])
+                self._dropped.add(about.position)
             abouts = list(lines)
             for index, adds_up in sorted_out(list(lines.values())):
                 if adds_up:
                     subtotals.add(abouts[index])
-                    self._dropped.add(abouts[index][0])
+                    self._dropped.add(abouts[index].position)
                 else:
                     message = gettext(
                         "La riga sembra un totale, ma non è la somma di altre righe: eliminala o rinominala."
@@ -155,15 +148,18 @@ class BillingLines:
                     batch.fail(self._problem(message, abouts[index]))
         self._report(subtotals, repeats, batch)
 
-    def _suspected(self) -> Iterator[dict[_About, Entry]]:
+    def _suspected(self) -> Iterator[dict[About, Entry]]:
         """Each such document's lines, in their order. An export may end every document with its total."""
-        for shelf in sorted(self._suspect_shelves):
-            documents: dict[int, dict[_About, Entry]] = defaultdict(dict)
-            for run, abouts in self._runs.read(shelf):
-                for line, about in zip(staging.decode(*run), abouts, strict=True):
-                    if line[0] in self._suspects:
-                        documents[line[0]][about] = _entry(Line._make(line[4]), suspect=about[4])
-            yield from documents.values()
+        for shelf in self._spool.shelves():
+            if self._spool.is_plain(shelf):
+                continue
+            self._thinned.add(shelf)
+            documents: dict[int, dict[About, Staged]] = defaultdict(dict)
+            for line, about in chain.from_iterable(self._spool.lines(shelf)):
+                documents[line[0]][about] = line
+            for lines in documents.values():
+                if any(about.suspect for about in lines) or len({about.mark for about in lines}) < len(lines):
+                    yield {about: _entry(Line._make(line[4]), suspect=about.suspect) for about, line in lines.items()}
 
     def _report(self, subtotals: _LeftOut, repeats: _LeftOut, batch: Batch) -> None:
         if subtotals.first:
@@ -184,33 +180,35 @@ class BillingLines:
             )
             batch.notices.append(self._problem(message % {"count": number(repeats.count)}, repeats.first))
 
-    def _problem(self, message: str, about: _About) -> Problem:
-        return Problem(message, list(self._sheets)[about[1]].at(int(about[2])))
+    def _problem(self, message: str, about: About) -> Problem:
+        return Problem(message, list(self._sheets)[about.sheet].at(about.row))
 
     def __iter__(self) -> Iterator[tuple[int, str]]:
         """The runs for `staging`, shelf after shelf."""
-        self._shelve()
-        for shelf in sorted(self._runs.names()):
-            for run, abouts in self._runs.read(shelf):
-                if shelf in self._suspect_shelves:
-                    lines = zip(staging.decode(*run), abouts, strict=True)
-                    if kept := [line for line, about in lines if about[0] not in self._dropped]:
-                        yield staging.run_of(kept)
-                else:
-                    yield run
+        for shelf in self._spool.shelves():
+            if shelf not in self._thinned:
+                yield from self._spool.runs(shelf)
+                continue
+            for lines in self._spool.lines(shelf):
+                if kept := [line for line, about in lines if about.position not in self._dropped]:
+                    yield staging.run_of(kept)
 
 
-def _is_like_a_credit_note(own: str) -> bool:
-    return names_credit_note(own) or own.upper().endswith("/NC")
+def _faults_of(headings: list[_Heading]) -> Iterator[tuple[int, str, str]]:
+    for at, (_ordinal, _type, own, _day, agrees, _like) in enumerate(headings):
+        if len(own) > MAX_NUMBER_CHARACTERS:
+            yield at, "number", gettext("Il numero supera i %(limit)s caratteri.") % {"limit": MAX_NUMBER_CHARACTERS}
+        if not agrees:
+            yield at, "date", gettext("La stessa fattura ha in un’altra riga un’altra data o un altro tipo.")
 
 
-def _copies(lines: list[_About]) -> list[_About]:
+def _copies(lines: list[About]) -> list[About]:
     """Two equal lines among others are two lines, such as the fixed charges of two flats."""
-    counts = Counter(about[3] for about in lines)
+    counts = Counter(about.mark for about in lines)
     copies, seen = min(counts.values()), Counter[int]()
     later = []
     for about in lines:
-        mark = about[3]
+        mark = about.mark
         seen[mark] += 1
         if seen[mark] * copies > counts[mark] + copies - 1:
             later.append(about)

@@ -1,35 +1,33 @@
-"""How long an edit's result takes while two archives of invoices are imported for the same operator, in both modes."""
+"""How long an edit's result takes while two archives of invoices, or two tables of volumes, are imported."""
 
 import json
-import os
 import shutil
-import subprocess
-import tempfile
 import time
 import zipfile
 from collections.abc import Callable, Iterator
-from contextlib import ExitStack, contextmanager
-from http.client import HTTPConnection
-from itertools import count
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import closing
+from itertools import islice
 from pathlib import Path
 from statistics import median
 from typing import Any
 
-from django.conf import settings
-from django.contrib.auth import get_user_model
-from django.test.client import BOUNDARY, MULTIPART_CONTENT, encode_multipart
+from django.db import connections
 
-from mtlt_site.benchmarks import invented, invoices, pages
+from mtlt_site.benchmarks import invented, invoices, pages, tables
+from mtlt_site.benchmarks.installation import Api, installation, wait
 from mtlt_site.benchmarks.invented import VAT
-from mtlt_site.benchmarks.processes import MTLT, call, environment
-from mtlt_site.serving.server import LOOPBACK
+from mtlt_site.benchmarks.processes import call
+from registers.access.models import Grant
 from registers.invoices.issued.models import Invoice
 from registers.invoices.storing.models import ImportJob
+from registers.masterdata.models import Category, Network, OperatorProfile, Production
+from registers.recording import record
 from registers.refusals import Refused
-from reporting.api.tokens import issue
 from tariffs.results.recompute import is_pending
 
-_PAUSE_SECONDS, _PATIENCE_SECONDS = 0.25, 900
+_PAUSE_SECONDS = 0.25
+_TABLES, _NEIGHBOUR = ("first.csv", "second.csv"), "12345670025"
 
 
 def measure(folder: Path, each: int) -> Iterator[str]:
@@ -47,6 +45,16 @@ def measure(folder: Path, each: int) -> Iterator[str]:
     yield f"with a broker and `mtlt worker`: {_summary(run('broker', 'print_waits', archives, 2))}"
     one, two = (run(f"shared by {processes}", "print_seconds", archives[0], processes) for processes in (1, 2))
     yield f"one archive: {one:.1f} s by one worker process, {two:.1f} s shared by two"
+
+
+def measure_tables(folder: Path, rows: int) -> Iterator[str]:
+    call(folder / "volumes", f"{__name__}.prepare_tables", str(folder), rows)
+    yield f"two tables of {rows} volumes, until they are stored and priced"
+    for mode, processes in (("one machine", 0), ("with a broker", 2))[: 2 if shutil.which("redis-server") else 1]:
+        register = shutil.copytree(folder / "volumes", folder / f"volumes {processes}")
+        own, other = json.loads(call(register, f"{__name__}.print_table_waits", str(folder), processes))
+        yield f"{mode}, another operator: {_summary(other)}"
+        yield f"{mode}, the same operator: {_summary(own)}"
 
 
 def _summary(waits: list[float]) -> str:
@@ -67,28 +75,32 @@ def prepare(archives: list[str], each: int) -> None:
 
 
 def print_waits(archives: list[str], worker_processes: int) -> None:
-    waits = []
-    with _installation(worker_processes) as api:
-        api.send(archives)
-        for heat in count(2):
-            if ImportJob.objects.exclude(finished_at=None).exists():
-                break
-            waits.append(api.edit(heat))
-            time.sleep(_PAUSE_SECONDS)
+    with installation(worker_processes) as api:
+        for sent in list(map(api.send, archives)):
+            api.confirm(sent)
+        waits = _waits(api, VAT, lambda: not ImportJob.objects.exclude(finished_at=None).exists())
         _wait_for_imports(archives)
     print(json.dumps(waits))
 
 
+def _waits(api: Api, operator: str, is_under_way: Callable[[], bool]) -> list[float]:
+    waits: list[float] = []
+    while is_under_way():
+        waits.append(api.edit(len(waits) + 2, operator))
+        time.sleep(_PAUSE_SECONDS)
+    return waits
+
+
 def print_seconds(archive: str, worker_processes: int) -> None:
-    with _installation(worker_processes) as api:
-        api.send([archive])
+    with installation(worker_processes) as api:
+        api.confirm(api.send(archive))
         start = time.perf_counter()
         _wait_for_imports([archive])
         print(time.perf_counter() - start)
 
 
 def _wait_for_imports(archives: list[str]) -> None:
-    _wait(lambda: not ImportJob.objects.filter(finished_at=None).exists(), 0.1)
+    wait(lambda: not ImportJob.objects.filter(finished_at=None).exists(), 0.1)
     sent = 0
     for name in archives:
         with zipfile.ZipFile(name) as archive:
@@ -97,71 +109,30 @@ def _wait_for_imports(archives: list[str]) -> None:
         raise Refused(f"{sent} ≠ {stored}")
 
 
-def _wait(condition: Callable[[], object], pause: float) -> None:
-    deadline = time.monotonic() + _PATIENCE_SECONDS
-    while not condition():
-        if time.monotonic() > deadline:
-            raise TimeoutError
-        time.sleep(pause)
+def prepare_tables(folder: str, rows: int) -> None:
+    """A table for each of two years, and a neighbour with one network, whose manager is the same."""
+    tables.prepare_volumes(folder, 2 * rows)
+    with Path(folder, "0.csv").open() as whole:
+        header = next(whole)
+        for name in _TABLES:
+            Path(folder, name).write_text("".join([header, *islice(whole, rows)]))
+    pages.logged_in(0)
+    first = invented.network_code(0)
+    models = [OperatorProfile, Category, Grant]
+    own = [*(fact for model in models for fact in model.objects.current(VAT)), Network.objects.get(code=first)]
+    own += Production.objects.filter(network=first)
+    record([type(fact)(operator_id=_NEIGHBOUR, **fact.values()) for fact in own], author=invented.AUTHOR)
 
 
-class _Api:
-    def __init__(self, port: int) -> None:
-        self.port, self.token = port, issue(get_user_model().objects.get(), invented.AUTHOR, read_only=False)
+def print_table_waits(folder: str, worker_processes: int) -> None:
+    """The operator's own edits and the neighbour's, until both tables are stored and priced."""
+    with installation(worker_processes) as api, ThreadPoolExecutor() as pool:
+        imports = [pool.submit(api.confirm, sent) for sent in [api.send(str(Path(folder, name))) for name in _TABLES]]
 
-    def post(self, path: str, body: bytes, kind: str = "application/json") -> Any:
-        client = HTTPConnection(LOOPBACK, self.port, timeout=_PATIENCE_SECONDS)
-        headers = {"Authorization": f"Bearer {self.token}", "Content-Type": kind}
-        client.request("POST", f"/api/v1/operators/{VAT}/{path}", body, headers)
-        with client.getresponse() as response:
-            if response.status != 200:
-                raise Refused(response.read().decode())
-            return json.load(response)
+        def waits(operator: str) -> list[float]:
+            with closing(connections["default"]):
+                return _waits(api, operator, lambda: not all(own.done() for own in imports) or is_pending(VAT))
 
-    def send(self, archives: list[str]) -> None:
-        waiting = []
-        for name in archives:
-            with Path(name).open("rb") as file:
-                waiting.append(self.post("imports", encode_multipart(BOUNDARY, {"files": file}), MULTIPART_CONTENT))
-        for sent in waiting:
-            self.post(f"imports/{sent['id']}/confirmation", b"{}")
-
-    def edit(self, heat: int) -> float:
-        """Seconds until the pages would no longer say that the results are being updated."""
-        cell = {"network": invented.network_code(0), "category": "C0", "month": f"{invoices.YEAR}-03"}
-        row, start = {**cell, "heat_mwh": str(heat), "revenue_eur": str(110 * heat)}, time.perf_counter()
-        self.post("volumes", json.dumps({"rows": [row], "reason": invented.SOURCE}).encode())
-        _wait(lambda: not is_pending(VAT), 0.02)
-        return time.perf_counter() - start
-
-
-@contextmanager
-def _installation(worker_processes: int) -> Iterator[_Api]:
-    """With none, the server does its own jobs."""
-    with ExitStack() as running:
-        variables = {}
-        if worker_processes:
-            variables["CELERY_BROKER_URL"] = running.enter_context(_redis())
-            worker = [*MTLT, "worker", "--processes", str(worker_processes)]
-            running.enter_context(_process(worker, environment(settings.DATA_DIR) | variables))
-        api = _Api(running.enter_context(pages.server(settings.DATA_DIR, **variables)))
-        api.edit(1)  # answered once everything has started
-        yield api
-
-
-@contextmanager
-def _redis() -> Iterator[str]:
-    with tempfile.TemporaryDirectory() as private:
-        path = Path(private, "redis")
-        with _process(["redis-server", "--port", "0", "--unixsocket", str(path), "--save", ""], dict(os.environ)):
-            _wait(path.exists, 0.02)
-            yield f"redis+socket://{path}"
-
-
-@contextmanager
-def _process(command: list[str], variables: dict[str, str]) -> Iterator[None]:
-    with subprocess.Popen(command, env=variables, stdout=subprocess.DEVNULL) as process:
-        try:
-            yield
-        finally:
-            process.terminate()
+        print(json.dumps(list(pool.map(waits, (VAT, _NEIGHBOUR)))))
+        for own in imports:
+            own.result()

@@ -4,6 +4,7 @@ import platform
 import tempfile
 from argparse import ArgumentParser
 from collections.abc import Callable, Iterable
+from itertools import chain
 from pathlib import Path
 from typing import Any
 
@@ -19,7 +20,9 @@ PARTS: dict[str, Callable[[Path, bool], Iterable[str]]] = {
     "recompute": lambda folder, quick: recompute.measure(folder, *((10, 1) if quick else (1000, 5))),
     "pages": lambda folder, quick: pages.measure(folder, *((1, 3) if quick else (50, 40))),
     "crowd": lambda folder, quick: crowd.measure(folder, *((1, 1) if quick else (50, 3))),
-    "edits": lambda folder, quick: edits.measure(folder, 2_000 if quick else 12_000),
+    "edits": lambda folder, quick: chain(
+        edits.measure(folder, 2_000 if quick else 12_000), edits.measure_tables(folder, 240 if quick else 240_000)
+    ),
     "invoices": lambda folder, quick: invoices.measure(folder, *((200, 20) if quick else (250_000, 5_000))),
     "points": lambda folder, quick: points.measure(folder, *((100, 2) if quick else (50_000, 40))),
     "returns": lambda folder, quick: returns.measure(folder, 2 if quick else 200),

@@ -130,7 +130,7 @@ def _write(facts: Iterable[Fact], author: str, reason: str, action: str) -> Outc
     outcome, proposal = Outcome(), facts if isinstance(facts, Proposal) else Proposal(facts)
     chains = _by_chain_and_table(proposal.held, outcome.problems)
     operators = [*chains, *(own for own in proposal.operators() if proposal.shelves and own not in chains)]
-    chain.lock(*operators)
+    chain.lock(*operators, long=proposal.is_long)
     for operator in operators:
         if operator and not _open_register(operator, create=OperatorProfile in chains[operator]):
             outcome.problems.append(Problem(_("L’esercente %(vat)s non è nel registro.") % {"vat": operator}))

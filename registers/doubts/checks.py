@@ -30,9 +30,12 @@ class Scope(NamedTuple):
         """The rows in force, within the networks and the years of their `month`."""
         return model.objects.current(self.operator).filter(self._limits(model))
 
+    def revisions(self, model: type[F], also: Q | None = None) -> FactQuerySet[F]:
+        return model.objects.of(self.operator).filter(self._limits(model, also))
+
     def figures(self, model: type[Fact], *columns: str, also: Q | None = None) -> dict[tuple[Any, ...], Any]:
         """The same as plain values by key, oldest first: much quicker for a large table. `also` adds other months."""
-        revisions = model.objects.of(self.operator).filter(self._limits(model, also)).order_by("id")
+        revisions = self.revisions(model, also).order_by("id")
         size, rows = len(model.KEY), list(revisions.values_list(*model.KEY, *columns, "withdrawn"))
         key_of, figures_of = itemgetter(slice(size)), itemgetter(slice(size, -1))
         latest = dict(zip(map(key_of, rows), map(figures_of, rows), strict=True))
@@ -118,8 +121,8 @@ class _QuestionPacking(Packing[Question]):
 
 def _scope_of(operator: str | None, facts: Sequence[Fact]) -> Scope:
     def values(name: str, absent: Any) -> set[Any]:
-        if isinstance(facts, Block) and name in facts.columns:
-            return set(facts.columns[name])
+        if isinstance(facts, Block) and name in facts.model.columns():
+            return set(facts.column(name))
         return {getattr(fact, name, absent) for fact in facts}
 
     months, networks = values("month", None), values("network", "")

@@ -98,7 +98,7 @@ class Vocabulary:
         text, codes = values.read_code(cell), self.codes(column.refers)
         answer = self.aliases.get((column.refers, alias_key(text)), "")
         # A spreadsheet turns 0017 into 17, which is another code.
-        padded = [code for code in codes.names if isinstance(cell, Decimal) and code != text == code.lstrip("0")]
+        padded = [code for code in codes.names if code != text == code.lstrip("0")] if isinstance(cell, Decimal) else []
         if not codes.names or (text in codes.names and not padded):
             return text
         meant = set() if padded else codes.meant_by(text)

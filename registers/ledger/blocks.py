@@ -1,6 +1,7 @@
 """Many rows of one kind, column by column. Checking, hashing and storing them then makes no object for each."""
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
+from decimal import Decimal
 from functools import cached_property
 from itertools import repeat
 from operator import attrgetter
@@ -27,8 +28,27 @@ class Source(NamedTuple):
 class Block(Sequence[Fact]):
     """Reads as a list of facts, each made when it is asked for: changing one changes nothing here."""
 
-    def __init__(self, model: type[Fact], columns: dict[str, list[Any]]) -> None:
-        self.model, self.columns = model, columns
+    def __init__(self, model: type[Fact], columns: dict[str, Any]) -> None:
+        """A column is a list, or figures as `packed` gives them."""
+        self.model, self._columns = model, columns
+
+    def column(self, name: str) -> list[Any]:
+        if isinstance(values := self._columns[name], str):
+            values = self._columns[name] = list(map(Decimal, values.split()))
+        return values
+
+    @cached_property
+    def columns(self) -> dict[str, list[Any]]:
+        for name in self._columns:
+            self.column(name)
+        return self._columns
+
+    def packed(self) -> dict[str, Any]:
+        """With each column of figures as one text, which is several times quicker than pickling them."""
+        return {
+            name: " ".join(map(str, own)) if type(own[0]) is Decimal and set(map(type, own)) == {Decimal} else own
+            for name, own in self._columns.items()
+        }
 
     @classmethod
     def proposed(
@@ -55,7 +75,7 @@ class Block(Sequence[Fact]):
         return cls(blocks[0].model, columns)
 
     def __len__(self) -> int:
-        return len(self.columns[SPOT])
+        return len(self.column(SPOT))
 
     def __iter__(self) -> Iterator[Fact]:
         return map(self._fact, zip(*self.columns.values(), strict=True))
@@ -82,7 +102,7 @@ class Block(Sequence[Fact]):
 
     @cached_property
     def sources(self) -> list[Source]:
-        own = self.columns[SOURCE]
+        own = self.column(SOURCE)
         return list(dict(zip(map(id, own), own, strict=True)).values())
 
 
@@ -94,7 +114,7 @@ def _names(model: type[Fact]) -> tuple[str, ...]:
 
 
 def column(facts: Sequence[Fact], name: str) -> list[Any]:
-    return facts.columns[name] if isinstance(facts, Block) else list(map(attrgetter(name), facts))
+    return facts.column(name) if isinstance(facts, Block) else list(map(attrgetter(name), facts))
 
 
 def fill(facts: Sequence[Fact], name: str, values: list[Any]) -> None:
@@ -116,7 +136,7 @@ def uploads(facts: Sequence[Fact]) -> dict["Upload | None", None]:
 
 def by_table(facts: Iterable[Fact]) -> dict[tuple[str | None, type[Fact]], Sequence[Fact]]:
     """By operator and kind. A block that is all one operator's stays as it is."""
-    if isinstance(facts, Block) and len(operators := set(facts.columns["operator_id"])) == 1:
+    if isinstance(facts, Block) and len(operators := set(facts.column("operator_id"))) == 1:
         return {(operators.pop(), facts.model): facts}
     tables: dict[tuple[str | None, type[Fact]], Any] = {}
     for fact in facts:

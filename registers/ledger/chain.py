@@ -22,14 +22,16 @@ appended = Signal()
 _STRIDE = 500  # rows hashed at a time, while PostgreSQL stores those before
 
 
-def lock(*operators: str | None) -> None:
+def lock(*operators: str | None, long: bool = False) -> None:
     """Keeps other writers off these chains (`None`: the shared one) until the transaction ends.
 
-    Name them all in one call: the order is fixed here so that two writers cannot deadlock.
+    Name them all in one call: the order is fixed here so that two writers cannot deadlock. `long` writes queue apart
+    first, so that an edit waits for one of them at most.
     """
+    chains = [operator or SHARED_CHAIN for operator in sorted(set(operators), key=lambda vat: vat or "")]
     with connection.cursor() as cursor:
-        for operator in sorted(set(operators), key=lambda vat: vat or ""):
-            cursor.execute("SELECT pg_advisory_xact_lock(hashtextextended(%s, 0))", [operator or SHARED_CHAIN])
+        for name in [f"batches {name}" for name in chains if long] + chains:
+            cursor.execute("SELECT pg_advisory_xact_lock(hashtextextended(%s, 0))", [name])
 
 
 def head(operator: str | None) -> Entry | None:

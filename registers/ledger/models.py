@@ -162,6 +162,8 @@ class FactQuerySet(models.QuerySet[F]):
 
 
 Status = Literal["new", "unchanged", "changed"]
+ENTRY_KEY: dict[str, Any] = {"editable": False, "related_name": "+", "verbose_name": _("registrazione")}
+OPERATOR_KEY: dict[str, Any] = {**ENTRY_KEY, "db_index": False, "verbose_name": _("esercente")}
 
 
 class Fact(Immutable):
@@ -181,16 +183,8 @@ class Fact(Immutable):
     # Columns that hold the SHA-256 of a stored document.
     DOCUMENTS: ClassVar[tuple[str, ...]] = ()
 
-    entry = models.ForeignKey(Entry, models.PROTECT, editable=False, related_name="+", verbose_name=_("registrazione"))
-    operator = models.ForeignKey(
-        Operator,
-        models.PROTECT,
-        null=True,
-        editable=False,
-        db_index=False,
-        related_name="+",
-        verbose_name=_("esercente"),
-    )
+    entry = models.ForeignKey(Entry, models.PROTECT, **ENTRY_KEY)
+    operator = models.ForeignKey(Operator, models.PROTECT, null=True, **OPERATOR_KEY)
     withdrawn = models.BooleanField(_("annullato"), default=False, editable=False)
     # Proves nothing, since whoever alters a row can alter this too. It lets `verify` name the row within its entry.
     fingerprint = models.CharField(_("impronta della riga"), max_length=16, editable=False, blank=True)

@@ -3,7 +3,6 @@
 from bisect import bisect_right
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from decimal import Decimal
 from functools import partial
 from itertools import chain, groupby
 from operator import itemgetter
@@ -36,12 +35,10 @@ class FactPacking(Packing[Fact]):
     def pack(self, items: Sequence[Fact]) -> Any:
         block = items if isinstance(items, Block) else self.join([items])
         self._sources.update((id(source), source) for source in block.sources)
-        columns = block.columns | {SOURCE: list(map(id, block.columns[SOURCE]))}
-        return block.model, {name: _written(values) for name, values in columns.items()}
+        return block.model, block.packed() | {SOURCE: list(map(id, block.column(SOURCE)))}
 
     def unpack(self, packed: Any) -> Block:
-        model, written = packed
-        columns = {name: _read(values) for name, values in written.items()}
+        model, columns = packed
         return Block(model, columns | {SOURCE: list(map(self._sources.__getitem__, columns[SOURCE]))})
 
 
@@ -50,16 +47,6 @@ def _place(kind: type[str], headers: object, text: str) -> str:
     if headers is not None:
         place.headers = headers
     return place
-
-
-def _written(values: list[Any]) -> list[Any] | str:
-    """Figures as one text, which is several times quicker than pickling each."""
-    figures = type(values[0]) is Decimal and set(map(type, values)) == {Decimal}
-    return " ".join(map(str, values)) if figures else values
-
-
-def _read(values: list[Any] | str) -> list[Any]:
-    return list(map(Decimal, values.split())) if isinstance(values, str) else values
 
 
 class Proposal(Spool[Fact]):

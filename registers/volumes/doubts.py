@@ -1,13 +1,12 @@
 """Heat and revenue that do not fit each other, or the other months of their cell."""
 
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from datetime import date
 from decimal import Decimal
-from operator import truediv
 from typing import Any
 
-from django.db.models import Q
+from django.db.models import Count, F, Max, Min, Q, QuerySet
 from django.utils.translation import gettext_noop
 
 from registers.doubts import ranges
@@ -27,9 +26,9 @@ _FAR = gettext_noop("Controlla l’unità e la virgola di calore e ricavi.")
 def _volumes(scope: Scope) -> Iterator[Doubt]:
     """A month is compared with the heating months of its year and of the one before."""
     before = scope.years and Q(month__in=[date(min(scope.years) - 1, month, 1) for month in ranges.HEATING_MONTHS])
-    rows = scope.figures(Volume, "heat_mwh", "revenue_eur", also=before or None)
-    uneven = _uneven_cells(rows)
-    rows = {key: figures for key, figures in rows.items() if key[:2] in uneven} if uneven else {}
+    if not (uneven := _uneven_networks(scope.revisions(Volume, before or None))):
+        return
+    rows = scope._replace(networks=uneven).figures(Volume, "heat_mwh", "revenue_eur", also=before or None)
     winters: dict[tuple[str, str, int], list[Figures]] = defaultdict(list)
     for (network, category, month), figures in rows.items():
         if month.month in ranges.HEATING_MONTHS:
@@ -43,19 +42,15 @@ def _volumes(scope: Scope) -> Iterator[Doubt]:
             yield doubt
 
 
-def _uneven_cells(rows: dict[tuple[Any, ...], Figures]) -> set[tuple[str, str]]:
-    """The others have an ordinary price in every month, and no figure far from another: nothing to doubt."""
-    cells: dict[tuple[str, str], list[Figures]] = defaultdict(list)
-    for key, figures in rows.items():
-        cells[key[:2]].append(figures)
-    return {cell for cell, months in cells.items() if not _is_even(*zip(*months, strict=True))}
-
-
-def _is_even(heats: Sequence[Decimal], revenues: Sequence[Decimal]) -> bool:
-    if not all(max(own) < ranges.TIMES_OFF * min(own) for own in (heats, revenues)):  # so all are above zero
-        return False
-    prices = list(map(truediv, revenues, heats))
-    return ranges.HEAT_PRICE.least <= min(prices) and max(prices) <= ranges.HEAT_PRICE.most
+def _uneven_networks(revisions: QuerySet[Volume]) -> set[str]:
+    """In the others every price is ordinary and no figure is far from another of its cell, so they need not be read."""
+    prices = [F("heat_mwh") * price for price in ranges.HEAT_PRICE[:2]]
+    cells = revisions.values("network", "category").annotate(
+        odd=Count("id", filter=~Q(revenue_eur__range=prices)),
+        heat_over=Max("heat_mwh") - Min("heat_mwh") * ranges.TIMES_OFF,
+        revenue_over=Max("revenue_eur") - Min("revenue_eur") * ranges.TIMES_OFF,
+    )
+    return {cell["network"] for cell in cells.filter(Q(odd__gt=0) | Q(heat_over__gte=0) | Q(revenue_over__gte=0))}
 
 
 def _usual(winter: list[Figures]) -> Figures:

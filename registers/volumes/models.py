@@ -8,6 +8,7 @@ from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
 from registers.ledger.columns import ExactField
+from registers.ledger.models import ENTRY_KEY, OPERATOR_KEY, Entry, Operator
 from registers.masterdata.models import CellFact
 
 
@@ -15,6 +16,11 @@ class Volume(CellFact):
     """Heat delivered in a month and its revenue, without VAT and before the tax credit. Adjustments may be negative."""
 
     IN_PIECES = True
+
+    # PostgreSQL would check both keys row by row, for a sixth of a long import's time. The ledger writes one pair for
+    # all the rows of an entry, neither target can be deleted, and `verify` reports a row that no entry covers.
+    entry = models.ForeignKey(Entry, models.PROTECT, db_constraint=False, **ENTRY_KEY)
+    operator = models.ForeignKey(Operator, models.PROTECT, null=True, db_constraint=False, **OPERATOR_KEY)
 
     heat_mwh = ExactField(_("calore (MWh)"))
     revenue_eur = ExactField(_("ricavi (€)"))

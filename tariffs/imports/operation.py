@@ -5,6 +5,7 @@ from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field
+from itertools import repeat
 from typing import Any
 
 from django.db import transaction
@@ -23,9 +24,10 @@ from registers.imports.batch import Batch, Job, too_many_problems
 from registers.imports.remarks import MAX_PROBLEMS, grouped, rows_of
 from registers.imports.sheets import row_of, with_column
 from registers.imports.vocabulary import Word, take_out_strays
-from registers.ledger.changes import Changes
+from registers.ledger.blocks import Block, column, keys
+from registers.ledger.changes import Changes, Compared
 from registers.ledger.models import Fact
-from registers.recording import Agreement, Change, Outcome, record, rehearsal
+from registers.recording import Agreement, Outcome, record, rehearsal
 from registers.refusals import Problem, Refused
 from tariffs.imports.gathering import gather
 from tariffs.imports.understood import Understood, understood
@@ -117,7 +119,7 @@ class Result:
     @property
     def fingerprint(self) -> str:
         """Differs as soon as the same files would replace other revisions."""
-        return digest_in_any_order(map(_mark, self.outcome.changes))
+        return digest_in_any_order(mark for piece in self.outcome.changes.pieces() for mark in _marks(piece))
 
 
 def as_notice(notice: Problem) -> Problem:
@@ -125,9 +127,14 @@ def as_notice(notice: Problem) -> Problem:
     return Problem(_("Avviso: %(notice)s") % {"notice": notice}, code="notice")
 
 
-def _mark(change: Change) -> str:
-    fact, status, before = change
-    return repr((fact.operator_id, fact.table(), fact.key, status, before and before.pk))
+def _marks(changes: Compared) -> Iterator[str]:
+    facts = changes.facts
+    if isinstance(facts, Block):
+        rows = zip(facts.column("operator_id"), repeat(facts.model.table()), keys(facts, facts.model.KEY))
+    else:
+        rows = zip(column(facts, "operator_id"), [fact.table() for fact in facts], column(facts, "key"), strict=True)
+    for row, status, before in zip(rows, changes.statuses, changes.befores, strict=True):
+        yield repr((*row, status, before and before.pk))
 
 
 @contextmanager

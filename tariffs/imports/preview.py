@@ -1,6 +1,6 @@
 """What an import would do: each change with its before and after, and the effect on every year's cap."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from datetime import date
 from decimal import Decimal
@@ -11,6 +11,8 @@ from django.utils.text import capfirst
 from django.utils.translation import gettext as _
 
 from registers import formats
+from registers.ledger.blocks import Block
+from registers.ledger.changes import FRESH
 from registers.ledger.differences import Difference, compared, differences, shown_value
 from registers.ledger.models import Fact, Operator
 from registers.ledger.position import Position
@@ -98,7 +100,7 @@ def _cap_in_words(verdict: Verdict) -> str:
 def preview_import(order: Order) -> Preview:
     """The effect is worked out only for operators whose register the user may read."""
     with rehearse_import(order) as result:
-        written = (change.fact for change in result.changes.having("new", "changed"))
+        written = (fact for piece in result.changes.pieces() for fact in _earliest(piece.facts_that_are(FRESH)))
         reached = [] if result.problems else _reached(written, order)
         after = {place: (year.summary, _verdict(year)) for place in reached if (year := _year(*place))}
     effects = (_effect(*place, *judged) for place, judged in after.items())
@@ -106,6 +108,14 @@ def preview_import(order: Order) -> Preview:
         [_item(change) for change in islice(result.changes.having(status), MOST_SHOWN)] for status in ("changed", "new")
     )
     return Preview(result, list(filter(_moves, effects)), changed, new)
+
+
+def _earliest(facts: Sequence[Fact]) -> Sequence[Fact]:
+    """Of a block, which is one operator's, only its first month counts."""
+    if not (isinstance(facts, Block) and facts and "month" in facts.model.KEY):
+        return facts
+    months = facts.column("month")
+    return [facts[months.index(min(months))]]
 
 
 def _reached(facts: Iterable[Fact], order: Order) -> list[tuple[str, int]]:

@@ -25,6 +25,7 @@ from registers.invoices.storing import billing, billing_columns
 from registers.invoices.storing.billing_lines import number_of
 from registers.invoices.storing.deliveries import PREVIEWED, Delivery
 from registers.invoices.storing.jobs import found_in, opening
+from registers.invoices.turns import in_bulk
 from registers.messages import Unreadable
 from registers.refusals import Problem, Refused, translate
 
@@ -58,6 +59,7 @@ def _lines_of(sheet: Sheet, batch: Batch) -> billing.BillingLines:
     return tables.get(sheet.upload) or tables.setdefault(sheet.upload, billing.BillingLines())
 
 
+@in_bulk()
 def _lines(rows: Iterable[Row], batch: Batch) -> None:
     for sheet, own in groupby(rows, lambda row: row.sheet):
         lines = _lines_of(sheet, batch)

@@ -95,8 +95,8 @@ class _Hand:
                 return
             self.source.pass_to(piece * BATCH_MEMBERS)  # before taking it, or the others would wait meanwhile
             with turn(self._name(piece)) as mine:
-                if mine:
-                    self._do(piece)
+                stored = self._do(piece) if mine else None
+            del stored  # only now, since freeing a batch takes a while and the next one is waiting
 
     def _can_help(self) -> bool:
         return self.source.at_hand and not seats.other_work_waits(self.job.pk)
@@ -104,22 +104,25 @@ class _Hand:
     def _name(self, piece: int) -> str:
         return f"invoice import {self.job.pk}, piece {piece}"
 
-    def _do(self, piece: int) -> None:
+    def _do(self, piece: int) -> Ready | None:
+        """Gives the last batch that it stored."""
         self._look()
         place, stop = max(self.job.done, piece * BATCH_MEMBERS), (piece + 1) * BATCH_MEMBERS
         if self.job.finished_at or place >= stop:
-            return
+            return None
         batches = map(self._get_ready, _batches(self.source.between(place, stop), BATCH_MEMBERS, BATCH_BYTES))
-        ready = next(batches, None)
+        ready, stored = next(batches, None), None
         wait_for(self._name(piece - 1))
         while ready:
             self._store(place, ready)
             self.watch(self.job)
-            place, ready = place + len(ready.batch), next(batches, None)
+            place, stored = place + len(ready.batch), ready
+            ready = next(batches, None)
         if place < stop:
             self._expect(place)
             self.job.finished_at, self.job.percent = timezone.now(), 100
             self.job.save(update_fields=["finished_at", "percent"])
+        return stored
 
     def _get_ready(self, batch: list[Found]) -> Ready:
         self.rulebook = self.rulebook or Rulebook.of(self.job.operator)

@@ -5,7 +5,6 @@ It runs in a process of its own, so that an import takes nothing from the interp
 
 import json
 import socket
-import threading
 import time
 from collections.abc import Callable
 from contextlib import suppress
@@ -16,14 +15,12 @@ from typing import Any
 from celery import Task
 from celery.schedules import crontab, maybe_schedule
 from django.conf import settings
-from django.db import Error, connection
 from django.utils.module_loading import import_string
 
+from mtlt_site.serving.schedule import compete, is_ours
 from registers import jobs
-from registers.invoices.turns import turn
 
 _LOOK_SECONDS = 1
-_keeps_schedule = threading.Event()
 
 
 def prepare() -> Callable[[], None] | None:
@@ -47,7 +44,7 @@ def start() -> None:
     if settings.EMBEDDED_SERVER:
         jobs.in_thread(_repeat, settings.EMBEDDED_SERVER.revive, timedelta(seconds=_LOOK_SECONDS))
     if not settings.CELERY_BROKER_URL:
-        jobs.in_thread(_keep_schedule)
+        jobs.in_thread(compete)
         for entry in settings.CELERY_BEAT_SCHEDULE.values():
             jobs.in_thread(_repeat, partial(_in_turn, import_string(entry["task"])), entry["schedule"])
 
@@ -63,22 +60,8 @@ def _collect(inbox: socket.socket) -> None:
         jobs.in_thread(import_string(name), *args)
 
 
-def _keep_schedule() -> None:
-    """Of several servers on one database only one keeps it, and another takes over when that one ends."""
-    while True:
-        with suppress(Error), turn("schedule") as mine:
-            while mine:
-                _keeps_schedule.set()
-                time.sleep(_LOOK_SECONDS)
-                with connection.cursor() as cursor:
-                    cursor.execute("SELECT 1")
-        _keeps_schedule.clear()
-        connection.close()
-        time.sleep(_LOOK_SECONDS)
-
-
 def _in_turn(task: Task) -> None:
-    _keeps_schedule.wait()
+    is_ours.wait()
     task()
 
 

@@ -1,9 +1,11 @@
 """Several machines, each with folders of its own, that share only PostgreSQL, Redis and the object store."""
 
+import json
 import time
 
 import pytest
 from django.urls import reverse
+from redis import Redis
 
 from registers.invoices.storing.jobs import BATCH_MEMBERS
 from tests.support.installation import EXAMPLE_FILES, address_of
@@ -117,3 +119,20 @@ def test_with_no_broker_one_process_of_two_servers_keeps_the_schedule_and_anothe
             webs[keeper].kill()
         console.run("import_files", *EXAMPLE_FILES)  # its message goes to a broker that nobody reads
         assert wait_until(lambda: stored_heat(database))
+
+
+def test_of_two_beats_one_keeps_the_schedule_and_the_other_takes_over(servers, start):
+    def senders():
+        with Redis.from_url(console.env["CELERY_BROKER_URL"]) as queue:
+            queue.delete("celery")
+            wait_until(lambda: queue.llen("celery") >= 8)
+            return {json.loads(message)["headers"]["origin"] for message in queue.lrange("celery", 0, -1)}
+
+    console = servers.machine("console")
+    beats = {name: start(name, "beat") for name in ("first", "second")}
+    with servers.database() as database:
+        wait_until(lambda: all(any(servers.workplace.glob(f"{name}/data/beat-schedule*")) for name in beats))
+        [sender] = senders()
+        holder = "SELECT application_name FROM pg_locks JOIN pg_stat_activity USING (pid) WHERE locktype = 'advisory'"
+        beats[one(database, holder)].kill()
+    assert senders() - {sender}

@@ -4,7 +4,8 @@ from django.conf import settings
 from django.core.management import BaseCommand
 from django.utils.translation import gettext as _
 
-from mtlt_site.serving import celery_process
+from mtlt_site.serving import celery_process, schedule
+from registers import jobs
 
 
 class Command(BaseCommand):
@@ -12,4 +13,7 @@ class Command(BaseCommand):
 
     def handle(self, **options: Any) -> None:
         settings.DATA_DIR.mkdir(mode=0o700, parents=True, exist_ok=True)
-        celery_process.run("beat", f"--schedule={settings.DATA_DIR / 'beat-schedule'}")
+        jobs.in_thread(schedule.compete)
+        schedule.is_ours.wait(2)  # or what is overdue could be passed over
+        scheduler = f"--scheduler={schedule.__name__}:{schedule.InTurn.__name__}"
+        celery_process.run("beat", scheduler, f"--schedule={settings.DATA_DIR / 'beat-schedule'}")

@@ -64,7 +64,7 @@ def _lines(rows: Iterable[Row], batch: Batch) -> None:
     for sheet, own in groupby(rows, lambda row: row.sheet):
         lines = _lines_of(sheet, batch)
         for row in own:
-            lines.add(row, batch)
+            lines.collect(row, batch)
     for job in batch.jobs:
         for lines in job.tables.values() if isinstance(job, Delivery) else ():
             lines.finish(batch)

@@ -66,6 +66,10 @@ class BillingLines:
     _untyped: dict[int, tuple[Problem, Decimal]] = field(default_factory=dict)
 
     def add(self, row: Row, batch: Batch) -> None:
+        self.add_run(billing_lines.as_run([row]), batch)
+
+    def collect(self, row: Row, batch: Batch) -> None:
+        """Quicker than `add` for many rows, which are added together: the last ones by `finish`."""
         if self._rows and (len(self._rows) >= RUN or self._rows[0].sheet is not row.sheet):
             self._take_rows(batch)
         self._rows.append(row)

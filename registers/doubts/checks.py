@@ -11,10 +11,11 @@ from registers.doubts import kept
 from registers.doubts.doubt import Doubt, Question
 from registers.doubts.models import Confirmation
 from registers.files.scratch import Packing, Spool
-from registers.ledger import chain
 from registers.ledger.blocks import Block, by_table, column
+from registers.ledger.kept import last_besides
 from registers.ledger.models import Entry, F, Fact, FactQuerySet
 from registers.ledger.pieces import FactPacking
+from registers.ledger.position import Position
 from registers.months import months_of
 
 
@@ -25,6 +26,7 @@ class Scope(NamedTuple):
     years: Collection[int] | None = None
     networks: Collection[str] | None = None
     written: Sequence[Fact] = ()  # empty where a year's doubts are being listed
+    head: Entry | None = None  # of the operator's chain, where they are
 
     def current(self, model: type[F]) -> FactQuerySet[F]:
         """The rows in force, within the networks and the years of their `month`."""
@@ -71,7 +73,8 @@ def check(*written: type[Fact], by_network: Collection[type[Fact]] = ()) -> Call
 
     It must read only facts, since its answer is kept until a chain grows. A check on derived rows names no kind:
     it runs at every listing, so it has to be cheap. One that judges each network by itself names under `by_network`
-    all that it reads, and is run again only on the networks that have changed.
+    all that it reads, and is run again only on the networks that have changed in its year or the one before. No other
+    check on facts may read the large tables that these are declared for.
     """
 
     def declare(finder: Finder) -> Finder:
@@ -139,29 +142,58 @@ def _questions(facts: Sequence[Fact], doubts: list[Doubt]) -> Iterator[Question]
 
 def open_doubts(operator: str, year: int) -> list[Doubt]:
     """Those on which the year's figures rest, the installation's values included, that nobody has confirmed."""
-    return _unconfirmed(operator, doubts_of(operator, year))
+    return open_doubts_at(Position.at(operator), year)
+
+
+def open_doubts_at(today: Position, year: int) -> list[Doubt]:
+    """The same, for a caller that has just read the position."""
+    found = _doubts_at(today, year)
+    confirmed = _confirmed(today.operator, *_small_tables_key(today)) if found else ()
+    return [doubt for doubt in found if doubt.mark not in confirmed] if confirmed else found
 
 
 def doubts_of(operator: str, year: int) -> list[Doubt]:
     """Confirmed or not."""
-    own, shared = chain.head(operator), chain.head(None)
-    recorded = _about_facts(own, year, own.hash, shared and shared.hash) if own else ()
-    derived = (finder(Scope(operator, (year,))) for finder, models in _CHECKS.items() if not models)
-    return [*recorded, *(doubt for doubts in derived for doubt in doubts)]
+    return _doubts_at(Position.at(operator), year)
+
+
+def _doubts_at(today: Position, year: int) -> list[Doubt]:
+    found: list[Doubt] = []
+    if today.own:
+        small = _about_small_tables(today.operator, year, *_small_tables_key(today))
+        for finder, reads in _BY_NETWORK.items():
+            found += _by_network(finder, today.own, year) if reads else small.get(finder, ())
+    scope = Scope(today.operator, (year,), head=today.own)
+    return found + [doubt for finder, models in _CHECKS.items() if not models for doubt in finder(scope)]
+
+
+def years_read(year: int) -> tuple[int, int]:
+    """A month is compared with those of its year and of the one before."""
+    return year - 1, year
+
+
+def _small_tables_key(today: Position) -> tuple[str | None, str | None]:
+    """These hashes fix every fact outside the large tables, so what is kept under them cannot go stale."""
+    large = {model for finder, reads in _BY_NETWORK.items() if reads for model in _CHECKS[finder]}
+    return last_besides(today.own, large).hash if today.own else None, today.heads[1]
+
+
+@lru_cache(maxsize=16)
+def _confirmed(operator: str, *_hashes: str | None) -> frozenset[str]:
+    return frozenset(confirmations_for(operator).values_list("mark", flat=True))
 
 
 @lru_cache(maxsize=256)
-def _about_facts(head: Entry, year: int, *_hashes: str | None) -> tuple[Doubt, ...]:
-    """The heads' hashes fix every fact, so what is kept here cannot go stale."""
-    return tuple(doubt for finder, models in _CHECKS.items() if models for doubt in _found(finder, head, year))
+def _about_small_tables(operator: str, year: int, *_hashes: str | None) -> dict[Finder, list[Doubt]]:
+    finders = [finder for finder, models in _CHECKS.items() if models and not _BY_NETWORK[finder]]
+    return {finder: list(finder(Scope(operator, (year,)))) for finder in finders}
 
 
-def _found(finder: Finder, head: Entry, year: int) -> Iterable[Doubt]:
+def _by_network(finder: Finder, head: Entry, year: int) -> list[Doubt]:
     def find(networks: Collection[str] | None) -> Iterable[Doubt]:
         return finder(Scope(head.chain, (year,), networks))
 
-    reads = _BY_NETWORK[finder]
-    return kept.by_network((finder, head.chain, year), head, reads, find) if reads else find(None)
+    return kept.by_network((finder, year), head, _BY_NETWORK[finder], find, years_read(year))
 
 
 def confirmations_for(operator: str | None) -> FactQuerySet[Confirmation]:

@@ -303,5 +303,6 @@ def _key_getter(names: tuple[str, ...]) -> Callable[[Fact], tuple[Any, ...]]:
     return attrgetter(*names) if len(names) > 1 else lambda fact: tuple(getattr(fact, name) for name in names)
 
 
+@cache
 def fact_models() -> dict[str, type[Fact]]:
     return {model.table(): model for model in apps.get_models() if issubclass(model, Fact)}

@@ -2,6 +2,7 @@
 
 from collections.abc import Container
 from datetime import date
+from functools import lru_cache
 from urllib.parse import urlencode
 
 from django.http import Http404, HttpRequest
@@ -34,7 +35,13 @@ def way_back(request: HttpRequest, otherwise: str) -> str:
 def with_query(path: str, **parameters: object) -> str:
     """Empty parameters are left out, and a date is written as its month."""
     given = {name: iso_month(value) if type(value) is date else value for name, value in parameters.items() if value}
-    return f"{path}?{urlencode(given)}" if given else path
+    return f"{path}?{'&'.join(_encoded(name, str(value)) for name, value in given.items())}" if given else path
+
+
+@lru_cache(maxsize=4096)
+def _encoded(name: str, value: str) -> str:
+    """A table's links repeat a few codes hundreds of times."""
+    return urlencode({name: value})
 
 
 def link(route: str, *arguments: object, **parameters: object) -> str:

@@ -1,4 +1,4 @@
-"""The cells of a grid's row. Written here since the template engine is too slow for several thousand of them."""
+"""A grid's rows. Written here since the template engine is too slow for several thousand cells."""
 
 from collections.abc import Iterator
 from html import escape
@@ -8,7 +8,7 @@ from django.utils.safestring import SafeString
 
 from registers.formats import NOTHING
 from registers.pages.grid import Grid
-from registers.pages.slots import Row
+from registers.pages.slots import Row, Slot
 
 register = template.Library()
 
@@ -16,6 +16,19 @@ register = template.Library()
 @register.simple_tag
 def grid_cells(grid: Grid, row: Row, editable: bool) -> SafeString:
     return SafeString("".join(_cells(grid, row, editable)))
+
+
+@register.simple_tag
+def grid_rows(grid: Grid, editable: bool) -> Iterator[tuple[SafeString, list[Slot]]]:
+    """In runs, each of which ends with the slots that need a note under their row."""
+    run = []
+    for row in grid.rows:
+        marks = " hidden" * row.hidden + " data-focus" * row.focus
+        run.append(f"<tr data-row{marks}>{grid_cells(grid, row, editable)}</tr>\n")
+        if noted := row.noted:
+            yield SafeString("".join(run)), noted
+            run = []
+    yield SafeString("".join(run)), []
 
 
 def _cells(grid: Grid, row: Row, editable: bool) -> Iterator[str]:

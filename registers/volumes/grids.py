@@ -42,7 +42,9 @@ class VolumeGrids:
         So do those with no heat in a few close months, or if `thorough` in any within a year.
         """
         around = [add_months(month, step) for step in (range(-12, 13) if thorough else (-12, -1, 1))]
-        others = set(self.volumes.filter(month__in=around, heat_mwh__gt=0).values_list("network", "category"))
+        lacking = [code for code in self.networks if self.categories.keys() - used.get(code, ())]
+        heated = self.volumes.filter(network__in=lacking, month__in=around, heat_mwh__gt=0)
+        others = set(heated.values_list("network", "category"))
         stored, rows, name = list(self.volumes.filter(month=month)), [], month_name(month)
         excluded = set()
         for code, versions in self.networks.items():

@@ -9,7 +9,6 @@ from django.utils.translation import gettext as _
 
 from registers.formats import euro, number
 from registers.invoices.reconciliation.bridge import Bridge, bridge
-from registers.invoices.reconciliation.cells import Cell
 from registers.invoices.reconciliation.completeness import Completeness, Gap, completeness
 from reporting.exports.departures_json import departures_json
 from reporting.exports.figures import money
@@ -21,10 +20,12 @@ def disclosures_json(year: ComputedYear) -> dict[str, Any]:
     return {**departures_json(year), **invoices_json(year.operator, year.summary.year)}
 
 
-def invoices_json(operator: str, year: int, cells: list[Cell] | None = None) -> dict[str, Any]:
-    """`cells` saves reading them again."""
-    found = bridge(operator, year, cells)
-    checks = list(_completeness(completeness(operator, year), found.has_invoices))
+def invoices_json(operator: str, year: int) -> dict[str, Any]:
+    return invoices_json_of(bridge(operator, year), completeness(operator, year))
+
+
+def invoices_json_of(found: Bridge, holes: Completeness) -> dict[str, Any]:
+    checks = list(_completeness(holes, found.has_invoices))
     return {"bridge": _bridge(found) if found.has_invoices else None, "completeness": checks}
 
 

@@ -5,6 +5,8 @@ from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
 from datetime import date
 from decimal import Decimal, localcontext
+from itertools import groupby
+from operator import itemgetter
 from typing import NamedTuple
 
 from registers.months import add_months, months_of
@@ -49,9 +51,9 @@ class Estimates(NamedTuple):
 
 def estimate(inputs: Inputs, year: int, known: list[Volume], scenario: Scenario) -> Estimates:
     """`known` holds this year's volumes and last year's."""
-    history: dict[Place, dict[date, Volume]] = defaultdict(dict)
-    for volume in sorted(known):
-        history[volume.network, volume.category][volume.month] = volume
+    history: dict[Place, dict[date, Volume]] = {}
+    for place, volumes in groupby(sorted(known), itemgetter(0, 1)):
+        history[place] = {volume.month: volume for volume in volumes}
     cells = _open_cells(inputs, year, history)
     with localcontext(EXACT):
         heat = {cell: mwh for month in cells for cell, mwh in _heat(cells[month], history, scenario)}
@@ -111,11 +113,11 @@ def _price(volumes: dict[date, Volume], year: int, scenario: Scenario) -> Decima
     if scenario.price_eur_mwh is not None:
         return scenario.price_eur_mwh
     if scenario.last_price:
-        periods = [[volume] for volume in reversed(volumes.values())]
+        periods = ((volume.heat_mwh, volume.revenue_eur) for volume in reversed(volumes.values()))
     else:
-        periods = [_of_year(volumes, year), _of_year(volumes, year - 1)]
+        periods = (_sums(_of_year(volumes, period)) for period in (year, year - 1))
     idle = ZERO if volumes and not any(volume.heat_mwh for volume in volumes.values()) else None
-    return next((revenue / heat for heat, revenue in map(_sums, periods) if heat > 0), idle)
+    return next((revenue / heat for heat, revenue in periods if heat > 0), idle)
 
 
 def estimate_drivers(

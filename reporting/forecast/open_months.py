@@ -4,6 +4,8 @@ from collections import defaultdict
 from collections.abc import Collection
 from dataclasses import dataclass
 from datetime import date
+from itertools import groupby
+from operator import attrgetter
 from typing import NamedTuple
 
 from reporting.forecast.estimates import estimate_drivers
@@ -52,10 +54,10 @@ def open_months(
 
 def _by_network(known: Figures, estimated: list[Volume], settled: Collection[Place]) -> dict[str, _Network]:
     networks: dict[str, _Network] = defaultdict(lambda: _Network([], [], [], set()))
-    for volume in known.volumes:
-        networks[volume.network].volumes.append(volume)
-    for driver in known.drivers:
-        networks[driver.network].drivers.append(driver)
+    for code, volumes in groupby(known.volumes, attrgetter("network")):
+        networks[code].volumes.extend(volumes)
+    for code, drivers in groupby(known.drivers, attrgetter("network")):
+        networks[code].drivers.extend(drivers)
     for volume in estimated:
         networks[volume.network].estimated.append(volume)
     for code, month in settled:

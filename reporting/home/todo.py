@@ -12,7 +12,7 @@ from registers.access.rights import Right
 from registers.findings.queries import State, open_findings
 from registers.formats import day, euro, number, spoken_months
 from registers.invoices.coverage import coverage
-from registers.invoices.reconciliation.cells import buckets_of, kept_cells
+from registers.invoices.reconciliation.cells import buckets_of
 from registers.pages.parameters import link
 from reporting.doubts.kept import kept_doubts
 from reporting.excess.balance import kept_balances, open_balance
@@ -126,11 +126,11 @@ def _downloaded() -> Iterator[Task]:
         yield Task("download", "warn", _("Nuovi valori di mercato"), text, link("shared_import_preview", staged.pk))
 
 
-def _invoices(of: Year) -> Iterator[Task]:
+def _invoices(of: StoredYear) -> Iterator[Task]:
     vat, year = of.operator, of.summary.year
     if not buckets_of(vat, year).exists():
         return
-    found = coverage(vat, year, kept_cells(vat, year))
+    found = coverage(vat, year, of.present.invoiced_cells(year))
     if count := found.waiting_lines:
         text = ngettext("%(count)s riga, per %(amount)s.", "%(count)s righe, per %(amount)s.", count)
         text %= {"count": number(count), "amount": euro(found.waiting_eur)}

@@ -2,12 +2,10 @@
 
 from typing import Any
 
-from django.db.models import Q
 from django.utils.translation import gettext as _
 from django.utils.translation import ngettext
 
 from registers.doubts.doubt import Doubt
-from registers.findings.queries import open_findings
 from registers.formats import euro, number
 from registers.invoices.coverage import coverage
 from reporting.consumption.closing import consumption_findings
@@ -17,7 +15,7 @@ from reporting.price_sheets.models import Publication
 from reporting.price_sheets.publishing import public
 from reporting.submissions import assumptions
 from reporting.submissions.checks import Check, Item
-from reporting.submissions.disclosure_checks import declarant_check, disclosure_checks
+from reporting.submissions.disclosure_checks import disclosure_checks
 from reporting.submissions.inspection import Inspection, inspect
 from tariffs.method.production_mix import gamma_gap
 from tariffs.method.trace import Gap
@@ -40,11 +38,11 @@ def checklist(
         *_consumption(found),
         _invoices(year, found),
         *disclosure_checks(disclosures or disclosures_json(year)),
-        _findings(year),
+        _findings(found.background.findings),
         *([_safeguard_duties(year)] if year.summary.safeguard_chosen else []),
         _readings(year),
         _assumed(year),
-        declarant_check(year),
+        found.background.declarant,
     ]
 
 
@@ -110,10 +108,10 @@ def _contract_energy(found: Inspection) -> Check:
 
 
 def _consumption(found: Inspection) -> list[Check]:
-    if found.sources is None:
+    if found.background.sources is None:
         return []
     title = _("Consumi delle utenze e calore")
-    if lines := consumption_findings(found.sources, (cell for own in found.networks for cell in own.heat)):
+    if lines := consumption_findings(found.background.sources, (cell for own in found.networks for cell in own.heat)):
         text = _("Il calore registrato non è la somma dei consumi delle utenze.")
         return [Check("consumption", "acknowledge", title, text, list(map(Item, lines)))]
     text = _("In ogni cella il calore registrato è la somma dei consumi.")
@@ -142,11 +140,11 @@ def _invoices(year: Year, inspection: Inspection) -> Check:
     return Check("invoices", "passed" if found.settled else "acknowledge", title, text, items)
 
 
-def _findings(year: Year) -> Check:
+def _findings(found: list[str]) -> Check:
     title = _("Rilievi dei revisori")
-    if found := open_findings(year.operator).filter(Q(year=year.summary.year) | Q(year=None)):
+    if found:
         text = _("Sono aperti dei rilievi su quest’anno o sull’intero registro. La comunicazione non li riporta.")
-        return Check("findings", "acknowledge", title, text, [Item(str(finding)) for finding in found])
+        return Check("findings", "acknowledge", title, text, list(map(Item, found)))
     return Check("findings", "passed", title, _("Nessun rilievo è aperto per quest’anno."))
 
 

@@ -27,18 +27,21 @@ class Invoiced(NamedTuple):
     revenue_eur: Decimal
 
 
+InvoicedMonths = dict[tuple[str, date], Invoiced]
+
+
 class Draft(NamedTuple):
     submission: Submission  # not recorded, and with no number, receipt or file
     months: list[dict[str, Any]]  # as in the JSON file
 
 
-def draft_of(year: Year) -> Draft:
+def draft_of(year: Year, invoiced: InvoicedMonths | None = None) -> Draft:
     """Quick on a stored year. The invoices are read as they are now, so the year must be today's."""
     summary, safeguard = year.summary, year.summary.safeguard_chosen
-    invoiced = _invoiced(year)
+    sums = invoiced_months(year) if invoiced is None else invoiced
 
     def figures(totals: Totals | MonthTotals, network: str, months: Iterable[date]) -> dict[str, Any]:
-        billed = _added(invoiced.get((network, month)) for month in months)
+        billed = _added(sums.get((network, month)) for month in months)
         return {
             "heat_mwh": figure(totals.heat_mwh, HEAT_PLACES),
             "R": money(totals.revenue_eur),
@@ -62,7 +65,7 @@ def draft_of(year: Year) -> Draft:
         )
         for month, totals in network.months.items():
             months.append({"network": code, "month": iso_month(month), **figures(totals, code, [month])})
-    whole = _added(invoiced.values())
+    whole = _added(sums.values())
     submission = Submission(
         operator_id=year.operator,
         year=summary.year,
@@ -81,7 +84,7 @@ def draft_of(year: Year) -> Draft:
     return Draft(submission, months)
 
 
-def _invoiced(year: Year) -> dict[tuple[str, date], Invoiced]:
+def invoiced_months(year: Year) -> InvoicedMonths:
     """By network and month, for those that count and have invoices."""
     counted = {(network.network.code, month) for network in year.summary.networks for month in network.service}
     allocated = buckets_of(year.operator, year.summary.year).filter(outcome=Outcome.ALLOCATED)
@@ -93,4 +96,6 @@ def _invoiced(year: Year) -> dict[tuple[str, date], Invoiced]:
 
 def _added(parts: Iterable[Invoiced | None]) -> Invoiced | None:
     known = [part for part in parts if part]
+    if len(known) == 1:
+        return known[0]
     return Invoiced(*map(sum, zip(*known, strict=True))) if known else None  # type: ignore[arg-type]

@@ -8,11 +8,13 @@ from operator import attrgetter
 
 from django.utils.translation import get_language
 
-from registers.invoices.reconciliation.cells import kept_cells
-from registers.ledger.kept import Kept, KeptByNetwork
-from reporting.doubts.kept import kept_doubts, years_read
+from registers.doubts.checks import years_read
+from registers.invoices.reconciliation.completeness import Completeness, completeness
+from registers.invoices.reconciliation.models import ControlTotal
+from registers.ledger.kept import Kept, KeptByNetwork, Written
+from reporting.doubts.kept import kept_doubts
 from reporting.exports.departures_json import departures_of
-from reporting.submissions.inspection import Inspection, NetworkInspection, inspect_networks
+from reporting.submissions.inspection import Background, Inspection, NetworkInspection, background_of, inspect_networks
 from reporting.submissions.sealing import Review, review, review_of
 from tariffs.method.repricing import Repricing
 from tariffs.results.departures import repricing_of
@@ -22,6 +24,8 @@ from tariffs.results.years import kept_year
 # Few, since each holds every cell of its year.
 _REVIEWS: KeptWhenSettled[Review] = KeptWhenSettled(2)
 _REPRICINGS: Kept[Repricing] = Kept(2)
+_BACKGROUNDS: KeptWhenSettled[Background] = KeptWhenSettled(4)
+_COMPLETENESS: KeptWhenSettled[Completeness] = KeptWhenSettled(4)
 _INSPECTED: KeptByNetwork[NetworkInspection] = KeptByNetwork(4, attrgetter("network"))
 
 
@@ -43,5 +47,20 @@ def _review(present: Present, year: int) -> Review:
     networks = by_network(
         _INSPECTED, position, year, lambda codes: inspect_networks(computed, sources, codes), get_language()
     )
-    cells = kept_cells(present.operator, year)
-    return review_of(computed, departures, Inspection(networks, sources, cells, kept_doubts(present, year)))
+    background = _BACKGROUNDS.get(present, year, lambda: background_of(computed, sources), years=())
+    cells, doubts = present.invoiced_cells(year), kept_doubts(present, year)
+    inspection = Inspection(background, networks, cells, _completeness(present, year), doubts)
+    return review_of(computed, departures, inspection)
+
+
+def _completeness(present: Present, year: int) -> Completeness:
+    """It reads the volumes only to set them against a total from the accounts."""
+
+    def work() -> Completeness:
+        return completeness(present.operator, year)
+
+    def update(before: Completeness, written: set[Written]) -> Completeness:
+        reads_volumes = any(control.total.basis == ControlTotal.Basis.ACCOUNTS for control in before.controls)
+        return work() if written and reads_volumes else before
+
+    return _COMPLETENESS.updated(present, year, work, update)

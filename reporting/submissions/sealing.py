@@ -10,11 +10,12 @@ from django.utils import timezone, translation
 from django.utils.translation import gettext as _
 
 from registers.files.store import Upload
+from registers.invoices.reconciliation.bridge import bridge
 from registers.ledger import canonical, chain
 from registers.ledger.position import Position
 from registers.recording import record
 from registers.refusals import Problem, Refused
-from reporting.disclosure.content import invoices_json
+from reporting.disclosure.content import invoices_json_of
 from reporting.exports.departures_json import departures_json
 from reporting.exports.provenance import receipt_of
 from reporting.prior.comparison import is_rectified
@@ -77,9 +78,13 @@ def review(operator: str, year: int) -> Review:
 
 
 def review_of(year: ComputedYear, departures: dict[str, Any], inspection: Inspection) -> Review:
-    previous, draft = latest_submission(year.operator, year.summary.year), draft_of(year)
+    previous, draft = (
+        latest_submission(year.operator, year.summary.year),
+        draft_of(year, inspection.background.invoiced),
+    )
     draft.submission.number = previous.number + 1 if previous else _first_number(year)
-    disclosures = {**departures, **invoices_json(year.operator, year.summary.year, inspection.cells)}
+    steps = bridge(year.operator, year.summary.year, inspection.cells)
+    disclosures = {**departures, **invoices_json_of(steps, inspection.completeness)}
     return Review(year, previous, draft, checklist(year, disclosures, inspection), disclosures)
 
 

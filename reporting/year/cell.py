@@ -14,7 +14,7 @@ from tariffs.method.avoided_cost import MonthCosts
 from tariffs.method.costs import Cost
 from tariffs.method.readings import Reading, readings_for
 from tariffs.method.trace import Step
-from tariffs.results.years import compute_part, kept_inputs
+from tariffs.results.years import kept_inputs, kept_part
 
 # A reading bears on a cell whose derivation has this symbol; with no symbol, on every cell.
 _BEARS_ON = {
@@ -46,7 +46,7 @@ def cell(request: HttpRequest, vat: str, year: int) -> HttpResponse:
     category = month and inputs.category(one_of(request, "category", inputs.categories), month)
     if not (month and network and category):
         raise Http404
-    cells = (cell for part in compute_part(position, inputs, [month], [network.code]) for cell in part.cells)
+    cells = (cell for part in kept_part(position, inputs, [month], [network.code]) for cell in part.cells)
     found = next((cell for cell in cells if cell.volume.category == category.code), None)
     if found:
         cost, steps = found.cost, found.steps()

@@ -26,7 +26,7 @@ from tariffs.method.months import Cell, MonthTotals, NetworkMonth, total_if_whol
 from tariffs.method.trace import Gap
 from tariffs.method.year import NetworkYear, Totals, YearSummary, summarise
 from tariffs.results.wording import describe_notices
-from tariffs.results.years import StoredYear, Year, compute_part, kept_inputs, year_at
+from tariffs.results.years import StoredYear, Year, kept_inputs, kept_part, year_at
 
 
 @unpacks_to(6)
@@ -141,7 +141,7 @@ def network_year(request: HttpRequest, vat: str, year: int) -> HttpResponse:
     code, month = one_of(request, "network", inputs.networks), month_in(request, year)
     if not (code or month):
         return redirect(link("year", vat, year, as_of=shown["as_of"]))
-    computed = compute_part(position, inputs, [month] if month else months_of(year), [code] if code else None)
+    computed = kept_part(position, inputs, [month] if month else months_of(year), [code] if code else None)
     summary = summarise(inputs, year, (part.totals for part in computed))
     own = next((own for own in summary.networks if own.network.code == code), None)
     gaps = [gap for part in computed for gap in part.totals.gaps] + (own.volume_gaps if own and not month else [])

@@ -42,7 +42,7 @@ def _unit(contracts: Mapping[str, Contract], contract_type: str, name: str, mont
 @check(Driver, Volume, by_network=[Driver, Volume, Term])
 def _quantities(scope: Scope) -> Iterator[Doubt]:
     """Energy is compared with the cell's heat. Where there is none, and for any other charge, with the other months."""
-    if not (contracts := _contracts(scope)) or not (rows := scope.figures(Driver, "quantity")):
+    if not (rows := scope.figures(Driver, "quantity")) or not (contracts := _contracts(scope)):
         return
     heat = scope.figures(Volume, "heat_mwh")
     units = {line: _unit(contracts, line[1], line[2], line[0]) for line in {key[2:] for key in rows}}

@@ -8,6 +8,7 @@ from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from datetime import date
 from decimal import Decimal, localcontext
+from functools import cache
 from typing import Any, Literal, NamedTuple
 
 from tariffs.method.arithmetic import EXACT, round_half_up
@@ -165,9 +166,10 @@ class _Comparer:
         """One for each schedule used and each figure that the reference has in its place."""
         groups: dict[tuple[Schedule, Decimal | None], list[Lookup]] = defaultdict(list)
         order = list(SERIES)
+        worth_of = cache(self._worth)  # a schedule answers many lookups
         for lookup in sorted(self.priced.read, key=lambda lookup: (order.index(lookup.series), lookup[2:], lookup)):
             known = self.reference.market.find(*lookup)
-            groups[self.priced.read[lookup], known and self._worth(known)].append(lookup)
+            groups[self.priced.read[lookup], known and worth_of(known)].append(lookup)
         restored = AnsweringMarket(self.inputs.market, {})
         self.restored = replace(self.restored, market=restored)
         for (used, worth), lookups in groups.items():

@@ -39,8 +39,7 @@ def _being_written(scope: Scope) -> Iterator[Doubt]:
 def _recorded(scope: Scope) -> Iterator[Doubt]:
     """From the stored sums alone: a page cannot wait for a city's points to be added up."""
     for stored in StoredSums.objects.filter(operator=scope.operator or "", year__in=scope.years or ()).defer("sums"):
-        head = chain.head(scope.operator)
-        if head and (basis := basis_at(head, stored.year)) and basis.digest == stored.basis:
+        if (head := scope.head) and (basis := basis_at(head, stored.year)) and basis.digest == stored.basis:
             find = partial(_against_heat, basis, [])
             yield from kept.by_network((_against_heat, basis), head, [Volume], find, [basis.year])
             yield from _outliers(basis)

@@ -11,7 +11,7 @@ from django.db.models.expressions import RawSQL
 from django.utils import timezone
 from django.utils.translation import get_language
 
-from registers.invoices.reconciliation.cells import is_updating
+from registers.invoices.reconciliation.cells import Cell, is_updating, kept_cells
 from registers.ledger.kept import Kept, KeptByNetwork, Written, last_besides, written_since
 from registers.ledger.models import Entry
 from registers.ledger.position import Position
@@ -56,6 +56,9 @@ class Present:
     def settled(self) -> bool:
         """Results and allocations follow from the facts only once no job is under way."""
         return not (self.updating or is_updating(self.operator))
+
+    def invoiced_cells(self, year: int) -> list[Cell]:
+        return kept_cells(self.operator, year, self.position.own if self.settled else None)
 
 
 class _Answer(NamedTuple, Generic[T]):
@@ -144,7 +147,7 @@ def figures_of_years(position: Position, *years: int) -> tuple[list[inputs.Volum
 
 def _figures_of(position: Position, year: int) -> list[inputs.Volume | inputs.Driver]:
     def read(networks: set[str] | None) -> list[inputs.Volume | inputs.Driver]:
-        volumes, drivers = load_figures(position, months_of(year), networks)
+        volumes, drivers = load_figures(position, months_of(year), networks, kept_sources)
         return [*volumes, *drivers]
 
     return by_network(_YEARS_FIGURES, position, year, read)

@@ -1,6 +1,6 @@
 """Reads the facts into the method's plain inputs."""
 
-from collections.abc import Collection, Iterable, Iterator
+from collections.abc import Callable, Collection, Iterable, Iterator
 from datetime import date
 from typing import Any
 
@@ -59,7 +59,10 @@ def load_inputs(position: Position, year: int) -> inputs.Inputs:
 
 
 def load_figures(
-    position: Position, months: list[date], networks: Iterable[str] | None = None
+    position: Position,
+    months: list[date],
+    networks: Iterable[str] | None = None,
+    sources_of: Callable[[Position, int], Sources | None] | None = None,
 ) -> tuple[list[inputs.Volume], list[inputs.Driver]]:
     """Volumes, and the drivers in force: entered by hand, or summed from supply points. Both sorted."""
     filters: dict[str, Any] = {"month__in": months}
@@ -68,9 +71,9 @@ def load_figures(
     volumes = position.rows(Volume, inputs.Volume, **filters)
     drivers = position.rows(contracts.Driver, inputs.Driver, **filters)
     for year in sorted({month.year for month in months}):
-        if sources := load_sources(position, year):
+        if sources := (sources_of or load_sources)(position, year):
             wanted = filters.get("network__among", sources.networks)
-            cells = (cell for cell in sources.by_cell if cell[2] in months and cell[0] in wanted)
+            cells = (cell for cell in sources.by_cell if cell[0] in wanted and cell[2] in months)
             drivers = sources.in_force(cells, drivers, volumes).drivers
     return sorted(volumes), sorted(drivers)
 

@@ -20,7 +20,7 @@ from tariffs.method.readings import Reading, readings_for
 from tariffs.method.rules import Rules
 from tariffs.method.safeguard import Line
 from tariffs.method.year import YearSummary, summarise
-from tariffs.results.kept import Present, by_network, inputs_key, totals_by_version
+from tariffs.results.kept import Present, by_network, inputs_key, kept_sources, totals_by_version
 from tariffs.results.loading import figures_in_pieces, load_figures, load_inputs
 from tariffs.results.models import MonthResult
 from tariffs.results.recompute import is_pending
@@ -146,7 +146,7 @@ def compute_year(position: Position, year: int, through: int = 12, *, provisiona
 def kept_year(position: Position, year: int) -> ComputedYear:
     """`compute_year` for pages, provisional or not."""
     inputs = kept_inputs(position, year)
-    months = by_network(_MONTHS, position, year, lambda codes: compute_part(position, inputs, months_of(year), codes))
+    months = by_network(_MONTHS, position, year, lambda codes: kept_part(position, inputs, months_of(year), codes))
     months.sort(key=attrgetter("totals.month"))
     summary = kept_summary(position, inputs, year, (month.totals for month in months), of="facts")
     return ComputedYear(position, inputs, summary, months)
@@ -163,6 +163,13 @@ def compute_part(
     position: Position, inputs: Inputs, months: list[date], networks: Iterable[str] | None = None
 ) -> list[NetworkMonth]:
     return list(compute_months(inputs, *load_figures(position, months, networks)))
+
+
+def kept_part(
+    position: Position, inputs: Inputs, months: list[date], networks: Iterable[str] | None = None
+) -> list[NetworkMonth]:
+    """The same for pages, which keep the sums of the supply points."""
+    return list(compute_months(inputs, *load_figures(position, months, networks, kept_sources)))
 
 
 def year_at(operator: str, year: int, as_of: datetime | None, through: int = 12) -> StoredYear | ComputedYear:

@@ -6,6 +6,7 @@ from decimal import Decimal
 
 from django.urls import reverse
 
+from registers.invoices.reconciliation.models import ControlTotal
 from registers.ledger.kept import Kept
 from registers.volumes.models import Volume
 from reporting.submissions.sealing import review
@@ -38,6 +39,11 @@ def test_each_page_and_the_digest_that_the_seal_expects(operator, login, monkeyp
     put(point_rule(), consumption("TLR-1", 100_000, 100_000, first=9))
     invoices.set_rules(invoices.line_rule())
     invoices.load(invoices.xml())
+    put(
+        ControlTotal(
+            operator_id=VAT, year=2026, basis=ControlTotal.Basis.ACCOUNTS, amount_eur=Decimal(5), source="Bilancio"
+        )
+    )
     before = pages()
     for change in (
         [volume("70", "9000"), driver(55)],

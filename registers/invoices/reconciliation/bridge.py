@@ -5,6 +5,8 @@ from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
 from datetime import date
 from decimal import Decimal
+from itertools import groupby, repeat
+from operator import attrgetter
 from typing import Any, NamedTuple
 
 from django.db.models import Q, Sum
@@ -143,12 +145,16 @@ def _decisions(operator: str, year: int) -> Iterator[Item]:
         yield Item(f"{invoice}: «{entry.reason}» ({entry.author})" if entry else str(invoice), amount)
 
 
+def _with_networks(cells: list[Cell], versions: dict[str, list[Network]]) -> Iterator[tuple[Cell, Network | None]]:
+    for (code, month), alike in groupby(cells, attrgetter("network", "month")):
+        yield from zip(alike, repeat(in_service(versions.get(code, ()), month)))
+
+
 def _through_cells(operator: str, cells: list[Cell], sums: dict[str, dict[str, Decimal]]) -> Decimal:
     """Takes the allocated amounts to the registered ones, and gives R."""
     versions, revenue = versions_by_code(Network, operator), _ZERO
     excluded: dict[str, dict[date, Decimal]] = defaultdict(lambda: defaultdict(Decimal))
-    for cell in cells:
-        network = in_service(versions.get(cell.network, ()), cell.month)
+    for cell, network in _with_networks(cells, versions):
         if network is None:
             text = gettext("%(network)s, in mesi fuori servizio") % {"network": cell.network}
             sums["unexplained"][text] -= cell.invoiced_eur or 0
@@ -162,6 +168,8 @@ def _through_cells(operator: str, cells: list[Cell], sums: dict[str, dict[str, D
                 sums["uninvoiced"][cell.network] += cell.revenue_eur
             continue
         revenue += cell.revenue_eur or 0
+        if cell.is_as_invoiced:
+            continue
         if cell.state == State.EXPLAINED and cell.explanation:
             text = f"{cell.network} · {cell.category} · {iso_month(cell.month)}: «{cell.explanation.note}»"
             sums["explained"][text] -= cell.revenue_gap_eur

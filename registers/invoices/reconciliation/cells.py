@@ -1,6 +1,6 @@
 """A year's cells, as registered and as invoiced."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from datetime import date
 from decimal import Decimal
 from operator import attrgetter
@@ -14,6 +14,7 @@ from registers.invoices.reconciliation.models import Explanation
 from registers.invoices.storing.models import ImportJob
 from registers.ledger import chain
 from registers.ledger.kept import KeptByNetwork
+from registers.ledger.models import Entry
 from registers.volumes.models import Volume
 
 # The register is usually kept to the kWh, while a split by days goes down to the Wh.
@@ -40,6 +41,7 @@ class Cell:
     invoiced_heat_mwh: Decimal | None = None
     invoiced_eur: Decimal | None = None
     explanation: Explanation | None = None
+    _state: State | None = field(default=None, init=False, repr=False, compare=False)
 
     @property
     def heat_gap_mwh(self) -> Decimal:
@@ -55,9 +57,19 @@ class Cell:
         return abs(self.heat_gap_mwh) >= HEAT_TOLERANCE_MWH
 
     @property
+    def is_as_invoiced(self) -> bool:
+        """To the last digit, as most are."""
+        return self.invoiced_eur == self.revenue_eur and self.invoiced_heat_mwh == self.heat_mwh
+
+    @property
     def state(self) -> State:
-        same = self.invoiced_eur == self.revenue_eur and self.invoiced_heat_mwh == self.heat_mwh  # as most are
-        if same or not (self.heat_differs or self.revenue_gap_eur):
+        """Worked out once: a page goes through a year's cells several times."""
+        if self._state is None:
+            self._state = self._judged()
+        return self._state
+
+    def _judged(self) -> State:
+        if self.is_as_invoiced or not (self.heat_differs or self.revenue_gap_eur):
             return State.MATCHED
         note = self.explanation
         if note and (note.heat_gap_mwh, note.revenue_gap_eur) == (self.heat_gap_mwh, self.revenue_gap_eur):
@@ -88,16 +100,20 @@ def cells_of(operator: str, year: int, **only: object) -> list[Cell]:
     return [cells[key] for key in sorted(cells)]
 
 
-def kept_cells(operator: str, year: int) -> list[Cell]:
-    """`cells_of` for pages, which must not change them. Once the invoices are settled, only an entry can move one."""
+def kept_cells(operator: str, year: int, settled_at: Entry | None = None) -> list[Cell]:
+    """`cells_of` for pages, which must not change them. Once the invoices are settled, only an entry can move one.
+
+    `settled_at` is the chain's head, where the caller has just found them settled.
+    """
 
     def read(networks: set[str] | None) -> list[Cell]:
         return cells_of(operator, year) if networks is None else cells_of(operator, year, network__in=networks)
 
-    head = chain.head(operator)
-    if head is None or is_updating(operator):
+    head = settled_at or chain.head(operator)
+    if head is None or (settled_at is None and is_updating(operator)):
         return read(None)
-    return sorted(_KEPT.get(year, head, (Volume, Explanation), read, reads_others=True), key=attrgetter(*_CELL))
+    cells = _KEPT.get(year, head, (Volume, Explanation), read, reads_others=True, years=[year])
+    return sorted(cells, key=attrgetter("month"))
 
 
 def is_updating(operator: str) -> bool:

@@ -17,10 +17,14 @@ from registers.volumes.models import Volume
 
 def fingerprint(cells: Sequence[Cell]) -> str:
     """Changes with any figure of these cells, so that nobody confirms figures other than those shown."""
-    figures = [
-        (c.month, c.network, c.category, c.volume_id, c.heat_gap_mwh.normalize(), c.revenue_gap_eur) for c in cells
-    ]
-    return hashlib.sha256(repr(figures).encode()).hexdigest()[:32]
+    return hashlib.sha256(repr(list(map(_shown, cells))).encode()).hexdigest()[:32]
+
+
+def _shown(cell: Cell) -> object:
+    """A volume's id fixes its cell and its figures."""
+    if cell.volume_id and cell.is_as_invoiced:
+        return cell.volume_id
+    return cell.month, cell.network, cell.category, cell.volume_id, cell.heat_gap_mwh.normalize(), cell.revenue_gap_eur
 
 
 def to_take(cells: Sequence[Cell]) -> list[Cell]:

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Collection, Hashable, Iterable
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cache, cached_property
 from operator import attrgetter
 from typing import Generic, NamedTuple, Self, TypeVar
 
@@ -13,9 +13,11 @@ from django.utils.translation import get_language
 
 from registers.invoices.reconciliation.cells import Cell, is_updating, kept_cells
 from registers.ledger.kept import Kept, KeptByNetwork, Written, last_besides, written_since
-from registers.ledger.models import Entry
+from registers.ledger.models import Entry, Fact, fact_models
 from registers.ledger.position import Position
+from registers.masterdata.models import OperatorProfile
 from registers.months import months_of
+from tariffs.contracts.models import GrantedCoefficient, SafeguardChoice
 from tariffs.method import inputs
 from tariffs.method.driver_sources import Sources
 from tariffs.method.months import MonthTotals
@@ -27,6 +29,8 @@ from tariffs.results.recompute import is_pending
 
 T = TypeVar("T")
 
+# The method reads them, though no stored result changes with them.
+_WITHOUT_REACH = (OperatorProfile, GrantedCoefficient, SafeguardChoice)
 # PostgreSQL's own name for a version of a row: the transaction that wrote it, and where.
 _VERSION = RawSQL("xmin::text || ctid::text", ())
 
@@ -118,9 +122,15 @@ def by_year(
     return kept.updated(present, None, lambda: find(None), update)
 
 
+@cache
+def unread_facts() -> tuple[type[Fact], ...]:
+    """Those that the method never reads, such as a finding, a confirmation or an invoice."""
+    return tuple(model for model in fact_models().values() if model.reach is Fact.reach and model not in _WITHOUT_REACH)
+
+
 def inputs_key(position: Position) -> Hashable:
-    """Two positions have the same if only figures were recorded in between, and then they have the same `Inputs`."""
-    return position.own and last_besides(position.own, FIGURES).hash, position.heads[1]
+    """Two positions have the same if the method reads the same at both, but for the volumes and drivers."""
+    return position.own and last_besides(position.own, (*FIGURES, *unread_facts())).hash, position.heads[1]
 
 
 def kept_sources(position: Position, year: int) -> Sources | None:
@@ -160,7 +170,7 @@ def by_network(
     find: Callable[[set[str] | None], Iterable[T]],
     *asked: Hashable,
 ) -> list[T]:
-    """For an answer that judges each network by its own figures of that year, and by any other fact."""
+    """For an answer that judges each network by its own figures of that year, and by whatever else the method reads."""
     if position.own is None:
         return []
-    return kept.get((year, position.heads[1], *asked), position.own, FIGURES, find, reads_others=True, years=[year])
+    return kept.get((year, inputs_key(position), *asked), position.own, FIGURES, find, years=[year])

@@ -9,6 +9,8 @@ from django.urls import reverse
 from registers.invoices.reconciliation.models import ControlTotal
 from registers.ledger.kept import Kept
 from registers.volumes.models import Volume
+from reporting.excess.models import Deduction
+from reporting.prior.models import PriorFiling
 from reporting.submissions.sealing import review
 from tariffs.contracts.models import Driver, Term
 from tests.support import invoices
@@ -44,11 +46,14 @@ def test_each_page_and_the_digest_that_the_seal_expects(operator, login, monkeyp
             operator_id=VAT, year=2026, basis=ControlTotal.Basis.ACCOUNTS, amount_eur=Decimal(5), source="Bilancio"
         )
     )
+    figures = {"revenue_eur": Decimal(90), "cap_eur": Decimal(1), "heat_mwh": Decimal(1)}
+    put(PriorFiling(operator_id=VAT, year=2024, filed_on=date(2025, 6, 1), protocol="1", **figures))
+    deduction = Deduction(operator_id=VAT, excess_year=2024, year=2026, amount_eur=Decimal(10), basis="Prova")
     before = pages()
     for change in (
         [volume("70", "9000"), driver(55)],
         [volume("0.1", "12", month, "R2") for month in last_year],  # this year's months now look far from the usual
-        [Volume.objects.current(VAT).get(network="R1", month=SEPTEMBER).withdrawal()],
+        [Volume.objects.current(VAT).get(network="R1", month=SEPTEMBER).withdrawal(), deduction],
     ):
         put(*change, reason="Prova")
         after = pages()

@@ -4,19 +4,24 @@ from datetime import date
 from decimal import Decimal
 
 import pytest
-from django.db import transaction
+from django.db import connection, transaction
+from django.test.utils import CaptureQueriesContext
 
+from registers.invoices.mapping.models import PointRule
 from registers.invoices.reconciliation.cells import cells_of, kept_cells
 from registers.ledger.position import Position
 from registers.masterdata.models import Network
 from registers.months import months_of
+from registers.points.models import Consumption
 from registers.volumes.models import Volume
-from tariffs.results.kept import KeptWhenSettled, Present, figures_of_years
+from tariffs.contracts.models import SafeguardChoice
+from tariffs.results.kept import KeptWhenSettled, Present, figures_of_years, inputs_key, unread_facts
 from tariffs.results.loading import load_figures
 from tariffs.results.models import MonthResult, Recompute
 from tariffs.results.recompute import catch_up
 from tariffs.results.years import compute_year, kept_year, stored_year
-from tests.support.register import VAT, market_value, network, production, put, volume
+from tests.support.points import consumption, point_rule
+from tests.support.register import VAT, make_user, market_value, network, production, put, volume
 
 pytestmark = pytest.mark.usefixtures("operator")
 
@@ -37,11 +42,25 @@ def test_each_change_is_seen():
         lambda: [volume("7", "900")],
         lambda: [market_value("CMEM", "30", "€/GJ")],
         lambda: [production("R2", gas="5")],
+        lambda: [SafeguardChoice(operator_id=VAT, year=2026, chosen=True)],
         lambda: [Volume.objects.current(VAT).get(network="R2").withdrawal()],
         lambda: [Network.objects.current(VAT).get(code="R2").revised(name="Altro nome")],
     ):
         put(*change(), reason="Prova")
         assert_as_the_facts()
+
+
+def test_the_method_reads_no_fact_that_its_key_ignores():
+    put(volume(), point_rule(), consumption("TLR-1", 1000), reason="Prova")
+    with CaptureQueriesContext(connection) as queries:
+        compute_year(Position.at(VAT), 2026)
+    read = " ".join(query["sql"] for query in queries)
+    own = [model for model in unread_facts() if model.CHAIN != "shared"]  # the key holds the shared chain's head
+    assert [model for model in own if f'"{model._meta.db_table}"' in read] == []
+    assert not {Consumption, PointRule} & set(own)  # their sums may be kept already
+    before = inputs_key(Position.at(VAT))
+    make_user("auditor")
+    assert inputs_key(Position.at(VAT)) == before
 
 
 def test_a_change_that_was_rolled_back_is_forgotten():

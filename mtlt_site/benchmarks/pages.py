@@ -90,14 +90,15 @@ def print_times(networks: int, requests: int) -> None:
         for name, url in main_pages().items():
             first, cold = milliseconds(port, url, cookie), []
             for _write in range(WRITES):
-                _correct_a_volume(utility.OPEN_YEAR if name.endswith(_UNDER_WAY) else YEAR)
+                _correct_a_volume(utility.LAST_MONTH if name.endswith(_UNDER_WAY) else date(YEAR, 3, 1))
                 cold.append(milliseconds(port, url, cookie))
             warm = [milliseconds(port, url, cookie) for _request in range(requests)]
             print(f"{name}: {summary(warm)}; after a write {_listed(cold)}; first visit {_listed([first])}")
 
 
-def _correct_a_volume(year: int) -> None:
-    volume = Volume.objects.current(VAT).get(network=invented.network_code(0), category="C0", month=date(year, 3, 1))
+def _correct_a_volume(month: date) -> None:
+    """In a year under way the last month costs most, since its price is that of the months to come."""
+    volume = Volume.objects.current(VAT).get(network=invented.network_code(0), category="C0", month=month)
     corrected = volume.revised(revenue_eur=volume.revenue_eur + Decimal("0.01"))
     record([corrected], author=invented.AUTHOR, reason=invented.SOURCE)
 

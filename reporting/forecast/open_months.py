@@ -23,10 +23,18 @@ class _Network(NamedTuple):
     estimated: list[Volume]
     settled: set[date]
 
+    def has_the_heat_of(self, other: "_Network") -> bool:
+        return self[:2] == other[:2] and _heats(self.estimated) == _heats(other.estimated)
+
+
+def _heats(volumes: list[Volume]) -> list[tuple[object, ...]]:
+    return [volume[:4] for volume in volumes]
+
 
 @dataclass(frozen=True)
 class OpenMonths:
     networks: dict[str, _Network]
+    drivers: dict[str, list[Driver]]  # estimated, by network
     figures: dict[Place, Figures]  # entered and estimated
     last_entered: dict[str, date]
 
@@ -44,12 +52,19 @@ def open_months(
     earlier: OpenMonths | None = None,
 ) -> OpenMonths:
     networks = _by_network(known, estimated, settled)
-    same = {code for code, own in earlier.networks.items() if own == networks.get(code)} if earlier else set()
-    figures = {place: own for place, own in earlier.figures.items() if place[0] in same} if earlier else {}
-    for code in networks.keys() - same:
-        figures |= _open_figures(inputs, year, networks[code])
+    before = earlier or OpenMonths({}, {}, {}, {})
+    same = {code for code, own in before.networks.items() if own == networks.get(code)}
+    figures = {place: own for place, own in before.figures.items() if place[0] in same}
+    drivers = {}
+    for code, own in networks.items():
+        if code in same or (code in before.networks and own.has_the_heat_of(before.networks[code])):
+            drivers[code] = before.drivers[code]
+        else:
+            drivers[code] = list(estimate_drivers(inputs, own.estimated, *own[:2])) if own.estimated else []
+        if code not in same:
+            figures |= _open_figures(year, own, drivers[code])
     last_entered = {code: max(row.month for row in own.volumes) for code, own in networks.items() if own.volumes}
-    return OpenMonths(networks, figures, last_entered)
+    return OpenMonths(networks, drivers, figures, last_entered)
 
 
 def _by_network(known: Figures, estimated: list[Volume], settled: Collection[Place]) -> dict[str, _Network]:
@@ -65,17 +80,15 @@ def _by_network(known: Figures, estimated: list[Volume], settled: Collection[Pla
     return dict(networks)
 
 
-def _open_figures(inputs: Inputs, year: int, own: _Network) -> dict[Place, Figures]:
+def _open_figures(year: int, own: _Network, estimated: list[Driver]) -> dict[Place, Figures]:
     volumes = [row for row in own.volumes if row.month.year == year and row.month not in own.settled]
     drivers = [row for row in own.drivers if row.month.year == year and row.month not in own.settled]
-    if own.estimated:
-        drivers += estimate_drivers(inputs, own.estimated, own.volumes, own.drivers)
-    return by_place(volumes + own.estimated, drivers)
+    return by_place(volumes + own.estimated, drivers + estimated)
 
 
 def differ_in_revenue_alone(before: Figures, now: Figures) -> bool:
     """As most do after a price is corrected, since the estimated revenues pass their odd cents along."""
-    return before.drivers == now.drivers and [row[:4] for row in before.volumes] == [row[:4] for row in now.volumes]
+    return before.drivers == now.drivers and _heats(before.volumes) == _heats(now.volumes)
 
 
 def with_revenue_of(figures: Figures, totals: MonthTotals) -> MonthTotals:

@@ -15,6 +15,7 @@ from tariffs.method.production_mix import Mix, find_mix
 from tariffs.method.quantities import days_in_doubt
 from tariffs.method.rules import Rules
 from tariffs.method.trace import Gap, Notice
+from tariffs.method.unentered import driver_gaps, volume_gaps
 
 
 @dataclass(frozen=True)
@@ -191,46 +192,10 @@ def _network_year(inputs: Inputs, network: Network, service: list[date], known: 
         _coefficient(inputs, code, year),
         months,
         Totals.of(list(months.values())),
-        list(_volume_gaps(inputs, code, service, months)),
+        list(volume_gaps(inputs, code, service, months)),
         [gap for totals in months.values() for gap in totals.gaps],
-        [*(gap for totals in months.values() for gap in totals.contract_gaps), *_driver_gaps(code, months)],
+        [*(gap for totals in months.values() for gap in totals.contract_gaps), *driver_gaps(code, months)],
     )
-
-
-def _volume_gaps(inputs: Inputs, network: str, service: list[date], months: dict[date, MonthTotals]) -> Iterator[Gap]:
-    """Every month of service, for each category that the network uses that year."""
-    used = {category for totals in months.values() for category in totals.categories}
-    used |= {charge[0] for charges in {totals.charges for totals in months.values()} for charge in charges}
-    for month in service:
-        if not used:
-            yield Gap("volume", network, "", month)
-        for category in sorted(used.difference(months[month].categories if month in months else ())):
-            if inputs.category(category, month):
-                yield Gap("volume", network, category, month)
-
-
-def _driver_gaps(network: str, months: dict[date, MonthTotals]) -> Iterator[Gap]:
-    """A cell needs drivers, and a contract type needs in each of its months every charge that it has in any."""
-    kinds = {(totals.categories, totals.charges) for totals in months.values()}  # most months are alike
-    charges: dict[tuple[str, str], set[str]] = defaultdict(set)
-    for _categories, entered in kinds:
-        for category, contract_type, charge in entered:
-            charges[category, contract_type].add(charge)
-    lacking = {kind: lacks for kind in kinds if (lacks := list(_drivers_lacking(kind[0], set(kind[1]), charges)))}
-    for month, totals in months.items() if lacking else ():
-        for detail in lacking.get((totals.categories, totals.charges), ()):
-            yield Gap("drivers", network, detail, month)
-
-
-def _drivers_lacking(
-    categories: tuple[str, ...], entered: set[tuple[str, str, str]], charges: dict[tuple[str, str], set[str]]
-) -> Iterator[str]:
-    contracts = sorted({charge[:2] for charge in entered})
-    yield from sorted(set(categories) - {category for category, _type in contracts})
-    for category, contract_type in contracts:
-        for charge in sorted(charges[category, contract_type]):
-            if (category, contract_type, charge) not in entered:
-                yield f"{category}, {contract_type} / {charge}"
 
 
 def _coefficient(inputs: Inputs, network: str, year: int) -> Decimal:

@@ -10,11 +10,13 @@ from django.utils.translation import gettext_lazy as _
 
 from registers.access.rights import Right, access_of
 from registers.masterdata.queries import operator_names
+from registers.tuples import unpacks_to
 from tariffs.results.years import open_years, years_with_rules
 
 _OPERATOR, _YEAR, _BOTH = ("vat",), ("year",), ("vat", "year")
 
 
+@unpacks_to(4)
 class Item(NamedTuple):
     route: str
     label: Any

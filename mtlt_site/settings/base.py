@@ -42,7 +42,8 @@ MIDDLEWARE = [
 ROOT_URLCONF = "mtlt_site.urls"
 TEMPLATES = [
     {
-        "BACKEND": "django.template.backends.django.DjangoTemplates",
+        "BACKEND": "registers.pages.rendering.Templates",
+        "NAME": "django",
         "DIRS": [ASSETS_DIR / "templates"],
         "APP_DIRS": True,
         "OPTIONS": {

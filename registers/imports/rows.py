@@ -1,33 +1,30 @@
 """Walks the rows under a header: tells data from totals, headings and footers, and notes all that cannot be read."""
 
 import re
-from array import array
 from collections import Counter
-from collections.abc import Iterable, Iterator, Sequence
-from decimal import Decimal
+from collections.abc import Iterable, Iterator
 from itertools import compress, islice, repeat
-from operator import not_
 
 from django.utils.translation import gettext as _
-from django.utils.translation import ngettext
 
-from registers.files.scratch import Marks
 from registers.formats import number as figure
 from registers.imports import runs, titles, units
 from registers.imports.batch import Batch, too_many_problems
 from registers.imports.cells import Cell, NumberedRow, is_rule, shown
+from registers.imports.closing_notes import closing_notes
 from registers.imports.details import Details
 from registers.imports.effects import suspicions
 from registers.imports.layouts import COLUMNS, Layout
 from registers.imports.misleading import Telltales, misleading_columns
 from registers.imports.notation import Notation
 from registers.imports.oddities import Oddities, is_pivot_blank, is_prose, says_total
-from registers.imports.records import LongForm, Record, WideForm
-from registers.imports.remarks import Remarks, listed
+from registers.imports.records import LongForm, WideForm
+from registers.imports.remarks import Remarks
+from registers.imports.repeats import Repeats
 from registers.imports.runs import Run
 from registers.imports.tables import Column, Row
 from registers.imports.wide import is_surely_total
-from registers.refusals import Problem, Refused
+from registers.refusals import Problem
 
 
 def read_rows(layout: Layout, notation: Notation, batch: Batch, most: int | None = None) -> Iterator[Row]:
@@ -48,25 +45,6 @@ def read_runs(layout: Layout, notation: Notation, batch: Batch, most: int | None
         yield from (row for row in rows if not problems)
 
 
-def _in_runs(body: Iterator[NumberedRow]) -> Iterator[list[NumberedRow]]:
-    """The rows before a line that cannot be read still have their own faults told."""
-    while True:
-        some: list[NumberedRow] = []
-        try:
-            some += islice(body, runs.RUN)
-        except Refused:
-            yield some
-            raise
-        if not some:
-            return
-        yield some
-
-
-def _as_marked(value: object) -> object:
-    """Figures go by their text, since -1 and -2 have the same hash."""
-    return str(value.normalize()) if type(value) is Decimal else value
-
-
 class _Walk:
     def __init__(self, layout: Layout, notation: Notation, batch: Batch) -> None:
         self.layout, self.sheet, self.batch = layout, layout.sheet, batch
@@ -81,13 +59,12 @@ class _Walk:
         self.stopped = False  # by too many faults
         self.heading: NumberedRow | None = None  # until a row continues it
         self.opening_totals: list[NumberedRow] = []
-        self.seen = Marks()
-        self.repeats = array("i")
+        self.repeats = Repeats()
         self.left_out: Counter[str] = Counter()
         self.sheet.upload.private |= self.details.personal
 
     def rows(self, body: Iterator[NumberedRow]) -> Iterator[Row | Run]:
-        for some in _in_runs(body):
+        for some in runs.in_turn(body):
             run = self._run(some) if len(some) >= runs.SHORTEST else None
             yield from self._each(some) if run is None else run
             if self.stopped:
@@ -110,20 +87,13 @@ class _Walk:
         self.last = self.above
         detailed = self.details.possible
         details = [self.details.of(cells) for _number, cells in some] if detailed else [()] * len(some)
-        if not layout.table.has_documents and not all(new := self._are_new(run, columns, details)):
-            self.repeats.extend(compress(run.numbers, map(not_, new)))
-            run, details = run.only(new), list(compress(details, new))
+        if not layout.table.has_documents:
+            fields = {bound.meaning.column.field for bound in form.figures}
+            if not all(new := self.repeats.are_new(run, fields, (columns[at] for at in layout.unknown), details)):
+                run, details = run.only(new), list(compress(details, new))
         for key, figures in run.addends.items():
             form.sums.add_column(key, figures)
         return map(Row.detailed, run.rows(), details, repeat(False)) if detailed else [run] * bool(run.numbers)
-
-    def _are_new(self, run: Run, columns: runs.Columns, details: Sequence[tuple[object, ...]]) -> list[bool]:
-        """With the marks of `_is_repeat`."""
-        figures = {bound.meaning.column.field for bound in self.form.figures}
-        read = (map(_as_marked, own) if field in figures else own for field, own in run.values.items())
-        unread = (columns[at] for at in self.layout.unknown)
-        rows = zip(repeat(run.operator), *read, *map(repeat, run.values), *unread, details, strict=False)
-        return list(map(self.seen.add, map(hash, rows)))
 
     def _each(self, some: list[NumberedRow]) -> Iterator[Row]:
         remarks, oddities, width = self.remarks, self.oddities, self.oddities.width
@@ -159,11 +129,11 @@ class _Walk:
             self.remarks.fail(*fault, COLUMNS)
         good = failures == self.remarks.failures
         detail = self.details.of(cells) if self.details.possible else ()
-        if good and records and not self.layout.table.has_documents and self._is_repeat(records, cells, detail):
-            self.repeats.append(self.remarks.number)
+        number, sheet, operator = self.remarks.number, self.sheet, form.operator
+        may_repeat = good and records and not self.layout.table.has_documents
+        if may_repeat and not self.repeats.is_new(number, operator, records, self.details.unread(cells), detail):
             return []
         form.sums.add_all(form.addends, aside=sums_up)
-        number, sheet, operator = self.remarks.number, self.sheet, form.operator
         rows = [Row(own, sheet.at(number, headers), sheet, operator) for own, headers in records if good]
         return [row.detailed(detail, sums_up) for row in rows] if detail or sums_up else rows
 
@@ -177,12 +147,6 @@ class _Walk:
             self.remarks.say_once(
                 _("Questo stato non toglie una fattura già nel registro: se serve, escludila dalla sua pagina."), ""
             )
-
-    def _is_repeat(self, records: list[Record], cells: list[Cell], detail: tuple[object, ...]) -> bool:
-        """Equal in every column."""
-        read = [_as_marked(value) for values, _at in records for value in values.values()]
-        mark = hash((self.form.operator, *read, *records[0][0], *self.details.unread(cells), detail))
-        return not self.seen.add(mark)
 
     def _unusual(self, cells: list[Cell]) -> list[Cell]:
         """The row with what it takes from the one above; nothing if it is no row of data."""
@@ -276,9 +240,10 @@ class _Walk:
 
     def _explanation(self) -> str:
         """Of a total that does not agree."""
+        repeated = self.repeats.numbers
         causes = {
             _("Il foglio ha righe nascoste, che vengono lette: togli il filtro, o eliminale."): self.sheet.hidden_rows,
-            _("Le righe ripetute contano una volta sola: eliminale, o distinguile con una colonna."): self.repeats,
+            _("Le righe ripetute contano una volta sola: eliminale, o distinguile con una colonna."): repeated,
             _("Le righe annullate o in bozza non contano: eliminale."): self.left_out,
         }
         return " ".join(text for text, applies in causes.items() if applies)
@@ -290,22 +255,10 @@ class _Walk:
             self.form.check_totals(cells, self._explanation())
         for problem, is_fault in self.form.effects.closing(self.form.operator):
             (self.batch.problems if is_fault else self.batch.notices).append(problem)
-        self.batch.notices += [Problem(text, self.sheet.place) for text in self._closing_notes()]
-        if self.repeats:
+        notes = closing_notes(self.layout, self.count, self.left_out)
+        self.batch.notices += [Problem(text, self.sheet.place) for text in notes]
+        if repeated := self.repeats.numbers:
             message = _(
                 "Le righe ripetute non si sommano, contano una volta sola. Sono %(count)s, a partire da questa."
             )
-            self.batch.notices.append(Problem(message % {"count": len(self.repeats)}, self.sheet.at(self.repeats[0])))
-
-    def _closing_notes(self) -> Iterator[str]:
-        if not self.count:
-            yield _("La tabella «%(table)s» ha l’intestazione ma nessuna riga.") % {"table": self.layout.table.name}
-        for column, cell in self.layout.given.items():
-            yield _("Le righe non hanno «%(name)s»: vale «%(text)s».") % {"name": column.name, "text": shown(cell)}
-        for unit in sorted(self.layout.stated_units - set(units.ENERGY)):
-            yield _("Il titolo dice che gli importi sono in %(unit)s: sono convertiti in euro.") % {"unit": unit}
-        for status, count in self.left_out.items():
-            text = ngettext("%(count)s riga non conta (%(why)s).", "%(count)s righe non contano (%(why)s).", count)
-            yield text % {"count": figure(count), "why": status}
-        if hidden := sorted(number for number in self.sheet.hidden_rows if number > self.layout.header[0]):
-            yield _("Sono lette anche le righe nascoste: %(rows)s.") % {"rows": listed(hidden)}
+            self.batch.notices.append(Problem(message % {"count": len(repeated)}, self.sheet.at(repeated[0])))

@@ -2,7 +2,7 @@
 
 from collections.abc import Hashable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
-from itertools import compress, repeat
+from itertools import compress, islice, repeat
 from typing import Any, Self
 
 from registers.imports.cells import Cell, NumberedRow, Unreadable, is_rule
@@ -12,6 +12,7 @@ from registers.imports.records import LongForm
 from registers.imports.sheets import Sheet
 from registers.imports.tables import YEAR, Row
 from registers.imports.units import ONE
+from registers.refusals import Refused
 
 RUN = 1000  # rows
 SHORTEST = 100  # fewer are not worth it
@@ -41,6 +42,20 @@ class Run:
 
         numbers = list(compress(self.numbers, wanted))
         return replace(self, values=kept(self.values), numbers=numbers, addends=kept(self.addends))
+
+
+def in_turn(body: Iterator[NumberedRow]) -> Iterator[list[NumberedRow]]:
+    """A run's worth at a time. The rows before a line that cannot be read still have their own faults told."""
+    while True:
+        some: list[NumberedRow] = []
+        try:
+            some += islice(body, RUN)
+        except Refused:
+            yield some
+            raise
+        if not some:
+            return
+        yield some
 
 
 def ordinary_columns(rows: Sequence[NumberedRow], oddities: Oddities) -> Columns | None:

@@ -8,6 +8,7 @@ from typing import Any
 
 from django.db.models import Q
 from django.utils import timezone
+from django.utils.text import capfirst
 from django.utils.translation import gettext as _
 
 from registers.formats import moment
@@ -48,7 +49,7 @@ def _invoices(title: str, rows: Iterable[Invoice], caption: str = "") -> Table:
             for row in chunk:
                 amounts = outcomes.get(row.pk, {})
                 document = (row.number, row.issued_on, row.type, row.document.customer_shown, row.signed_amount_eur)
-                yield *document, *map(amounts.get, Outcome.values), not amounts, row.pk
+                yield *document, *map(amounts.get, Outcome.values), not (amounts or row.cancels), row.pk, row.cancels
 
     columns = [
         *_document_columns(),
@@ -59,6 +60,7 @@ def _invoices(title: str, rows: Iterable[Invoice], caption: str = "") -> Table:
         _euros("in_attesa_eur", _("In attesa (€)")),
         Column("altro_esemplare", _("Altro esemplare")),
         Column("id", "Id"),
+        Column("annullamento", capfirst(_("annullamento"))),
     ]
     return Table(title, columns, cells(), caption)
 

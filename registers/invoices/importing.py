@@ -3,6 +3,7 @@
 from collections.abc import Iterable
 from contextlib import suppress
 from itertools import chain, groupby
+from typing import TYPE_CHECKING
 
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
@@ -19,15 +20,17 @@ from registers.imports.sheets import Sheet
 from registers.imports.tables import OPERATOR, Column, Row, Table
 from registers.invoices.mapping.line_table import LINE_RULES
 from registers.invoices.mapping.models import PointRule
-from registers.invoices.reading.contents import Reading
 from registers.invoices.reading.documents import MAX_NUMBER_CHARACTERS
-from registers.invoices.storing import billing, billing_columns
+from registers.invoices.storing import billing_columns
 from registers.invoices.storing.billing_lines import number_of
-from registers.invoices.storing.deliveries import PREVIEWED, Delivery
-from registers.invoices.storing.jobs import found_in, opening
 from registers.invoices.turns import in_bulk
 from registers.messages import Unreadable
 from registers.refusals import Problem, Refused, translate
+
+if TYPE_CHECKING:  # every import loads this module, and most have no invoice
+    from registers.invoices.reading.contents import Reading
+    from registers.invoices.storing.billing import BillingLines
+    from registers.invoices.storing.deliveries import Delivery
 
 _FIELDS = {
     "qualunque": PointRule.Field.ANY,
@@ -40,7 +43,9 @@ _FIELDS = {
 }
 
 
-def _delivery(batch: Batch) -> Delivery:
+def _delivery(batch: Batch) -> "Delivery":
+    from registers.invoices.storing.deliveries import Delivery
+
     delivery = next((job for job in batch.jobs if isinstance(job, Delivery)), None)
     if delivery is None:
         delivery = Delivery(batch.operator())
@@ -54,9 +59,11 @@ def _points(rows: Iterable[Row], batch: Batch) -> None:
         batch.add(PointRule(operator_id=row.operator, **values), row.place, row.sheet)
 
 
-def _lines_of(sheet: Sheet, batch: Batch) -> billing.BillingLines:
+def _lines_of(sheet: Sheet, batch: Batch) -> "BillingLines":
+    from registers.invoices.storing.billing import BillingLines
+
     tables = _delivery(batch).tables
-    return tables.get(sheet.upload) or tables.setdefault(sheet.upload, billing.BillingLines())
+    return tables.get(sheet.upload) or tables.setdefault(sheet.upload, BillingLines())
 
 
 @in_bulk()
@@ -65,9 +72,8 @@ def _lines(rows: Iterable[Row], batch: Batch) -> None:
         lines = _lines_of(sheet, batch)
         for row in own:
             lines.collect(row, batch)
-    for job in batch.jobs:
-        for lines in job.tables.values() if isinstance(job, Delivery) else ():
-            lines.finish(batch)
+    for lines in _delivery(batch).tables.values() if batch.jobs else ():
+        lines.finish(batch)
 
 
 def _run_of_lines(run: Run, batch: Batch) -> bool:
@@ -143,6 +149,9 @@ TABLES = [POINTS, LINE_RULES, LINES]
 
 def claim_file(upload: Upload, batch: Batch) -> bool:
     """A bad file on its own refuses the import, as does an archive past a limit. A bad member does not."""
+    from registers.invoices.storing.deliveries import PREVIEWED
+    from registers.invoices.storing.jobs import found_in, opening
+
     with upload.open() as stream:
         try:
             found = found_in(stream, upload.name)
@@ -162,7 +171,7 @@ def claim_file(upload: Upload, batch: Batch) -> bool:
     return True
 
 
-def _claim_single(upload: Upload, reading: Reading, batch: Batch) -> bool:
+def _claim_single(upload: Upload, reading: "Reading", batch: Batch) -> bool:
     if reading.documents or reading.notice:
         _delivery(batch).singles.append(upload)
     elif reading.message and reading.status == "error":

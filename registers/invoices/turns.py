@@ -47,9 +47,7 @@ def free_turns(works: list[str]) -> int:
 
 def lock_behind_edits(operator: str) -> None:
     """The chain's lock, for a batch. Batches queue apart, so an edit waits for one at most, however many jobs run."""
-    with connection.cursor() as cursor:
-        cursor.execute("SELECT pg_advisory_xact_lock(hashtextextended(%s, 0))", [f"batches {operator}"])
-    chain.lock(operator)
+    chain.lock(operator, long=True)
 
 
 @contextmanager

@@ -54,3 +54,9 @@ def call(data_folder: Path, function: str, *arguments: object) -> str:
 def median(runs: Sequence[Run]) -> Run:
     """The median time, with the highest peak."""
     return sorted(runs)[len(runs) // 2]._replace(peak_mb=max(each.peak_mb for each in runs))
+
+
+def ratios(ours: Sequence[Run], peers: Sequence[Run]) -> str:
+    """Of runs that took turns: the median, and the range."""
+    each = sorted(own.seconds / peer.seconds for own, peer in zip(ours, peers, strict=True))
+    return f"{each[len(each) // 2]:.2f} ({each[0]:.2f} to {each[-1]:.2f})"

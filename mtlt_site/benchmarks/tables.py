@@ -1,6 +1,8 @@
 """Volumes and billing lines imported with their results by `import_files`, beside LibreOffice saving the same CSV."""
 
+import os
 import random
+import shutil
 from collections.abc import Callable, Iterable, Iterator
 from datetime import date
 from decimal import Decimal
@@ -11,7 +13,7 @@ from django.db.models import Sum
 
 from mtlt_site.benchmarks import invented, invoices, processes, spreadsheet
 from mtlt_site.benchmarks.invented import AUTHOR, CATEGORIES, VAT, network_code
-from mtlt_site.benchmarks.processes import Run, call, mtlt
+from mtlt_site.benchmarks.processes import Run, call, median, mtlt, ratios
 from registers.invoices.allocation.periods import whole_month
 from registers.invoices.mapping.models import Kind, LineRule, PointRule
 from registers.months import iso_month, months_of
@@ -30,24 +32,23 @@ _CHARGES = (
 _AS_ITALIAN_CSV = "--infilter=CSV:59,34,76,1,,1040"  # semicolons, quotes, UTF-8, from the first line, in Italian
 
 
-def measure(folder: Path, volumes: int, lines: int) -> Iterator[str]:
+def measure(folder: Path, volumes: int, lines: int, repeats: int = 1) -> Iterator[str]:
+    """The two take turns, since a shared host's speed drifts."""
     for name, rows, prepare, total in _cases(volumes, lines):
-        run = _imported(folder / prepare.__name__, rows, prepare, total)
-        yield f"{rows} {name}: {_figures(run)}"
+        own, table = _importer(folder / prepare.__name__, rows, prepare, total), folder / prepare.__name__ / "0.csv"
         if not spreadsheet.program():
+            yield f"{rows} {name}: {_figures(own())}"
             yield "LibreOffice is not installed: no peer to compare with"
             continue
-        peer = _saved_as_xlsx(folder / prepare.__name__ / "0.csv")
-        yield (
-            f"LibreOffice opens and saves them in {_figures(peer)};"
-            f" we take {run.seconds / peer.seconds:.2f} times as long"
-        )
+        ours, peers = zip(*((own(), _saved_as_xlsx(table)) for _turn in range(repeats)), strict=True)
+        yield f"{rows} {name}: {_figures(median(ours))}"
+        yield f"LibreOffice opens and saves them in {_figures(median(peers))}; we take {ratios(ours, peers)} of that"
 
 
 def measure_limit(folder: Path, rows: int) -> Iterator[str]:
     """A sheet cannot hold so many rows, so there is no peer."""
     for name, own, prepare, total in _cases(rows, rows):
-        run = _imported(folder / prepare.__name__, own, prepare, total)
+        run = _importer(folder / prepare.__name__, own, prepare, total)()
         yield f"{own} {name}: {_figures(run)}"
 
 
@@ -62,15 +63,23 @@ def _cases(volumes: int, lines: int) -> list[tuple[str, int, Callable[[str, int]
     ]
 
 
-def _imported(folder: Path, rows: int, prepare: Callable[[str, int], None], total: Callable[[], None]) -> Run:
-    """The results must add up to what the files hold."""
+def _importer(
+    folder: Path, rows: int, prepare: Callable[[str, int], None], total: Callable[[], None]
+) -> Callable[[], Run]:
+    """Each run starts from the same register, and its results must add up to what the files hold."""
     folder.mkdir()
-    register = folder / "register"
-    written = call(register, f"{__name__}.{prepare.__name__}", str(folder), rows)
-    run = mtlt(register, "import_files", *sorted(folder.glob("*.csv")))
-    if Decimal(written) != Decimal(found := call(register, f"{total.__module__}.{total.__name__}")):
-        raise Refused(f"{written.strip()} ≠ {found.strip()}")
-    return run
+    written = call(folder / "model", f"{__name__}.{prepare.__name__}", str(folder), rows)
+
+    def imported() -> Run:
+        register = shutil.copytree(folder / "model", folder / "register")
+        os.sync()  # or writing the copy would be timed too
+        run = mtlt(register, "import_files", *sorted(folder.glob("*.csv")))
+        if Decimal(written) != Decimal(found := call(register, f"{total.__module__}.{total.__name__}")):
+            raise Refused(f"{written.strip()} ≠ {found.strip()}")
+        shutil.rmtree(register)
+        return run
+
+    return imported
 
 
 def _saved_as_xlsx(table: Path) -> Run:

@@ -26,7 +26,7 @@ PARTS: dict[str, Callable[[Path, bool], Iterable[str]]] = {
     "invoices": lambda folder, quick: invoices.measure(folder, *((200, 20) if quick else (250_000, 5_000))),
     "points": lambda folder, quick: points.measure(folder, *((100, 2) if quick else (50_000, 40))),
     "returns": lambda folder, quick: returns.measure(folder, 2 if quick else 200),
-    "tables": lambda folder, quick: tables.measure(folder, *((240, 180) if quick else (240_000, 180_000))),
+    "tables": lambda folder, quick: tables.measure(folder, *((240, 180) if quick else (240_000, 180_000, 5))),
     "limit": lambda folder, quick: tables.measure_limit(folder, 240 if quick else 2_000_000),
 }
 ON_REQUEST = ("limit",)  # it takes longer than all the others together

@@ -50,6 +50,7 @@ def main() -> None:
         _set_up()
         _dispatch(name, arguments)
         sys.stdout.flush()
+        gc.freeze()  # spares the interpreter's last collections
     except (Refused, CommandError, ImproperlyConfigured) as refusal:
         if isinstance(refusal.__cause__, BrokenPipeError):
             _leave_closed_pipe()

@@ -33,6 +33,8 @@ _SETTINGS = {
     "dynamic_shared_memory_type": "mmap",  # not in /dev/shm, which systemd empties when the account logs out
     "io_method": "sync",
     "shared_buffers": "64MB",  # the system caches the rest
+    "wal_buffers": "8MB",
+    "wal_init_zero": "off",  # a large import would write each new log file twice
     "work_mem": "32MB",
     "random_page_cost": "1.1",
     "log_min_error_statement": "panic",  # statements and details would put users' data in the log

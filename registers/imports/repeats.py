@@ -5,6 +5,7 @@ from collections.abc import Collection, Iterable, Sequence
 from decimal import Decimal
 from itertools import compress, repeat
 from operator import not_
+from typing import Any
 
 from registers.files.scratch import Marks
 from registers.imports.cells import Cell
@@ -31,7 +32,7 @@ class Repeats:
         self, run: Run, figures: Collection[str], unread: Iterable[Sequence[Cell]], details: Sequence[Detail]
     ) -> list[bool]:
         """The same marks, by column."""
-        read = (map(_as_marked, own) if field in figures else own for field, own in run.values.items())
+        read = (_all_as_marked(own) if field in figures else own for field, own in run.values.items())
         rows = zip(repeat(run.operator), *read, *map(repeat, run.values), *unread, details, strict=False)
         new = list(map(self._seen.add, map(hash, rows)))
         self.numbers.extend(compress(run.numbers, map(not_, new)))
@@ -41,3 +42,9 @@ class Repeats:
 def _as_marked(value: object) -> object:
     """Figures go by their text, since -1 and -2 have the same hash."""
     return str(value.normalize()) if type(value) is Decimal else value
+
+
+def _all_as_marked(figures: list[Any]) -> Iterable[object]:
+    return (
+        map(str, map(Decimal.normalize, figures)) if set(map(type, figures)) == {Decimal} else map(_as_marked, figures)
+    )

@@ -287,7 +287,7 @@ def versions_by_code(
 ) -> dict[str, list[Any]]:
     rows = model.objects.current(operator)
     if codes is not None:
-        rows = rows.filter(code__in=codes)
+        rows = rows.filter(code__among=codes)
     versions: dict[str, list[Any]] = {}
     for row in rows.order_by("code", models.F("valid_from").asc(nulls_first=True)):
         versions.setdefault(row.code, []).append(row)

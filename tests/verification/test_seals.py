@@ -33,8 +33,8 @@ def _vat(db):
 
 
 def test_a_seal_whose_figures_do_not_follow_from_its_receipt_fails(tmp_path, monkeypatch):
-    def overstated(year, honest=sealing.draft_of):
-        draft = honest(year)
+    def overstated(*given, honest=sealing.draft_of):
+        draft = honest(*given)
         draft.submission.cap_eur += 1000
         return draft
 

@@ -23,7 +23,8 @@ def measure(folder: Path, networks: int, rounds: int) -> Iterator[str]:
     for users, figures in zip((1, len(cookies)), zip(*turns, strict=True), strict=True):
         times = [taken for _speed, some in figures for taken in some]
         yield f"{users} at once: {median(speed for speed, _some in figures):.1f} pages a second, {pages.summary(times)}"
-    yield f"{len(cookies)} users get {median(many[0] / one[0] for one, many in turns):.2f} times the pages of one"
+    gains = [many[0] / one[0] for one, many in turns]
+    yield f"{len(cookies)} users get {median(gains):.2f} ({min(gains):.2f} to {max(gains):.2f}) times the pages of one"
 
 
 def _rate(port: int, cookies: Sequence[str], urls: list[str]) -> tuple[float, list[float | None]]:

@@ -14,9 +14,9 @@ from django.conf import settings
 from django.utils.translation import gettext as _
 
 _CHUNK_BYTES = 1 << 20  # also how much of a request stays in memory
-# Threads share one interpreter, and many at work together lose a sixth of it to switching. So quick requests go two at
+# Threads share one interpreter, and many at work together lose a sixth of it to switching. So quick requests go one at
 # a time, and the other threads are for those that outlast their turn.
-_AT_ONCE, _TURN_SECONDS = 2, 0.25
+_TURN_SECONDS = 0.25
 
 
 class _TooLarge(Exception):
@@ -27,7 +27,7 @@ class Gateway:
     def __init__(self, application: WSGIApplication, threads: int) -> None:
         self._application = application
         self._threads = ThreadPoolExecutor(threads)  # it starts none before the first request, so it can be forked
-        self._turns = Semaphore(_AT_ONCE)
+        self._turn = Semaphore()
 
     def __call__(self, environ: WSGIEnvironment, start_response: StartResponse) -> Iterable[bytes]:
         _hear_proxy(environ)
@@ -38,7 +38,7 @@ class Gateway:
                 return _refuse(start_response, "413 Content Too Large", _("La richiesta è troppo grande."))
             except (EOFError, BlockingIOError):
                 return _refuse(start_response, "400 Bad Request", _("La richiesta è arrivata incompleta: riprova."))
-            with self._turns:
+            with self._turn:
                 answer = self._threads.submit(self._answer, environ, start_response)
                 wait([answer], _TURN_SECONDS)
             return answer.result()

@@ -3,6 +3,7 @@
 import logging
 import os
 import socket
+import sys
 from collections.abc import Callable
 
 from django.conf import settings
@@ -35,6 +36,8 @@ def serve(port: int, announce: Callable[[str], None], host: str = LOOPBACK, proc
     if not os.environ.get("MTLT_SITE_URL"):
         settings.SITE_URL = f"http://{LOOPBACK}:{listener.getsockname()[1]}"
     application = Gateway(get_wsgi_application(), THREADS)
+    # Beside a request that reads a large table, another waits this long for the interpreter after each of its queries.
+    sys.setswitchinterval(0.001)
     if settings.BEHIND_TLS_PROXY:
         access_log.setLevel(logging.INFO)
     reverse("landing")  # loads every page's code now, and once for all the processes

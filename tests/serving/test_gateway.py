@@ -1,6 +1,8 @@
 """What a request goes through before Django sees it."""
 
 import io
+from concurrent.futures import ThreadPoolExecutor
+from threading import Barrier
 from wsgiref.util import FileWrapper
 
 import pytest
@@ -42,3 +44,15 @@ def test_only_the_last_word_of_a_proxy_is_believed(settings, proxied, believed):
     got = sent(HTTP_X_FORWARDED_PROTO="https", HTTP_X_FORWARDED_FOR="192.0.2.1, 192.0.2.2")[1]
     assert (got["wsgi.url_scheme"], got["REMOTE_ADDR"]) == believed
     assert "HTTP_X_FORWARDED_FOR" not in got
+
+
+def test_a_request_that_outlasts_its_turn_lets_the_next_one_in():
+    both_inside = Barrier(2, timeout=30)
+
+    def application(_environ, _start_response):
+        return io.BytesIO(b"%d" % both_inside.wait())
+
+    gateway = Gateway(application, 2)
+    requests = [{"wsgi.input": io.BytesIO(), "wsgi.file_wrapper": FileWrapper} for _request in range(2)]
+    with ThreadPoolExecutor(2) as clients:
+        assert sorted(clients.map(gateway, requests, [None, None])) == [[b"0"], [b"1"]]

@@ -19,7 +19,7 @@ from registers.subjects import APPS
 PARTS: dict[str, Callable[[Path, bool], Iterable[str]]] = {
     "recompute": lambda folder, quick: recompute.measure(folder, *((10, 1) if quick else (1000, 5))),
     "pages": lambda folder, quick: pages.measure(folder, *((1, 3) if quick else (50, 40))),
-    "crowd": lambda folder, quick: crowd.measure(folder, *((1, 1) if quick else (50, 3))),
+    "crowd": lambda folder, quick: crowd.measure(folder, *((1, 1) if quick else (50, 5))),
     "edits": lambda folder, quick: chain(
         edits.measure(folder, 2_000 if quick else 12_000), edits.measure_tables(folder, 240 if quick else 240_000)
     ),

@@ -25,7 +25,7 @@ def beside(work: Callable[[], object], hands: int) -> None:
     `work` takes its pieces from the database, and here it must return only once all are done: a copy may fail. Inside a
     transaction there are no copies, since they would not see it.
     """
-    copies = min(hands, _cores()) - 1 if _allowed and not connection.in_atomic_block else 0
+    copies = min(hands, cores()) - 1 if _allowed and not connection.in_atomic_block else 0
     children: list[int] = []
     try:
         with suppress(OSError):  # the system allows no more processes
@@ -41,7 +41,7 @@ def beside(work: Callable[[], object], hands: int) -> None:
             os.waitpid(child, 0)
 
 
-def _cores() -> int:
+def cores() -> int:
     return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 

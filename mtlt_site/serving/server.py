@@ -15,6 +15,7 @@ from django.utils.translation import gettext as _
 from mtlt_site.serving import background
 from mtlt_site.serving.gateway import Gateway
 from mtlt_site.serving.logs import access_log
+from registers.forks import cores
 from registers.refusals import Refused
 
 LOOPBACK = "127.0.0.1"
@@ -24,8 +25,7 @@ _MOST_BY_DEFAULT = 4  # two such servers and their workers stay within PostgreSQ
 
 
 def default_processes() -> int:
-    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
-    return min(max(cores, 2), _MOST_BY_DEFAULT)
+    return min(max(cores(), 2), _MOST_BY_DEFAULT)
 
 
 def serve(port: int, announce: Callable[[str], None], host: str = LOOPBACK, processes: int | None = None) -> None:

@@ -11,7 +11,7 @@ from registers import forks
 @pytest.fixture
 def two_cores(monkeypatch):
     monkeypatch.setattr(forks, "_allowed", True)
-    monkeypatch.setattr(forks, "_cores", lambda: 2)
+    monkeypatch.setattr(forks, "cores", lambda: 2)
 
 
 def session():
